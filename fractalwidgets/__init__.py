@@ -1,0 +1,1 @@
+"""Fractal functions that answer to sliders."""

@@ -1,0 +1,1 @@
+"""The mathematics: immutable objects on NumPy, which know nothing of pictures."""

@@ -1,0 +1,1 @@
+"""The widget panels, each a small module over one shared frame."""

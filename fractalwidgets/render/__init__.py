@@ -1,0 +1,1 @@
+"""Draws any Scene, on the live canvas or with matplotlib."""
