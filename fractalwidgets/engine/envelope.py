@@ -1,0 +1,26 @@
+"""The lowest and highest value of a fractal function over each column of a picture."""
+
+from .arrays import Floats
+from .cover import Cover
+from .estimate import estimate
+from .operator import Operator
+from .samples import Start
+
+
+def is_guaranteed(operator: Operator, level: int | None = None) -> bool:
+    """Whether the envelope is a bound rather than an estimate: the fixed point, for constant S and affine λ."""
+    return level is None and operator.scale.degree == 0 and operator.offset.degree <= 1
+
+
+def envelope(
+    operator: Operator, edges: Floats, level: int | None = None, start: Start | None = None
+) -> tuple[Floats, Floats]:
+    """Bounds of the fixed point between increasing `edges`, or of iterate `level` from `start` (default 0).
+
+    They contain the graph where `is_guaranteed`, and are a sampled estimate otherwise.
+    """
+    if not is_guaranteed(operator, level):
+        return estimate(operator, edges, level, start)
+    cover = Cover(operator, edges)
+    cover.fill()
+    return cover.low, cover.high

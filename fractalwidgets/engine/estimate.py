@@ -1,0 +1,152 @@
+"""A sampled envelope, for iterates and for S and λ that admit no bounds.
+
+Evenly spaced samples miss the peaks of a rough graph. So the highest and lowest points of the whole graph are bred
+by mapping points forwards and keeping the extremes of each bin; each column is then followed back until it covers a
+few bins, and takes their points.
+"""
+
+import numpy as np
+
+from .arrays import Floats, Indices
+from .cells import Cells, Splitter, U, W, Y, rounding, runs
+from .operator import Operator
+from .samples import Start, sample
+
+Points = tuple[Floats, Floats]
+
+_COARSE, _FINE = 32, 1024
+_FINE_LEVELS = 6
+_MAX_STEPS = 400
+_MAX_POINTS = 200_000
+
+
+class _Peaks:
+    """The extreme points of the graph in each bin, for the fixed point or for each iterate."""
+
+    def __init__(self, operator: Operator, level: int | None, start: Start | None) -> None:
+        self._operator, self._level = operator, level
+        self._lower, self._upper = operator.domains.min(axis=1), operator.domains.max(axis=1)
+        self.length = float(operator.knots[-1] - operator.knots[0])
+        self._shrink = float((np.diff(operator.knots) / (self._upper - self._lower)).max())
+        rate = min(max(float(operator.scale_norms.max()), 0.01), 0.999)
+        steps = min(int(np.log(2e-3) / np.log(rate)) + 1, _MAX_STEPS)
+        if level is None:
+            x = self._grid(_FINE)
+            seed = x, sample(operator, x)
+            points = self._extremes(seed, _COARSE)
+            for _ in range(steps - 3):
+                points = self._extremes(_both(points, self._forwards(points)), _COARSE)
+            for bins in (4 * _COARSE, 16 * _COARSE, _FINE):
+                points = self._extremes(_both(seed, points, self._forwards(points)), bins)
+            self._tables = [points]
+            return
+        # Levels further down than this carry no visible weight, even in a deep zoom.
+        kept = min(level, steps + 60)
+        x = self._grid(_FINE)
+        self._tables = [(x, sample(operator, x, level - kept, start))]
+        for remaining in range(kept - 1, -1, -1):
+            points = self._forwards(self._tables[0])
+            bins = _FINE if remaining < _FINE_LEVELS else 4 * _COARSE
+            if self._shrink > 0.5:
+                # Maps that hardly shrink would leave bins empty.
+                points = _both(points, self._backwards(self._tables[0], self._grid(bins)))
+            self._tables.insert(0, self._extremes(points, bins))
+
+    def at(self, depth: int) -> Points:
+        """The points of the function that cells of this depth refer to, sorted by x."""
+        return self._tables[min(depth, len(self._tables) - 1)]
+
+    def _grid(self, bins: int) -> Floats:
+        return np.linspace(self._operator.knots[0], self._operator.knots[-1], bins + 1)
+
+    def _forwards(self, points: Points) -> Points:
+        operator, (x, y) = self._operator, points
+        first = x.searchsorted(self._lower)
+        count = x.searchsorted(self._upper) - first
+        if count.sum() > _MAX_POINTS / 10 and x.size > 8:
+            bins = x.size // 8
+            return self._forwards(self._extremes(points, bins))
+        piece, index = runs(first, count)
+        a, b = operator.domains.take(piece, axis=0).T
+        t = (x.take(index) - a) / (b - a)
+        left = operator.knots.take(piece)
+        image = left + t * (operator.knots[1:].take(piece) - left)
+        return image, operator.offset(piece, t) + operator.scale(piece, t) * y.take(index)
+
+    def _backwards(self, points: Points, x: Floats) -> Points:
+        operator = self._operator
+        piece = operator.knots[1:-1].searchsorted(x, side="right")
+        t = (x - operator.knots.take(piece)) / np.diff(operator.knots).take(piece)
+        a, b = operator.domains.take(piece, axis=0).T
+        nearest = points[1].take(points[0].searchsorted(a + t * (b - a)), mode="clip")
+        return x, operator.offset(piece, t) + operator.scale(piece, t) * nearest
+
+    def _extremes(self, points: Points, bins: int) -> Points:
+        x, y = points
+        place = ((x - self._operator.knots[0]) * (bins / self.length)).astype(np.intp)
+        low, high = _ranges(place, y, bins + 1)
+        chosen = np.full((2, bins + 1), -1)
+        for row, best in zip(chosen, (low, high), strict=True):
+            index = (y == best.take(place)).nonzero()[0]
+            row[place.take(index)] = index
+        index = chosen[chosen >= 0]
+        index = index.take(x.take(index).argsort())
+        return x.take(index), y.take(index)
+
+
+def _both(*sets: Points) -> Points:
+    return np.concatenate([x for x, _ in sets]), np.concatenate([y for _, y in sets])
+
+
+def _ranges(group: Indices, y: Floats, groups: int) -> tuple[Floats, Floats]:
+    low, high = np.full(groups, np.inf), np.full(groups, -np.inf)
+    np.minimum.at(low, group, y)
+    np.maximum.at(high, group, y)
+    return low, high
+
+
+def estimate(
+    operator: Operator, edges: Floats, level: int | None, start: Start | None, *, closed: bool = True
+) -> tuple[Floats, Floats]:
+    """The least and greatest sampled value between `edges`; unless `closed`, a jump at an edge is left out."""
+    pad, columns = rounding(operator), np.arange(edges.size - 1)
+    inset = np.zeros(columns.size) if closed else np.minimum(2 * pad, np.diff(edges) / 2)
+    lower, upper = edges[:-1] + inset, edges[1:] - inset
+    if closed:
+        at_edges = sample(operator, edges, level, start)
+        y = np.append(at_edges[:-1], at_edges[1:])
+    else:
+        y = sample(operator, np.append(lower, upper), level, start)
+    groups, values = [columns, columns], [y]
+    negligible = 1e-4 * float(np.ptp(y))
+
+    peaks, splitter = _Peaks(operator, level, start), Splitter(operator)
+    cells, column = Cells.over(lower, upper), columns
+    for depth in range(_MAX_STEPS):
+        x, y = peaks.at(depth)
+        p, q = cells.ends[:, U]
+        # Points just beside a jump may have been rounded across it.
+        first = x.searchsorted(p + pad)
+        count = x.searchsorted(q - pad) - first
+        ready = (count >= 4) & (q - p >= 4 * peaks.length / x.size)
+        last = depth == level or depth == _MAX_STEPS - 1 or len(cells) > _MAX_POINTS
+        ready |= last | (cells.weight() * float(np.ptp(y)) <= negligible)
+        owner, index = runs(first, np.maximum(count, 0) * ready)
+        if owner.size:
+            a, b = cells.ends.take(owner, axis=2)
+            ratio = (x.take(index) - a[U]) / (b[U] - a[U])
+            offset, weight = a[Y:] + ratio * (b[Y:] - a[Y:])
+            groups.append(column.take(owner))
+            values.append(offset + weight * y.take(index))
+        if depth == level:
+            # The corners of an iterate are the ends of its cells.
+            inside = np.clip(cells.ends[:, U] + np.array([[1], [-1]]) * np.minimum(pad, (q - p) / 2), p, q)
+            groups += [column, column]
+            values.append(
+                cells.ends[:, Y].ravel() + cells.ends[:, W].ravel() * sample(operator, inside.ravel(), 0, start)
+            )
+        if ready.all():
+            break
+        cells, parent = splitter.split(cells.where(~ready))
+        column = column[~ready].take(parent)
+    return _ranges(np.concatenate(groups), np.concatenate(values), columns.size)

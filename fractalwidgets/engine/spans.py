@@ -1,0 +1,83 @@
+"""What is drawn of a graph: vertical spans in each column, with gaps where it jumps."""
+
+import numpy as np
+
+from .arrays import Floats, Indices
+from .cells import Cells, Splitter, rounding
+from .cover import Cover
+from .envelope import envelope, is_guaranteed
+from .estimate import estimate
+from .operator import Operator
+from .samples import Start
+
+_MAX_SPANS = 20_000
+_MAX_CUTS = 5_000
+_MAX_ROUNDS = 200
+
+
+def spans(
+    operator: Operator,
+    edges: Floats,
+    pixel: float,
+    *,
+    continuous: bool,
+    level: int | None = None,
+    start: Start | None = None,
+) -> tuple[Indices, Floats, Floats]:
+    """The column, bottom and top of each span, sorted by column and height; `pixel` is a pixel's height.
+
+    A continuous graph has one span per column. Otherwise a column has one for each stretch of values it takes.
+    """
+    if continuous:
+        return np.arange(edges.size - 1), *envelope(operator, edges, level, start)
+    if is_guaranteed(operator, level):
+        column, low, high = map(np.concatenate, zip(*Cover(operator, edges).fill(gap=2 * pixel), strict=True))
+    else:
+        size = float(operator.offset_norms.max()) / max(1 - float(operator.scale_norms.max()), 0.01)
+        if start is not None:
+            size += float(np.abs(start(operator.knots)).max())
+        cuts = np.union1d(edges, _possible_jumps(operator, edges, level, pixel / max(2 * size, 1e-300)))
+        cuts = np.union1d(edges, cuts[np.diff(cuts, prepend=-np.inf) > 2 * rounding(operator)])
+        low, high = estimate(operator, cuts, level, start, closed=False)
+        column = edges.searchsorted(cuts[:-1], side="right") - 1
+    return _merge(column, low, high, pixel)
+
+
+def _possible_jumps(operator: Operator, edges: Floats, level: int | None, floor: float) -> Floats:
+    """The images of the knots in the window whose weight exceeds `floor`, heaviest first within a budget."""
+    splitter = Splitter(operator)
+    cells, weight, depth = Cells.over(operator.knots[:1], operator.knots[-1:]), np.ones(1), np.zeros(1)
+    found, budget = [edges[:0]], max(_MAX_CUTS, operator.knots.size)
+    for _ in range(_MAX_ROUNDS if level != 0 else 0):
+        chosen = (weight >= 0.3 * weight.max()).nonzero()[0]
+        chosen = chosen.take((-weight.take(chosen)).argsort())
+        fits = splitter.pieces(cells.take(chosen))[1].cumsum() <= budget
+        parts, parent = splitter.split(cells.take(chosen[fits]))
+        parent = chosen.take(parent)
+        left, right = parts.extent()
+        found.append(left[(left > edges[0]) & (left < edges[-1])])
+        budget -= found[-1].size
+        heavier, deeper = weight.take(parent) * operator.scale_norms.take(parts.piece), depth.take(parent) + 1
+        live = (right > edges[0]) & (left < edges[-1]) & (right - left > rounding(operator)) & (heavier > floor)
+        if level is not None:
+            live &= deeper < level
+        waiting = np.ones(len(cells), dtype=np.bool_)
+        waiting[chosen] = False
+        cells = Cells.joined([cells.where(waiting), parts.where(live)])
+        weight, depth = np.append(weight[waiting], heavier[live]), np.append(depth[waiting], deeper[live])
+        if not (len(cells) and fits.all()):
+            break
+    return np.concatenate(found)
+
+
+def _merge(column: Indices, low: Floats, high: Floats, pixel: float) -> tuple[Indices, Floats, Floats]:
+    """Join the spans of a column that are less than a pixel apart."""
+    # Sorted apart, a bottom above the previous top marks a gap, since then as many spans have ended as begun.
+    key = column.astype(np.min_scalar_type(column.max()))
+    low, high = np.array([v.take((o := v.argsort()).take(key.take(o).argsort(kind="stable"))) for v in (low, high)])
+    column = np.sort(column)
+    gaps = np.where(column[1:] == column[:-1], low[1:] - high[:-1], np.inf)
+    if np.count_nonzero(gaps > pixel) >= _MAX_SPANS:
+        pixel = min(float(np.sort(gaps)[-_MAX_SPANS]), float(np.finfo(np.float64).max))
+    last = np.append((gaps > pixel).nonzero()[0], column.size - 1)
+    return column.take(last), low.take(np.append(0, last[:-1] + 1)), high.take(last)
