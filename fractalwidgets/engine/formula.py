@@ -1,0 +1,231 @@
+"""Formulas in x, read by a parser of our own: visitors to a dashboard type them, so none is ever run as Python."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, finite
+
+MAX_LENGTH = 500
+MAX_DEPTH = 32
+MAX_DEGREE = 12
+MAX_CANCELLATION = 1e5
+
+CONSTANTS = {"pi": np.pi, "π": np.pi, "e": np.e}
+FUNCTIONS: dict[str, np.ufunc] = {
+    **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "log2")},
+    **{name: getattr(np, name) for name in ("log10", "sqrt", "cbrt", "abs", "sign", "floor", "ceil", "mod")},
+    **{prefix + name: getattr(np, "arc" + name) for prefix in ("a", "arc") for name in ("sin", "cos", "tan")},
+    "ln": np.log,
+    "round": np.rint,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+_OPERATORS: dict[str, np.ufunc] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
+_TYPOGRAPHY = str.maketrans("−–×·⋅÷", "--***/")
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>π|[A-Za-z_][A-Za-z_0-9]*)|\*\*|\S"
+)
+
+# A formula is kept in postfix order, so that running it needs no recursion. None stands for x.
+_Step = float | np.ufunc | None
+
+
+class _Token(NamedTuple):
+    text: str
+    kind: str | None
+    place: int
+
+
+class _Parser:
+    """Recursive descent; from loosest to tightest: sums, products, signs, powers."""
+
+    def __init__(self, text: str) -> None:
+        found = _TOKEN.finditer(text.translate(_TYPOGRAPHY))
+        self.ahead = [_Token("", None, len(text)), *reversed([_Token(m[0], m.lastgroup, m.start()) for m in found])]
+        self.steps: list[_Step] = []
+        self.depth = 0
+        self.sum()
+        if self.next.text:
+            raise self.expected("an operator (+ - * / ^)")
+
+    @property
+    def next(self) -> _Token:
+        return self.ahead[-1]
+
+    def error(self, problem: str, advice: str) -> ValueError:
+        return ValueError(f"The formula {problem} at character {self.next.place + 1}; {advice}.")
+
+    def expected(self, wanted: str) -> ValueError:
+        return self.error(f"has {self.next.text[:20]!r}" if self.next.text else "ends", f"expected {wanted}")
+
+    def take(self, *texts: str) -> str:
+        return self.ahead.pop().text if self.next.text in texts else ""
+
+    def require(self, text: str) -> None:
+        if not self.take(text):
+            raise self.expected(repr(text))
+
+    def sum(self) -> None:
+        self.product()
+        while symbol := self.take("+", "-"):
+            self.product()
+            self.steps.append(_OPERATORS[symbol])
+
+    def product(self) -> None:
+        self.signed()
+        while (symbol := self.take("*", "/")) or self.next.kind == "name" or self.next.text == "(":
+            self.signed()
+            self.steps.append(_OPERATORS[symbol or "*"])
+
+    def signed(self) -> None:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise self.error("is nested too deeply", f"use at most {MAX_DEPTH} levels")
+        if sign := self.take("+", "-"):
+            self.signed()
+            if sign == "-":
+                self.steps.append(np.negative)
+        else:
+            self.atom()
+            if self.take("^", "**"):
+                self.signed()
+                self.steps.append(np.power)
+            elif exponent := self.take("²", "³"):
+                self.steps += [2.0 if exponent == "²" else 3.0, np.power]
+        self.depth -= 1
+
+    def atom(self) -> None:
+        if self.take("("):
+            self.sum()
+            self.require(")")
+        elif self.take("x"):
+            self.steps.append(None)
+        elif name := self.take(*CONSTANTS):
+            self.steps.append(CONSTANTS[name])
+        elif name := self.take(*FUNCTIONS):
+            self.call(name)
+        elif self.next.kind == "number":
+            if np.isinf(float(self.next.text)):
+                raise self.error("has too large a number", "stay below 1e308")
+            self.steps.append(float(self.ahead.pop().text))
+        elif self.next.kind == "name":
+            raise self.expected("x, pi, e or a function such as sin, exp, sqrt or abs")
+        else:
+            raise self.expected("a number, x, a function or '('")
+
+    def call(self, name: str) -> None:
+        function = FUNCTIONS[name]
+        self.require("(")
+        self.sum()
+        if function.nin == 2:
+            self.require(",")
+            self.sum()
+        self.steps.append(function)
+        while name in ("min", "max") and self.take(","):
+            self.sum()
+            self.steps.append(function)
+        self.require(")")
+
+
+def _run(steps: list[_Step], x: Floats) -> Floats:
+    stack: list[Floats | float] = []
+    for step in steps:
+        if isinstance(step, np.ufunc):
+            stack[-step.nin :] = [step(*stack[-step.nin :])]
+        else:
+            stack.append(x if step is None else step)
+    return np.full(x.shape, stack[0], dtype=np.float64)
+
+
+def _combine(step: np.ufunc, operands: list[Polynomial]) -> Polynomial | None:
+    """One step on polynomials, or None if the result is not one."""
+    left, right = operands[0], operands[-1]
+    if left.degree() == right.degree() == 0:
+        return Polynomial([step(*(operand.coef[0] for operand in operands))])
+    rules: dict[np.ufunc, Callable[[], Polynomial]] = {
+        np.negative: lambda: -left,
+        np.add: lambda: left + right,
+        np.subtract: lambda: left - right,
+        np.multiply: lambda: left * right,
+    }
+    if right.degree() == 0:
+        rules[np.divide] = lambda: Polynomial(left.coef / right.coef[0])
+        if right.coef[0] in range(MAX_DEGREE + 1):
+            rules[np.power] = lambda: left ** int(right.coef[0])
+    return rules[step]() if step in rules else None
+
+
+def _expand(steps: list[_Step]) -> Polynomial | None:
+    stack: list[Polynomial] = []
+    for step in steps:
+        if not isinstance(step, np.ufunc):
+            stack.append(Polynomial([0.0, 1.0] if step is None else [step]))
+            continue
+        result = _combine(step, stack[-step.nin :])
+        if result is None or result.degree() > MAX_DEGREE or not np.isfinite(result.coef).all():
+            return None
+        stack[-step.nin :] = [result]
+    return None if _cancels(stack[0]) else stack[0]
+
+
+def _cancels(polynomial: Polynomial) -> bool:
+    """Whether large terms cancel within a unit of some root, as in (x − 1900)⁵, so that expanding loses digits."""
+    if polynomial.degree() < 2:
+        return False
+    try:
+        near = polynomial.roots().real[:, None] + np.linspace(-1.0, 1.0, 5)
+    except np.linalg.LinAlgError:
+        return True
+    terms = Polynomial(np.abs(polynomial.coef))(np.abs(near)).max(axis=1)
+    return not (terms <= MAX_CANCELLATION * np.abs(polynomial(near)).max(axis=1)).all()
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A function of x given as text, such as ``0.5*sin(pi*x)``, ``x^2`` or ``2(x + 1)``.
+
+    Parameters
+    ----------
+    text : str
+        Numbers, x, pi, e, the operators ``+ - * / ^``, parentheses and the usual functions.
+
+    Raises
+    ------
+    ValueError
+        For any other syntax, with the place of the first character that does not fit.
+    """
+
+    text: str
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.text, str):
+            raise ValueError("A formula must be text, such as '0.5*sin(pi*x)'.")
+        if len(self.text) > MAX_LENGTH:
+            raise ValueError(f"The formula is too long; end it by character {MAX_LENGTH}.")
+        self._steps: list[_Step]
+        object.__setattr__(self, "_steps", _Parser(self.text).steps)
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        """The values at x, in the shape of x; a ValueError names the first x that has no finite value."""
+        points = finite(x, "x")
+        with np.errstate(all="ignore"):
+            values = _run(self._steps, points)
+        undefined = ~np.isfinite(values)
+        if undefined.any():
+            raise ValueError(
+                f"The formula {self.text!r} has no finite value at x = {points[undefined][0]:g}; "
+                "give one that is finite on its whole interval."
+            )
+        return values
+
+    @property
+    def polynomial(self) -> Polynomial | None:
+        """The formula expanded in powers of x, or None if it is no polynomial or expanding would lose accuracy."""
+        with np.errstate(all="ignore"):
+            return _expand(self._steps)
