@@ -1,0 +1,253 @@
+"""Ways to choose S and λ so that the fractal function does a job."""
+
+from functools import partial
+from math import comb
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
+
+from . import entries, tables
+from .arrays import Floats, Indices, finite
+from .entries import Entries, Entry
+from .existence import require_contractive
+from .function import FractalFunction
+from .inputs import checked_data, checked_domains, checked_knots, whole_number
+from .operator import Coefficients, Operator
+
+
+def interpolate(x: ArrayLike, y: ArrayLike, scale: Entries, domains: ArrayLike | None = None) -> FractalFunction:
+    """The continuous fractal function through the points, with affine λᵢ.
+
+    Parameters
+    ----------
+    x, y : array_like, shape (N + 1,)
+        The points, with x strictly increasing.
+    scale : entry, or list of N entries
+        The Sᵢ, below 1 in magnitude; see `FractalFunction`.
+    domains : array_like, shape (N, 2), optional
+        Pairs (a, b) whose ends are among `x`; b < a reverses the piece. By default the whole interval.
+
+    Returns
+    -------
+    FractalFunction
+    """
+    knots, heights = checked_data(x, y)
+    sources = checked_domains(domains, knots)
+    ends = knots.searchsorted(sources)
+    stray = sources[knots[ends] != sources]
+    if stray.size:
+        raise ValueError(
+            f"domains must end on points of x, but {stray[0]:.15g} is not one; move it, or use interpolate_bspline."
+        )
+    scales = entries.coefficients(scale, sources, "scale")
+    offsets = _lines(_pairs(heights) - entries.at_ends(scales) * heights[ends])
+    return _function(knots, sources, scales, offsets, scale)
+
+
+def approximate(
+    x: ArrayLike, y: ArrayLike, scale: Entries, epsilon: float, seed: int | np.random.Generator | None = None
+) -> FractalFunction:
+    """A continuous fractal function within `epsilon` of the points (*Histopolation* §3, case 1).
+
+    Parameters
+    ----------
+    x, y, scale
+        As in `interpolate`.
+    epsilon : float
+        Each interior value is drawn uniformly from [yᵢ − ε, yᵢ + ε]. The first and the last are kept.
+    seed : int or numpy.random.Generator, optional
+        Makes the draw repeatable.
+
+    Returns
+    -------
+    FractalFunction
+    """
+    knots, heights = checked_data(x, y)
+    tolerance = finite(epsilon, "epsilon")
+    if tolerance.ndim or tolerance < 0:
+        raise ValueError(f"epsilon must be one number, 0 or more, not {epsilon!r}.")
+    try:
+        generator = np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(f"seed must be a whole number from 0 up, a Generator or None, not {seed!r}.") from None
+    return interpolate(knots, heights + tolerance * np.pad(generator.uniform(-1, 1, knots.size - 2), 1), scale)
+
+
+def interpolate_with_jumps(x: ArrayLike, y: ArrayLike, scale: Entries, slopes: ArrayLike = 0) -> FractalFunction:
+    """A fractal function through the points that may jump just before each (*Histopolation* §3, case 2).
+
+    Parameters
+    ----------
+    x, y, scale
+        As in `interpolate`.
+    slopes : float or array_like, shape (N − 1,)
+        The slopes of λ₁, …, λ_{N−1}. That of λ_N follows from the last point.
+
+    Returns
+    -------
+    FractalFunction
+    """
+    knots, heights = checked_data(x, y)
+    free = finite(slopes, "slopes")
+    if free.shape not in ((), (knots.size - 2,)):
+        raise ValueError(
+            f"slopes must be one number, or {knots.size - 2} for all pieces but the last, not of shape {free.shape}."
+        )
+    sources = checked_domains(None, knots)
+    scales = entries.coefficients(scale, sources, "scale")
+    ends = _pairs(heights) - entries.at_ends(scales) * heights[[0, -1]]
+    ends[:-1, 1] = ends[:-1, 0] + free * (knots[-1] - knots[0])
+    return _function(knots, sources, scales, _lines(ends), scale)
+
+
+def alpha_fractal(seed: Entry, knots: ArrayLike, scale: Entries, base: Entry | None = None) -> FractalFunction:
+    """The α-fractal function of `seed`: λᵢ = seed∘uᵢ − Sᵢ·base (*Histopolation*, Remark 3.5).
+
+    Parameters
+    ----------
+    seed : number, Polynomial, formula or callable
+        The function to perturb; S = 0 gives it back.
+    knots, scale
+        As in `FractalFunction`, with every |Sᵢ| below 1.
+    base : number, Polynomial, formula or callable, optional
+        By default the chord of `seed`. If it meets `seed` at both ends of the interval, the result is continuous
+        and equals `seed` at the knots.
+
+    Returns
+    -------
+    FractalFunction
+    """
+    partition = checked_knots(knots)
+    sources = checked_domains(None, partition)
+    scales = entries.coefficients(scale, sources, "scale")
+    seeds = entries.shared(seed, _pairs(partition), "seed")
+    if base is None:
+        first, last = entries.at_ends(seeds).ravel()[[0, -1]]
+        base = Polynomial([first, last - first], domain=sources[0], window=[0, 1])
+    bases = entries.shared(base, sources, "base")
+    if seeds.callables or scales.callables or bases.callables:
+        offsets = entries.from_rule(partial(_alpha_offset, seeds, scales, bases), len(sources))
+    else:
+        offsets = entries.from_table(tables.total(seeds.table, -tables.product(scales.table, bases.table)), "seed")
+    return _function(partition, sources, scales, offsets, scale)
+
+
+def binary_partition(scale: Entries, offset: Entries, interval: ArrayLike = (0, 1)) -> FractalFunction:
+    """The local function on N equal pieces where each pair of pieces is its own domain (*Numerics* §4.2).
+
+    Parameters
+    ----------
+    scale, offset : entry, or list of N entries
+        Sᵢ and λᵢ, with N even and every |Sᵢ| below 1. If neither is a list, N is 2.
+    interval : pair of floats
+
+    Returns
+    -------
+    FractalFunction
+    """
+    name, given = ("offset", offset) if entries.is_entry(scale) else ("scale", scale)
+    pieces = 2 if entries.is_entry(given) else len(entries.listed(given, name))
+    if pieces == 0 or pieces % 2:
+        raise ValueError(f"{name} has {pieces} entries; a binary partition needs an even number, 2 or more.")
+    knots, sources = _binary(pieces, interval)
+    require_contractive(entries.norms(entries.coefficients(scale, sources, "scale")))
+    return FractalFunction(knots, scale, offset, sources)
+
+
+def interpolate_binary(y: ArrayLike, scale: ArrayLike, interval: ArrayLike = (0, 1)) -> FractalFunction:
+    """The function with constant λᵢ on the binary partition that takes given values (*Numerics* §4.3).
+
+    Parameters
+    ----------
+    y : array_like, shape (N/2 + 1,)
+        The values at the ends of the domains, which are equally spaced.
+    scale : float or array_like, shape (N,) or (N/2,)
+        One Sᵢ for all, or all N; or only S₁, S₃, …, each between 0 and 1, and then S₂ⱼ = 1 − S₂ⱼ₋₁ makes f continuous.
+    interval : pair of floats
+
+    Returns
+    -------
+    FractalFunction
+    """
+    heights, factors = finite(y, "y"), finite(scale, "scale")
+    if heights.ndim != 1 or heights.size < 2:
+        raise ValueError(f"y must be a flat list of at least 2 numbers, not of shape {heights.shape}.")
+    pairs = heights.size - 1
+    if factors.shape == (pairs,):
+        if factors.min() <= 0 or factors.max() >= 1:
+            raise ValueError("scale must lie strictly between 0 and 1 when it gives only S₁, S₃, …, as S₂ = 1 − S₁.")
+        factors = np.column_stack([factors, 1 - factors]).ravel()
+    elif factors.shape not in ((), (2 * pairs,)):
+        raise ValueError(f"scale must have 1, {pairs} or {2 * pairs} numbers for this y, not shape {factors.shape}.")
+    return binary_partition(factors, (1 - factors) * _pairs(heights).ravel(), interval)
+
+
+def interpolate_bspline(
+    x: ArrayLike, y: ArrayLike, scale: ArrayLike, domains: ArrayLike | None, order: int = 3
+) -> FractalFunction:
+    """A continuous local interpolant on any domains, with Sᵢ vanishing at their ends (*Local* §7.2).
+
+    Parameters
+    ----------
+    x, y
+        As in `interpolate`.
+    scale : float or array_like, shape (N,)
+        The peak of each Sᵢ, a B-spline with equally spaced knots whose support is Xᵢ.
+    domains : array_like, shape (N, 2)
+        Any pairs (a, b) in the interval.
+    order : int
+        The B-spline's degree plus one, from 2 to 16.
+
+    Returns
+    -------
+    FractalFunction
+    """
+    knots, heights = checked_data(x, y)
+    sources = checked_domains(domains, knots)
+    peaks = entries.coefficients(finite(scale, "scale"), sources, "scale").table[:, 0]
+    order = whole_number(order, "order", 2, 16)
+    rule = partial(_bspline_scale, order, peaks, _bspline(order, np.array([0.5])))
+    return _function(knots, sources, entries.from_rule(rule, len(sources)), _lines(_pairs(heights)), None)
+
+
+def _function(
+    knots: Floats, domains: Floats, scale: Coefficients, offset: Coefficients, given_scale: Entries | None
+) -> FractalFunction:
+    scale_norms = entries.norms(scale)
+    require_contractive(scale_norms)
+    operator = Operator(knots, domains, scale, offset, scale_norms, entries.norms(offset))
+    return FractalFunction._from_operator(operator, given_scale)
+
+
+def _pairs(values: Floats) -> Floats:
+    return np.column_stack([values[:-1], values[1:]])
+
+
+def _lines(ends: Floats) -> Coefficients:
+    return entries.from_table(np.column_stack([ends[:, 0], ends[:, 1] - ends[:, 0]]), "y")
+
+
+def _binary(pieces: int, interval: ArrayLike) -> tuple[Floats, Floats]:
+    ends = checked_knots(interval, "interval")
+    if ends.size != 2:
+        raise ValueError(f"interval must be a pair (a, b), not {ends.size} numbers.")
+    knots = np.linspace(ends[0], ends[1], pieces + 1)
+    return knots, _pairs(knots[::2]).repeat(2, axis=0)
+
+
+def _alpha_offset(seed: Coefficients, scale: Coefficients, base: Coefficients, piece: Indices, t: Floats) -> Floats:
+    return seed(piece, t) - scale(piece, t) * base(piece, t)
+
+
+def _bspline(order: int, t: Floats) -> Floats:
+    """A multiple of the B-spline on [0, 1], by truncated powers from the nearer end, where it is exactly 0."""
+    distance = order * np.minimum(t, 1 - t)
+    values = np.zeros(t.shape)
+    for k in range((order + 1) // 2):
+        values += (-1) ** k * comb(order, k) * np.maximum(distance - k, 0) ** (order - 1)
+    return values
+
+
+def _bspline_scale(order: int, peaks: Floats, middle: Floats, piece: Indices, t: Floats) -> Floats:
+    return peaks.take(piece) * (_bspline(order, t) / middle)

@@ -1,0 +1,96 @@
+"""Checks at the door: knots, domains, points, edges and whole numbers."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, finite
+
+Side = Literal["left", "right"]
+EPSILON = float(np.finfo(np.float64).eps)
+
+
+def frozen(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array
+
+
+def checked_knots(values: ArrayLike, name: str = "knots") -> Floats:
+    knots = finite(values, name)
+    if knots.ndim != 1 or knots.size < 2:
+        raise ValueError(f"{name} must be a flat list of at least 2 numbers, not of shape {knots.shape}.")
+    rising = knots[1:] > knots[:-1]
+    if not rising.all():
+        i = int(rising.argmin())
+        raise ValueError(
+            f"{name} must be strictly increasing, but {knots[i + 1]:.15g} follows {knots[i]:.15g}; "
+            "sort them and remove repeats."
+        )
+    if float(knots[-1]) - float(knots[0]) == np.inf:
+        raise ValueError(f"{name} must span an interval whose length fits in a float; rescale them.")
+    return knots
+
+
+def checked_data(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    knots, heights = checked_knots(x, "x"), finite(y, "y")
+    if heights.shape != knots.shape:
+        raise ValueError(f"y must have one number for each of the {knots.size} in x, not shape {heights.shape}.")
+    return knots, heights
+
+
+def checked_domains(values: ArrayLike | None, knots: Floats) -> Floats:
+    """(pieces, 2) domains, with an end that misses a knot only by rounding put on that knot."""
+    pieces = knots.size - 1
+    if values is None:
+        return frozen(np.repeat([[knots[0], knots[-1]]], pieces, axis=0))
+    domains = finite(values, "domains")
+    if domains.shape != (pieces, 2):
+        raise ValueError(f"domains must be {pieces} pairs (a, b), one for each piece, not of shape {domains.shape}.")
+    above = knots[1:-1].searchsorted(domains) + 1
+    nearest = np.where(domains - knots[above - 1] < knots[above] - domains, knots[above - 1], knots[above])
+    domains = np.where(np.abs(domains - nearest) <= _rounding(knots), nearest, domains)
+    outside = (domains < knots[0]) | (domains > knots[-1])
+    if outside.any():
+        a, b = domains[outside.any(axis=1).argmax()]
+        raise ValueError(f"domains must lie in {_interval(knots)}, but ({a:.15g}, {b:.15g}) reaches outside it.")
+    empty = domains[:, 0] == domains[:, 1]
+    if empty.any():
+        raise ValueError(f"domains[{empty.argmax()}] has no length; give two different ends.")
+    return frozen(domains)
+
+
+def checked_points(values: ArrayLike, knots: Floats, name: str = "x") -> Floats:
+    """Points of the interval; those outside it only by rounding are moved to its ends."""
+    points = finite(values, name)
+    if points.size and (points.min() < knots[0] or points.max() > knots[-1]):
+        inside: Floats = np.asarray(np.clip(points, knots[0], knots[-1]))
+        miss = np.abs(points - inside)
+        if miss.max() > _rounding(knots):
+            raise ValueError(f"{name} must lie in {_interval(knots)}, but {points.flat[miss.argmax()]:.15g} does not.")
+        return inside
+    return points
+
+
+def checked_edges(values: ArrayLike, knots: Floats) -> Floats:
+    return checked_points(checked_knots(values, "edges"), knots, "edges")
+
+
+def is_left(side: str) -> bool:
+    if side not in ("left", "right"):
+        raise ValueError(f"side must be 'left' or 'right', not {side!r}.")
+    return side == "left"
+
+
+def whole_number(value: object, name: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not least <= int(value) <= most:
+        raise ValueError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
+    return int(value)
+
+
+def _rounding(knots: Floats) -> float:
+    return 2 * EPSILON * float(max(-knots[0], knots[-1]))
+
+
+def _interval(knots: Floats) -> str:
+    return f"[{knots[0]:.15g}, {knots[-1]:.15g}]"
