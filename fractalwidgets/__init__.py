@@ -13,11 +13,11 @@ from .engine.constructors import (
     interpolate_with_jumps,
 )
 from .engine.function import FractalFunction
-from .engine.ifs import IFS
 from .engine.iterates import Iterate
 
 if TYPE_CHECKING:
     from . import gallery
+    from .engine.ifs import IFS
     from .panels.explore import explore
     from .render.plot import plot
 
@@ -37,8 +37,8 @@ __all__ = [
     "plot",
 ]
 
-# The widgets and matplotlib are slow to load, so they wait until they are asked for.
-_LAZY = {"explore": ".panels.explore", "plot": ".render.plot"}
+# These load on first use, which keeps the widgets and matplotlib out of a plain import.
+_LAZY = {"IFS": ".engine.ifs", "explore": ".panels.explore", "plot": ".render.plot"}
 
 
 def __getattr__(name: str) -> object:
