@@ -65,7 +65,8 @@ class Cells:
         return np.minimum(a, b), np.maximum(a, b)
 
     def weight(self) -> Floats:
-        return np.maximum(np.abs(self.ends[0, W]), np.abs(self.ends[1, W]))
+        weight: Floats = np.abs(self.ends[:, W]).max(axis=0)
+        return weight
 
     def between(self, index: Indices, u: Floats) -> Floats:
         """(2, 4, len(index)): the ends of the cells `index`, moved in to the (2, len(index)) source points `u`."""

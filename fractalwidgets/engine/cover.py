@@ -24,7 +24,8 @@ class Cover:
     """Splits the cells that meet the window until each is narrower than a column or thinner than a pixel."""
 
     def __init__(self, operator: Operator, edges: Floats) -> None:
-        self._hull = Hull(Splitter(operator))
+        self._splitter = Splitter(operator)
+        self._hull = Hull(self._splitter)
         self._edges, self._inner = edges, edges[1:-1]
         self._pad = rounding(operator)
         self._width = float(edges[-1] - edges[0]) / max(edges.size - 1, _MIN_COLUMNS)
@@ -35,15 +36,13 @@ class Cover:
 
     def fill(self, gap: float | None = None) -> list[Boxes]:
         """Set `low` and `high`. With `gap`, also return boxes, split further while they may hide a larger jump."""
-        knots = self._hull.splitter.knots
-        cells, _ = self._hull.split(Cells.over(knots[:1], knots[-1:]))
+        knots = self._splitter.knots
+        cells, _ = self._splitter.split(Cells.over(knots[:1], knots[-1:]))
         # The first cut is exact, so a window that begins at a jump leaves out the piece before it.
-        beside = np.zeros(len(cells), dtype=np.bool_)
-        beside[: knots.size - 1] = knots[1:] <= self._edges[0]
+        pending = [cells.where(knots[1:] > self._edges[0])]
         self._boxes: list[Boxes] = []
         self._keep_boxes = gap is not None
         narrow: list[Cells] = []
-        pending = [cells.where(~beside)]
         while pending:
             narrow += self._descend(pending)
             if sum(map(len, narrow)) > _BATCH or (narrow and not pending):
@@ -57,7 +56,7 @@ class Cover:
         return max((self._seen[1] - self._seen[0]) * _RESOLUTION, self._hull.noise)
 
     def _visible(self, left: Floats, right: Floats) -> Mask:
-        return (right >= self._edges[0] - self._pad) & (left <= self._edges[-1] + self._pad)
+        return (right >= float(self._edges[0]) - self._pad) & (left <= float(self._edges[-1]) + self._pad)
 
     def _columns(self, left: Floats, right: Floats) -> tuple[Indices, Indices]:
         first = self._inner.searchsorted(left - self._pad)
@@ -83,7 +82,7 @@ class Cover:
             cells = self._drop_straight(cells)
             if not len(cells):
                 return done
-        first, count = self._hull.splitter.pieces(cells)
+        first, count = self._splitter.pieces(cells)
         total = int(count.sum())
         if total > self._cells_left or self._rounds_left <= 0:
             self._record(*self._strips(cells)[1:])
@@ -92,7 +91,7 @@ class Cover:
         else:
             self._cells_left -= total
             self._rounds_left -= 1
-            pending.append(self._hull.split(cells, (first, count))[0])
+            pending.append(self._splitter.split(cells, (first, count))[0])
         return done
 
     def _line(self, cells: Cells, owner: Indices, x: Floats) -> tuple[Floats, Floats]:
@@ -133,12 +132,12 @@ class Cover:
             if not (weight > floor).any():
                 break
             chosen = (weight > max(floor, 0.3 * weight.max())).nonzero()[0]
-            count = self._hull.splitter.pieces(cells.take(chosen))[1]
+            count = self._splitter.pieces(cells.take(chosen))[1]
             full = count.sum() > budget
             if full:
                 order = (-weight.take(chosen)).argsort()
                 chosen = chosen.take(order[: count.take(order).cumsum().searchsorted(budget)])
-            parts = self._hull.split(cells.take(chosen))[0]
+            parts = self._splitter.split(cells.take(chosen))[0]
             budget -= len(parts) - chosen.size
             weight[chosen] = np.nan
             done.append(cells.where(weight <= floor))
@@ -171,7 +170,7 @@ class Cover:
             self._record(column[chosen], low[chosen], high[chosen])
             if not again.any():
                 return
-            cells = self._hull.split(cells.where(again))[0]
+            cells = self._splitter.split(cells.where(again))[0]
             budget -= len(cells)
             self._cells_left -= len(cells)
             self._rounds_left -= 1

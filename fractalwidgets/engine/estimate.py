@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Floats, Indices
 from .cells import Cells, Splitter, U, W, Y, rounding, runs
 from .operator import Operator
-from .samples import Start, sample
+from .samples import Start, levels_to_fade, rough_sample, sample
 
 Points = tuple[Floats, Floats]
 
@@ -23,21 +23,18 @@ _MAX_POINTS = 200_000
 class _Peaks:
     """The extreme points of the graph in each bin, for the fixed point or for each iterate."""
 
-    def __init__(self, operator: Operator, level: int | None, start: Start | None) -> None:
-        self._operator, self._level = operator, level
+    def __init__(self, operator: Operator, level: int | None, start: Start | None, seed: Points) -> None:
+        self._operator = operator
         self._lower, self._upper = operator.domains.min(axis=1), operator.domains.max(axis=1)
         self.length = float(operator.knots[-1] - operator.knots[0])
         self._shrink = float((np.diff(operator.knots) / (self._upper - self._lower)).max())
-        rate = min(max(float(operator.scale_norms.max()), 0.01), 0.999)
-        steps = min(int(np.log(2e-3) / np.log(rate)) + 1, _MAX_STEPS)
+        steps = min(levels_to_fade(operator, 2e-3), _MAX_STEPS)
         if level is None:
-            x = self._grid(_FINE)
-            seed = x, sample(operator, x)
-            points = self._extremes(seed, _COARSE)
+            points = self.extremes(seed, _COARSE)
             for _ in range(steps - 3):
-                points = self._extremes(_both(points, self._forwards(points)), _COARSE)
+                points = self.extremes(_both(points, self._forwards(points)), _COARSE)
             for bins in (4 * _COARSE, 16 * _COARSE, _FINE):
-                points = self._extremes(_both(seed, points, self._forwards(points)), bins)
+                points = self.extremes(_both(seed, points, self._forwards(points)), bins)
             self._tables = [points]
             return
         # Levels further down than this carry no visible weight, even in a deep zoom.
@@ -50,7 +47,7 @@ class _Peaks:
             if self._shrink > 0.5:
                 # Maps that hardly shrink would leave bins empty.
                 points = _both(points, self._backwards(self._tables[0], self._grid(bins)))
-            self._tables.insert(0, self._extremes(points, bins))
+            self._tables.insert(0, self.extremes(points, bins))
 
     def at(self, depth: int) -> Points:
         """The points of the function that cells of this depth refer to, sorted by x."""
@@ -65,7 +62,7 @@ class _Peaks:
         count = x.searchsorted(self._upper) - first
         if count.sum() > _MAX_POINTS / 10 and x.size > 8:
             bins = x.size // 8
-            return self._forwards(self._extremes(points, bins))
+            return self._forwards(self.extremes(points, bins))
         piece, index = runs(first, count)
         a, b = operator.domains.take(piece, axis=0).T
         t = (x.take(index) - a) / (b - a)
@@ -81,7 +78,8 @@ class _Peaks:
         nearest = points[1].take(points[0].searchsorted(a + t * (b - a)), mode="clip")
         return x, operator.offset(piece, t) + operator.scale(piece, t) * nearest
 
-    def _extremes(self, points: Points, bins: int) -> Points:
+    def extremes(self, points: Points, bins: int) -> Points:
+        """The lowest and the highest point of each bin, sorted by x."""
         x, y = points
         place = ((x - self._operator.knots[0]) * (bins / self.length)).astype(np.intp)
         low, high = _ranges(place, y, bins + 1)
@@ -112,15 +110,19 @@ def estimate(
     pad, columns = rounding(operator), np.arange(edges.size - 1)
     inset = np.zeros(columns.size) if closed else np.minimum(2 * pad, np.diff(edges) / 2)
     lower, upper = edges[:-1] + inset, edges[1:] - inset
-    if closed:
-        at_edges = sample(operator, edges, level, start)
-        y = np.append(at_edges[:-1], at_edges[1:])
+    x = edges if closed else np.append(lower, upper)
+    # The seed shares the edges' pass through the maps, whose cost is mostly per step and not per point.
+    grid = np.linspace(operator.knots[0], operator.knots[-1], _FINE + 1 if level is None else 0)
+    if edges[-1] - edges[0] > np.ptp(operator.knots) / 2:
+        y, seed = np.split(rough_sample(operator, np.append(x, grid), level, start), [x.size])
     else:
-        y = sample(operator, np.append(lower, upper), level, start)
+        y, seed = rough_sample(operator, x, level, start), rough_sample(operator, grid, level, start)
+    if closed:
+        y = np.append(y[:-1], y[1:])
     groups, values = [columns, columns], [y]
     negligible = 1e-4 * float(np.ptp(y))
 
-    peaks, splitter = _Peaks(operator, level, start), Splitter(operator)
+    peaks, splitter = _Peaks(operator, level, start, (grid, seed)), Splitter(operator)
     cells, column = Cells.over(lower, upper), columns
     for depth in range(_MAX_STEPS):
         x, y = peaks.at(depth)
@@ -129,15 +131,23 @@ def estimate(
         first = x.searchsorted(p + pad)
         count = x.searchsorted(q - pad) - first
         ready = (count >= 4) & (q - p >= 4 * peaks.length / x.size)
-        last = depth == level or depth == _MAX_STEPS - 1 or len(cells) > _MAX_POINTS
+        pieces = splitter.pieces(cells)
+        last = depth in (level, _MAX_STEPS - 1) or pieces[1][~ready].sum() > _MAX_POINTS
         ready |= last | (cells.weight() * float(np.ptp(y)) <= negligible)
+        long = ready & (q - p > peaks.length / 8)
+        if long.any():
+            # A coarser choice of points has the same extremes over a long stretch.
+            few_x, few_y = peaks.extremes((x, y), _COARSE)
+            few = few_x.searchsorted(p + pad)
+            first, count = np.where(long, x.size + few, first), np.where(long, few_x.searchsorted(q - pad) - few, count)
+            x, y = _both((x, y), (few_x, few_y))
         owner, index = runs(first, np.maximum(count, 0) * ready)
         if owner.size:
-            a, b = cells.ends.take(owner, axis=2)
-            ratio = (x.take(index) - a[U]) / (b[U] - a[U])
-            offset, weight = a[Y:] + ratio * (b[Y:] - a[Y:])
+            (u, _, offset, weight), step = cells.ends[0], cells.ends[1] - cells.ends[0]
+            ratio = (x.take(index) - u.take(owner)) / step[U].take(owner)
+            weight = weight.take(owner) + ratio * step[W].take(owner)
             groups.append(column.take(owner))
-            values.append(offset + weight * y.take(index))
+            values.append(offset.take(owner) + ratio * step[Y].take(owner) + weight * y.take(index))
         if depth == level:
             # The corners of an iterate are the ends of its cells.
             inside = np.clip(cells.ends[:, U] + np.array([[1], [-1]]) * np.minimum(pad, (q - p) / 2), p, q)

@@ -1,6 +1,6 @@
 """Convex bounds of the graph over the source intervals that cells have, for constant S and affine λ.
 
-Over a source interval with coordinate t in [0, 1], let g be f minus its chord's slope times t. The support function
+Over a source interval with coordinate t in [0, 1], let g be f minus a multiple of t. The support function
 H(α, β) = max α·t + β·g(t) obeys a Bellman equation, as the graph is a union of affine images of such graphs. It is
 solved on a grid of directions; H is convex, so interpolating between them errs only outwards.
 """
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats, Indices
-from .cells import EPSILON, Cells, Mask, Splitter, U, W, X, Y, runs
+from .cells import EPSILON, Cells, Mask, Splitter, U, W, X, Y
 from .values import Orbits
 
 _MAX_SOURCES = 1500
@@ -34,12 +34,7 @@ class Hull:
         knots, domains = operator.knots, operator.domains
         self._rate = float(operator.scale_norms.max())
         lower, upper = domains.min(axis=1), domains.max(axis=1)
-        on_knots = knots.take(knots.searchsorted(domains), mode="clip") == domains
-        self._aligned = bool(on_knots.all())
-
-        # The value at these knots need not be a limit of the values beside it.
-        stray = np.append((domains[:, 0] > domains[:, 1]) | ~on_knots[:, 0], domains[-1, 1] != knots[-1])
-        self._stray_x = knots[stray]
+        self._aligned = bool((knots.take(knots.searchsorted(domains), mode="clip") == domains).all())
 
         self._sources = np.unique(_keys(lower, upper))
         self._sparse = int(splitter.pieces(self._roots(self._sources))[1].sum()) <= _MAX_PARTS
@@ -49,10 +44,11 @@ class Hull:
 
         p, q = self._sources.real, self._sources.imag
         ends = Orbits(operator).end_values
-        at_knots = np.append(ends[::2], ends[-1])
-        self._stray_y = at_knots[stray]
         # Any slope gives a bound; one near the chord's keeps it sharp for a graph that is nearly a line.
-        start, end = np.interp(p, knots, at_knots), np.interp(q, knots, np.append(ends[0], ends[1::2]))
+        start, end = (
+            np.interp(p, knots, np.append(ends[::2], ends[-1])),
+            np.interp(q, knots, np.append(ends[0], ends[1::2])),
+        )
         size = float(operator.offset_norms.max()) / (1 - self._rate)
         self.noise = 16 * EPSILON * size
         """How far rounding may move a bound."""
@@ -84,21 +80,6 @@ class Hull:
         source, w = self._domain.take(cells.piece), cells.ends[0, W]
         a, b = w * self.low.take(source), w * self.high.take(source)
         return np.minimum(a, b), np.maximum(a, b)
-
-    def split(self, cells: Cells, pieces: tuple[Indices, Indices] | None = None) -> tuple[Cells, Indices]:
-        """As `Splitter.split`, with a cell of no width for each isolated point of the graph."""
-        parts, parent = self.splitter.split(cells, pieces)
-        if not self._stray_x.size:
-            return parts, parent
-        lower, upper = cells.ends[:, U]
-        first = self._stray_x.searchsorted(lower)
-        stop = self._stray_x.searchsorted(np.where(upper == self.splitter.knots[-1], np.inf, upper))
-        owner, stray = runs(first, np.maximum(stop - first, 0))
-        ends = cells.between(owner, np.tile(self._stray_x.take(stray), (2, 1)))
-        ends[:, Y] += ends[:, W] * self._stray_y.take(stray)
-        ends[:, W] = 0
-        ends[0, U], ends[1, U] = self._sources.real[self._domain[0]], self._sources.imag[self._domain[0]]
-        return Cells.joined([parts, Cells(ends, np.zeros_like(owner))]), np.concatenate([parent, owner])
 
     @staticmethod
     def _roots(sources: NDArray[np.complex128]) -> Cells:
@@ -151,7 +132,7 @@ class Hull:
 
     def _maps(self) -> tuple[Indices, Indices, Floats]:
         """Each source's graph as images of others: the owner, the other, and rows x₀, Δx, y₀, Δy, w of the map."""
-        parts, owner = self.split(self._roots(self._sources))
+        parts, owner = self.splitter.split(self._roots(self._sources))
         source, known = self._find(parts)
         ends = parts.ends
         if not known.all():
@@ -167,7 +148,13 @@ class Hull:
         owner, source, maps = self._maps()
         x, dx, y, dy, w = maps[:, :, None]
         slope = self._slope.take(owner)[:, None]
-        y, dy = y - slope * x, dy + w * self._slope.take(source)[:, None] - slope * dx
+        shear = w * self._slope.take(source)[:, None] - slope * dx
+        # The grid is finest where the maps tilt least, and across jumps the full chord would tilt them more.
+        unit = max(float(np.abs(shear).max()), 1e-200)
+        share = float(np.clip(-(dy / unit * (shear / unit)).sum() / max(np.square(shear / unit).sum(), 1), 0, 1))
+        share = share if unit > self.noise else 1.0
+        self._slope = share * self._slope
+        y, dy = y - share * slope * x, dy + share * shear
         self._unit = max(float(np.abs(dy).max()), self.noise, 1e-200)
         self._steps = 2 * max(1, min(64 if self._rate > 0.6 else 32, _TABLE_SIZE // (4 * owner.size)))
         place = np.arange(self._steps + 1) * (2 / self._steps) - 1
