@@ -1,0 +1,103 @@
+"""Pre-fractals: the images of a polygon under every composition of k maps."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .arrays import Floats, Indices
+from .operator import Operator
+from .words import Words, is_affine
+
+MOST_VERTICES = 20_000_000
+CURVE_STEPS = 32
+
+
+def corners(box: Floats) -> Floats:
+    """The corners of a (d, 2) box in Gray-code order, which in the plane goes round it."""
+    count = np.arange(2 ** len(box))[:, None]
+    axes = np.arange(len(box))
+    return box[axes, (count ^ count >> 1) >> axes & 1]
+
+
+def subdivided(polygon: Floats) -> Floats:
+    """The same polygon with enough vertices for a curved image to show."""
+    t = np.arange(CURVE_STEPS)[:, None] / CURVE_STEPS
+    edges = np.roll(polygon, -1, axis=0) - polygon
+    return (polygon[:, None] + t * edges[:, None]).reshape(-1, polygon.shape[1])
+
+
+def _cut(polygons: Floats, depth: Floats) -> Floats:
+    """The parts where the affine function with vertex values `depth` is not negative (Sutherland–Hodgman)."""
+    if (depth >= 0).all():
+        return polygons
+    # A polygon that only touches the boundary from outside leaves nothing.
+    kept = (depth.max(axis=1) > 1e-9 * np.ptp(depth, axis=1)) | (depth >= 0).all(axis=1)
+    polygons, depth = polygons[kept], depth[kept]
+    if (depth >= 0).all():
+        return polygons
+    following = np.roll(depth, -1, axis=1)
+    crosses = np.sign(depth) * np.sign(following) < 0
+    t = np.divide(depth, depth - following, out=np.zeros_like(depth), where=crosses)
+    crossings = polygons + t[..., None] * (np.roll(polygons, -1, axis=1) - polygons)
+    vertices = np.stack([polygons, crossings], axis=2).reshape(-1, polygons.shape[2])
+    used = np.stack([depth >= 0, crosses], axis=2)
+    counts = used.sum(axis=(1, 2))[:, None]
+    position = counts.cumsum(axis=0) - counts + np.minimum(np.arange(counts.max()), counts - 1)
+    parts: Floats = vertices[used.ravel()][position]
+    return parts
+
+
+def _clipped(polygons: Floats, box: Floats) -> Floats:
+    for axis, side in np.argwhere(np.isfinite(box)):
+        polygons = _cut(polygons, (polygons[..., axis] - box[axis, side]) * (-1 if side else 1))
+    return polygons
+
+
+def images(
+    apply: Callable[[int, Floats], Floats], maps: int, domains: Floats | None, polygon: Floats, k: int
+) -> Floats:
+    """The level-k images, ordered by outermost map; shorter polygons repeat their last vertex."""
+    too_many = ValueError(f"k = {k} needs more than {MOST_VERTICES:,} points; choose a lower level.")
+    if domains is None and len(polygon) * maps**k > MOST_VERTICES:
+        raise too_many
+    polygons, work = polygon[None].copy(), 0
+    for _ in range(k):
+        parts = []
+        for index in range(maps):
+            part = polygons if domains is None else _clipped(polygons, domains[index])
+            work += part.shape[0] * part.shape[1]
+            if domains is not None and work > MOST_VERTICES:
+                raise too_many
+            with np.errstate(over="ignore", invalid="ignore"):
+                parts.append(apply(index, part.reshape(-1, part.shape[2])).reshape(part.shape))
+        vertices = np.arange(max(part.shape[1] for part in parts))
+        polygons = np.concatenate([part.take(vertices, axis=1, mode="clip") for part in parts])
+        if not np.isfinite(polygons).all():
+            raise ValueError(f"At k = {k} the images overflow; choose a lower level, or maps that contract.")
+    return polygons
+
+
+def graph_boxes(
+    operator: Operator, k: int, y_range: tuple[float, float], window: tuple[float, float], limit: int = 600
+) -> tuple[Indices, Floats]:
+    """The level-k images of the box interval × y_range that meet the x-window.
+
+    Returns
+    -------
+    piece : ndarray, shape (m,)
+        Each image's outermost map; 0 at level 0.
+    polygons : ndarray, shape (m, vertices, 2)
+        Both are empty once more than `limit` images are in the window.
+    """
+    t = np.linspace(0.0, 1.0, 2 if is_affine(operator) else CURVE_STEPS + 1)
+    words = Words.identity(operator, window)
+    for _ in range(k):
+        deeper = words.deeper(limit)
+        if deeper is None:
+            return np.empty(0, np.intp), np.empty((0, 2 * t.size, 2))
+        words = deeper
+    count = len(words.source)
+    sources = words.source @ np.array([1 - t, t])
+    x, total, weight = (a.reshape(sources.shape) for a in words.carry(np.arange(count).repeat(t.size), sources.ravel()))
+    bottom, top = (np.stack([x, total + weight * y], axis=-1) for y in y_range)
+    return words.pieces[0] if k else np.zeros(count, np.intp), np.concatenate([bottom, top[:, ::-1]], axis=1)

@@ -1,0 +1,77 @@
+"""Compositions of the graph's maps wᵢ(x, y) = (uᵢ(x), λᵢ(x) + Sᵢ(x)·y), kept only where they meet a window."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Indices
+from .operator import Operator
+
+
+def is_affine(operator: Operator) -> bool:
+    return operator.scale.degree == 0 and operator.offset.degree <= 1
+
+
+def is_global(operator: Operator) -> bool:
+    return bool((np.sort(operator.domains) == operator.knots[[0, -1]]).all())
+
+
+def step(operator: Operator, piece: Indices, x: Floats) -> tuple[Floats, Floats, Floats]:
+    """uᵢ(x), λᵢ(x) and Sᵢ(x) for flat arrays of pieces i and points x."""
+    starts, finishes = operator.domains.T
+    t = (x - starts.take(piece)) / (finishes - starts).take(piece)
+    t.clip(0.0, 1.0, out=t)
+    image = operator.knots.take(piece) + t * np.diff(operator.knots).take(piece)
+    return image, operator.offset(piece, t), operator.scale(piece, t)
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """m compositions of k maps. Each takes the x in its `source` to an interval `slope` times as long."""
+
+    operator: Operator
+    pieces: Indices
+    """(k, m), outermost map first."""
+    source: Floats
+    """(m, 2) ascending: the x on which the whole composition is defined."""
+    visible: Floats
+    """(m, 2) ascending: the part of the source that lands in the window."""
+    slope: Floats
+
+    @classmethod
+    def identity(cls, operator: Operator, window: tuple[float, float]) -> "Words":
+        whole = operator.knots[None, [0, -1]]
+        visible = np.clip([window], *whole[0])
+        meets = visible[:, 0] < visible[:, 1]
+        return cls(operator, np.empty((0, meets.sum()), np.intp), whole[meets], visible[meets], np.ones(meets.sum()))
+
+    def deeper(self, limit: int) -> "Words | None":
+        """Append every innermost map that shows in the window; None if that makes more than `limit` words."""
+        knots, domains = self.operator.knots, self.operator.domains
+        # A piece that only rounding lets in would give a sliver.
+        low, high = self.visible.T
+        margin = 1e-9 * (high - low)
+        first = knots[1:-1].searchsorted(low + margin, side="right")
+        counts = np.maximum(knots[1:-1].searchsorted(high - margin) - first, 0) + 1
+        if counts.sum() > limit:
+            return None
+        parent = np.arange(counts.size).repeat(counts)
+        piece = np.arange(parent.size) + (first + counts - counts.cumsum())[parent]
+        left, width = knots[piece, None], np.diff(knots)[piece, None]
+        start, finish = domains[piece, :1], domains[piece, 1:]
+
+        def pulled_back(spans: Floats) -> Floats:
+            t = ((spans[parent] - left) / width).clip(0.0, 1.0)
+            return np.sort((1 - t) * start + t * finish)
+
+        pieces = np.vstack([self.pieces[:, parent], piece])
+        slope = self.slope[parent] * np.abs(width / (finish - start))[:, 0]
+        return Words(self.operator, pieces, pulled_back(self.source), pulled_back(self.visible), slope)
+
+    def carry(self, word: Indices, x: Floats) -> tuple[Floats, Floats, Floats]:
+        """Write the image of (x, y) under each `word` as (image, total + weight·y)."""
+        total, weight = np.zeros(x.size), np.ones(x.size)
+        for pieces in self.pieces[::-1]:
+            x, offset, scale = step(self.operator, pieces.take(word), x)
+            total, weight = offset + scale * total, scale * weight
+        return x, total, weight
