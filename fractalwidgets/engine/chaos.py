@@ -147,6 +147,9 @@ def local_cloud(
     points = np.concatenate([fixed, *scattered])
     for _ in range(min(int(np.log(1e-15) / np.log(radius)) + 1, 2000)):
         points, maps = advance(points, WALKERS // 2)
+    # Orbits that have merged would be copied together from here on.
+    _, distinct = np.unique(np.rint(points / (1024 * slack)), axis=0, return_index=True)
+    points, maps = points[distinct], maps[distinct]
     for _ in range(32):
         if len(points) >= n:
             break

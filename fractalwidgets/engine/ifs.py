@@ -141,7 +141,13 @@ class IFS:
         if polygon.ndim != 2 or polygon.shape[1] != dimension or not polygon.size:
             raise ValueError(f"start has shape {polygon.shape}; give a polygon of shape (vertices, {dimension}).")
         outline = polygon if self._maps else subdivided(polygon)
-        return images(self._apply, len(self.probabilities), self.domains, outline, level)
+        maps = len(self.probabilities)
+        growth = maps if self.domains is None else self._local_growth() if start is None else 1.0
+        return images(self._apply, maps, self.domains, outline, level, growth)
+
+    def _local_growth(self) -> float:
+        """A g such that a local system's bounding box has at least gᵏ images at level k."""
+        return 1.0
 
     def _affine(self) -> tuple[Floats, Floats]:
         if self._maps is None:
@@ -165,10 +171,10 @@ class IFS:
         if self.domains is None and np.abs(np.linalg.eigvals(self.matrices)).max() < 1:
             # A cloud seldom reaches the tips, but extreme points are images of extreme points.
             axes = np.eye(points.shape[1])
-            directions = np.vstack([axes, -axes, rng.normal(size=(128, len(axes)))])
-            points = np.vstack([points, chaos.fixed_points(*self._affine())])
+            directions = np.vstack([axes, -axes, rng.normal(size=(1024, len(axes)))])
+            points = np.vstack([points[:1024], chaos.fixed_points(*self._affine())])
             for _ in range(64):
-                points = points[(directions @ points.T).argmax(axis=1)]
+                points = points[np.unique((directions @ points.T).argmax(axis=1))]
                 points = np.vstack([points, *(self._apply(i, points) for i in range(len(self.matrices)))])
         return np.column_stack([points.min(axis=0), points.max(axis=0)])
 
@@ -197,6 +203,10 @@ class _GraphIFS(IFS):
             return super()._apply(index, points)
         x, offset, scale = step(self._function._operator, np.full(len(points), index), points[:, 0])
         return np.column_stack([x, offset + scale * points[:, 1]])
+
+    def _local_growth(self) -> float:
+        # The images cover the interval, and each level narrows them by this factor or more.
+        return float((np.ptp(self._function.domains, axis=1) / np.diff(self._function.knots)).min())
 
     def _cloud(self, n: int, rng: np.random.Generator) -> Cloud:
         knots = self._function.knots

@@ -16,7 +16,8 @@ def corners(box: Floats) -> Floats:
     """The corners of a (d, 2) box in Gray-code order, which in the plane goes round it."""
     count = np.arange(2 ** len(box))[:, None]
     axes = np.arange(len(box))
-    return box[axes, (count ^ count >> 1) >> axes & 1]
+    vertices: Floats = box[axes, (count ^ count >> 1) >> axes & 1]
+    return vertices
 
 
 def subdivided(polygon: Floats) -> Floats:
@@ -54,11 +55,14 @@ def _clipped(polygons: Floats, box: Floats) -> Floats:
 
 
 def images(
-    apply: Callable[[int, Floats], Floats], maps: int, domains: Floats | None, polygon: Floats, k: int
+    apply: Callable[[int, Floats], Floats], maps: int, domains: Floats | None, polygon: Floats, k: int, growth: float
 ) -> Floats:
-    """The level-k images, ordered by outermost map; shorter polygons repeat their last vertex."""
+    """The level-k images, ordered by outermost map; shorter polygons repeat their last vertex.
+
+    There are known to be at least `growth`ᵏ of them, which lets a hopeless level be refused at once.
+    """
     too_many = ValueError(f"k = {k} needs more than {MOST_VERTICES:,} points; choose a lower level.")
-    if domains is None and len(polygon) * maps**k > MOST_VERTICES:
+    if k * np.log(growth) > np.log(MOST_VERTICES / len(polygon)):
         raise too_many
     polygons, work = polygon[None].copy(), 0
     for _ in range(k):
@@ -69,7 +73,7 @@ def images(
             if domains is not None and work > MOST_VERTICES:
                 raise too_many
             with np.errstate(over="ignore", invalid="ignore"):
-                parts.append(apply(index, part.reshape(-1, part.shape[2])).reshape(part.shape))
+                parts.append(apply(index, part.reshape(-1, polygon.shape[1])).reshape(part.shape))
         vertices = np.arange(max(part.shape[1] for part in parts))
         polygons = np.concatenate([part.take(vertices, axis=1, mode="clip") for part in parts])
         if not np.isfinite(polygons).all():
