@@ -158,6 +158,13 @@ def test_the_estimate_catches_peaks(scale):
     assert excess(bounds, (low, high)) <= 2 * pixel
 
 
+@pytest.mark.parametrize("left", [0.3137, 0.61, 0.777])
+def test_the_estimate_catches_peaks_beside_jumps_in_a_deep_zoom(left):
+    f, edges = FractalFunction(EVEN, "0.6*cos(x)", "sin(3*x)"), left + 1e-9 * EDGES
+    values = sampled(f, edges, 100)
+    assert excess((values.min(axis=1), values.max(axis=1)), envelope(f._operator, edges)) <= 2 * np.ptp(values) / 500
+
+
 @pytest.mark.parametrize("level", [0, 1, 4, 8])
 def test_iterates_match_their_corners(level):
     f = interpolate(EVEN, DATA, 0.8)

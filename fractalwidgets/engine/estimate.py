@@ -127,9 +127,11 @@ def estimate(
     for depth in range(_MAX_STEPS):
         x, y = peaks.at(depth)
         p, q = cells.ends[:, U]
-        # Points just beside a jump may have been rounded across it.
-        first = x.searchsorted(p + pad)
-        count = x.searchsorted(q - pad) - first
+        # Points just beside a jump may have been rounded across it; the interval's own ends have no other side.
+        after = np.where(p == operator.knots[0], -np.inf, p + pad)
+        before = np.where(q == operator.knots[-1], np.inf, q - pad)
+        first = x.searchsorted(after)
+        count = x.searchsorted(before) - first
         ready = (count >= 4) & (q - p >= 4 * peaks.length / x.size)
         pieces = splitter.pieces(cells)
         last = depth in (level, _MAX_STEPS - 1) or pieces[1][~ready].sum() > _MAX_POINTS
@@ -138,10 +140,10 @@ def estimate(
         if long.any():
             # A coarser choice of points has the same extremes over a long stretch.
             few_x, few_y = peaks.extremes((x, y), _COARSE)
-            few = few_x.searchsorted(p + pad)
-            first, count = np.where(long, x.size + few, first), np.where(long, few_x.searchsorted(q - pad) - few, count)
+            few = few_x.searchsorted(after)
+            first, count = np.where(long, x.size + few, first), np.where(long, few_x.searchsorted(before) - few, count)
             x, y = _both((x, y), (few_x, few_y))
-        owner, index = runs(first, np.maximum(count, 0) * ready)
+        owner, index = runs(first, np.maximum(count, 0) * (ready & (q > p)))
         if owner.size:
             (u, _, offset, weight), step = cells.ends[0], cells.ends[1] - cells.ends[0]
             ratio = (x.take(index) - u.take(owner)) / step[U].take(owner)

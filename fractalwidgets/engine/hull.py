@@ -16,8 +16,8 @@ _MAX_SOURCES = 1500
 _MAX_PARTS = 200_000
 _NEGLIGIBLE_WEIGHT = 2e-3
 _TOLERANCE = 5e-4
-_TABLE_SIZE = 300_000
-_MAX_WORK = 3e7
+_TABLE_SIZE = 200_000
+_MAX_WORK = 3e8
 
 
 def _keys(lower: Floats, upper: Floats) -> NDArray[np.complex128]:
