@@ -101,7 +101,9 @@ def interpolate_with_jumps(x: ArrayLike, y: ArrayLike, scale: Entries, slopes: A
     return _function(knots, sources, scales, _lines(ends), scale)
 
 
-def alpha_fractal(seed: Entry, knots: ArrayLike, scale: Entries, base: Entry | None = None) -> FractalFunction:
+def alpha_fractal(
+    seed: Entry, knots: ArrayLike, scale: Entries, base: Entry | None = None, domains: ArrayLike | None = None
+) -> FractalFunction:
     """The α-fractal function of `seed`: λᵢ = seed∘uᵢ − Sᵢ·base (*Histopolation*, Remark 3.5).
 
     Parameters
@@ -111,21 +113,23 @@ def alpha_fractal(seed: Entry, knots: ArrayLike, scale: Entries, base: Entry | N
     knots, scale
         As in `FractalFunction`, with every |Sᵢ| below 1.
     base : number, Polynomial, formula or callable, optional
-        By default the chord of `seed`. If it meets `seed` at both ends of the interval, the result is continuous
-        and equals `seed` at the knots.
+        By default the chord of `seed` over each domain. If it meets `seed` at the domains' ends and those are knots,
+        the result is continuous and equals `seed` at the knots.
+    domains : array_like, shape (N, 2), optional
+        As in `FractalFunction`.
 
     Returns
     -------
     FractalFunction
     """
     partition = checked_knots(knots)
-    sources = checked_domains(None, partition)
+    sources = checked_domains(domains, partition)
     scales = entries.coefficients(scale, sources, "scale")
     seeds = entries.shared(seed, _pairs(partition), "seed")
     if base is None:
-        first, last = entries.at_ends(seeds).ravel()[[0, -1]]
-        base = Polynomial([first, last - first], domain=sources[0], window=[0, 1])
-    bases = entries.shared(base, sources, "base")
+        bases = _lines(entries.at_ends(entries.shared(seed, sources, "seed")))
+    else:
+        bases = entries.shared(base, sources, "base")
     if seeds.callables or scales.callables or bases.callables:
         offsets = entries.from_rule(partial(_alpha_offset, seeds, scales, bases), len(sources))
     else:

@@ -1,0 +1,160 @@
+"""What the controls and the pointer do to a recipe."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..engine.arrays import Floats
+from ..engine.constructors import interpolate_bspline
+from ..scenes.scene import subscript
+from .recipe import Piece, Recipe
+
+SNAP = 0.012
+"""How near a knot, as a share of the interval, the end of a free domain is drawn onto it."""
+
+
+def with_piece(recipe: Recipe, index: int, **changes: Any) -> Recipe:
+    pieces = recipe.pieces
+    return replace(recipe, pieces=(*pieces[:index], replace(pieces[index], **changes), *pieces[index + 1 :]))
+
+
+def with_all_pieces(recipe: Recipe, **changes: Any) -> Recipe:
+    return replace(recipe, pieces=tuple(replace(piece, **changes) for piece in recipe.pieces))
+
+
+def in_mode(recipe: Recipe, mode: str) -> Recipe:
+    """The same function, described another way."""
+    changed = Recipe.of(recipe.model, mode)
+    # Sᵢ is copied, since a profile cannot be read back from a function where its scale is zero.
+    pieces = tuple(
+        replace(new, scale=old.scale, profile=old.profile)
+        for old, new in zip(recipe.pieces, changed.pieces, strict=True)
+    )
+    return replace(changed, pieces=pieces)
+
+
+def with_bsplines(recipe: Recipe, wanted: bool) -> Recipe:
+    if wanted:
+        half = interpolate_bspline([0, 0.5, 1], [0, 0, 0], 0.5, [(0, 1), (0, 1)])._operator.scale
+        return with_all_pieces(recipe, profile=lambda t: 2 * half(np.zeros(np.shape(t), np.intp), t))
+    return _settled(with_all_pieces(recipe, profile=None))
+
+
+def move_knot(recipe: Recipe, index: int, x: float) -> Recipe:
+    """Domains that end on the knot move with it."""
+    old = recipe.x[index]
+    if not 0 < index < len(recipe.pieces):
+        return recipe
+    low, high = recipe.x[index - 1], recipe.x[index + 1]
+    if not low < x < high:
+        raise ValueError(f"{subscript('x', index)} must stay strictly between its neighbours, {low:g} and {high:g}.")
+    pieces = tuple(
+        replace(p, domain=tuple(x if end == old else end for end in p.domain)) if old in p.domain else p  # type: ignore[arg-type]
+        for p in recipe.pieces
+    )
+    return replace(recipe, x=(*recipe.x[:index], x, *recipe.x[index + 1 :]), pieces=pieces)
+
+
+def move_height(recipe: Recipe, index: int, y: float) -> Recipe:
+    if recipe.has_own_heights:
+        return replace(recipe, y=(*recipe.y[:index], y, *recipe.y[index + 1 :]))
+    if recipe.mode == "alpha":
+        return recipe
+    # f is affine in a shift of the λ that meet at the knot, so one trial finds the shift that puts it at y.
+    now, trial = recipe.heights[index], max(abs(y), 1.0)
+    response = (_shifted(recipe, index, trial).heights[index] - now) / trial
+    return _shifted(recipe, index, (y - now) / response) if abs(response) > 1e-3 else recipe
+
+
+def drag_point(recipe: Recipe, index: int, x: float, y: float) -> Recipe:
+    if 0 < index < len(recipe.pieces):
+        low, high = recipe.x[index - 1], recipe.x[index + 1]
+        room = 0.005 * (high - low)
+        recipe = move_knot(recipe, index, min(max(x, low + room), high - room))
+    return move_height(recipe, index, y)
+
+
+def add_point(recipe: Recipe, x: float, y: float) -> Recipe:
+    if not recipe.x[0] < x < recipe.x[-1] or x in recipe.x:
+        raise ValueError(f"A new point must lie between {recipe.x[0]:g} and {recipe.x[-1]:g}, and not on a knot.")
+    at = int(np.searchsorted(recipe.x, x))
+    return _repartitioned(recipe, np.insert(recipe.x, at, x), np.insert(recipe.heights, at, y))
+
+
+def remove_point(recipe: Recipe, index: int) -> Recipe:
+    if not 0 < index < len(recipe.pieces):
+        raise ValueError("The two end points stay; remove a point between them.")
+    if len(recipe.pieces) <= 2:
+        raise ValueError("A fractal function needs two pieces; add a point before removing this one.")
+    return _repartitioned(recipe, np.delete(recipe.x, index), np.delete(recipe.heights, index))
+
+
+def with_even_pieces(recipe: Recipe, count: int) -> Recipe:
+    x = np.linspace(recipe.x[0], recipe.x[-1], count + 1)
+    return _repartitioned(recipe, x, recipe.model(x))
+
+
+def move_domain(recipe: Recipe, index: int, start: float, end: float) -> Recipe:
+    """The ends land on knots: always where λ follows from the points and S does not vanish there, else when near."""
+    knots = np.array(recipe.x)
+    ends = np.clip([start, end], knots[0], knots[-1])
+    nearest = _nearest(knots, ends)
+    reach = np.inf if _needs_knots(recipe, recipe.pieces[index]) else SNAP * (knots[-1] - knots[0])
+    domain = tuple(np.where(abs(nearest - ends) <= reach, nearest, ends).tolist())
+    return with_piece(recipe, index, domain=domain)
+
+
+def drag_domain(recipe: Recipe, part: str, index: int, x: float) -> Recipe:
+    start, end = recipe.pieces[index].domain
+    if part == "domain":
+        half = (end - start) / 2
+        middle = min(max(x, recipe.x[0] + abs(half)), recipe.x[-1] - abs(half))
+        start, end = middle - half, middle + half
+    else:
+        start, end = (x, end) if part == "start" else (start, x)
+    moved = move_domain(recipe, index, start, end)
+    # One end passes the other on the way to reversing the domain.
+    return moved if len(set(moved.pieces[index].domain)) == 2 else recipe
+
+
+def _shifted(recipe: Recipe, knot: int, shift: float) -> Recipe:
+    for index, change in ((knot - 1, (0, shift)), (knot, (shift, 0))):
+        if 0 <= index < len(recipe.pieces):
+            first, last = recipe.pieces[index].ends
+            recipe = with_piece(recipe, index, ends=(first + change[0], last + change[1]))
+    return recipe
+
+
+def _needs_knots(recipe: Recipe, piece: Piece) -> bool:
+    return recipe.mode != "free" and not piece.is_loose
+
+
+def _nearest(knots: Floats, points: Floats) -> Floats:
+    return knots[np.searchsorted((knots[1:] + knots[:-1]) / 2, points)]
+
+
+def _settled(recipe: Recipe) -> Recipe:
+    """Moves onto knots the domains that have to end there."""
+    knots = np.array(recipe.x)
+    pieces = []
+    for piece in recipe.pieces:
+        if _needs_knots(recipe, piece):
+            ends = _nearest(knots, np.array(piece.domain))
+            if ends[0] == ends[1]:
+                at = min(int(np.searchsorted(knots, ends[0])), len(knots) - 2)
+                ends = knots[at : at + 2]
+            piece = replace(piece, domain=tuple(ends.tolist()))
+        pieces.append(piece)
+    return replace(recipe, pieces=tuple(pieces))
+
+
+def _repartitioned(recipe: Recipe, x: Floats, y: Floats) -> Recipe:
+    """The function through new points, each piece taking after the old one at its middle."""
+    old = in_mode(recipe, "free").pieces if recipe.mode == "free" else recipe.pieces
+    jumps = {knot: piece.jump for knot, piece in zip(recipe.x[1:], old, strict=True)}
+    parents = np.searchsorted(recipe.x[1:-1], (x[1:] + x[:-1]) / 2, side="right")
+    pieces = tuple(replace(old[i], jump=jumps.get(knot, 0.0)) for i, knot in zip(parents, x[1:], strict=True))
+    mode = "points" if recipe.mode == "free" else recipe.mode
+    changed = _settled(replace(recipe, x=tuple(x.tolist()), y=tuple(y.tolist()), pieces=pieces, mode=mode))
+    return in_mode(changed, "free") if recipe.mode == "free" else changed

@@ -1,0 +1,42 @@
+import os
+import uuid
+
+import nbformat
+import pytest
+from harness import CHROMIUM, TOKEN, chromium, local_page, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if CHROMIUM is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("NO BROWSER: install Chromium to run the browser tests")
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser):
+    opened = local_page(browser)
+    yield opened
+    opened.close()
+
+
+@pytest.fixture(scope="session")
+def dashboards_url():
+    with serving("fractalwidgets") as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def lab_url(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    with serving("fractalwidgets", "lab", str(folder)) as url:
+
+        def open_notebook(cells):
+            name = uuid.uuid4().hex
+            notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+            notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+            nbformat.write(notebook, folder / f"{name}.ipynb")
+            return f"{url}lab/workspaces/{name}/tree/{name}.ipynb?token={TOKEN}"
+
+        yield open_notebook

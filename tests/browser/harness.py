@@ -1,0 +1,64 @@
+"""Servers and a browser on this machine, for the tests, the benchmark and the screenshot."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+TOKEN = "local-test"
+
+
+@contextmanager
+def serving(module: str, *arguments: str) -> Iterator[str]:
+    """Run a server until Ctrl-C, with settings of its own, and give its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as home:
+        env = os.environ | {"JUPYTER_CONFIG_DIR": home, "JUPYTER_DATA_DIR": home, "JUPYTER_TOKEN": TOKEN}
+        command = [sys.executable, "-m", module, *arguments, "--no-browser", f"--port={port}"]
+        server = subprocess.Popen(command, cwd=home, env=env, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        try:
+            _await_port(server, port)
+            yield f"http://127.0.0.1:{port}/"
+        finally:
+            server.send_signal(signal.SIGINT)
+            try:
+                server.wait(40)
+            finally:
+                server.kill()
+        if server.returncode:
+            raise RuntimeError(f"{module} ended with status {server.returncode} on Ctrl-C.")
+
+
+def _await_port(server: subprocess.Popen[bytes], port: int) -> None:
+    for _ in range(600):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0 or server.poll() is not None:
+                break
+        time.sleep(0.1)
+    if server.poll() is not None:
+        raise RuntimeError(f"{server.args} did not start.")
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+
+
+def local_page(browser: Browser, density: float = 1) -> Page:
+    page = browser.new_page(viewport={"width": 1280, "height": 720}, device_scale_factor=density)
+    page.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), lambda route: route.abort())
+    return page

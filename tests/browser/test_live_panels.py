@@ -1,0 +1,165 @@
+"""Real Voilà and real JupyterLab in Chromium, judged by the canvas's pixels."""
+
+import base64
+import io
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+from playwright.sync_api import expect
+
+from fractalwidgets.scenes.scene import PALETTE
+
+
+class Picture:
+    def __init__(self, page, number=0):
+        self.page = page
+        self.panel = page.locator(".fw-panel").nth(number)
+        self.status = self.panel.locator(".fw-status")
+        expect(self.status).to_contain_text("Contractive", timeout=90_000)
+        self.canvas = self.panel.locator("canvas")
+        self.canvas.scroll_into_view_if_needed()
+
+    def pixels(self):
+        """The canvas once it has stopped changing."""
+        before, now = "", None
+        while before != now:
+            self.page.wait_for_timeout(350)
+            before, now = now, self.canvas.evaluate("canvas => canvas.toDataURL()")
+        return imread(io.BytesIO(base64.b64decode(now.split(",")[1])))
+
+    def piece(self, index):
+        pixels = self.pixels()
+        return (abs(pixels[..., :3] - to_rgb(PALETTE[index])).max(axis=-1) < 0.03) & (pixels[..., 3] > 0.8)
+
+    def start_of(self, index):
+        """Where on the canvas a piece begins, which is under its left point's handle."""
+        rows, columns = np.nonzero(self.piece(index))
+        return np.array([columns.min(), rows[columns == columns.min()].mean()])
+
+    def press(self, place):
+        box = self.canvas.bounding_box()
+        self.page.mouse.move(box["x"] + place[0], box["y"] + place[1])
+        self.page.mouse.down()
+        return np.array([box["x"], box["y"]]) + place
+
+    def slider(self, label):
+        return self.panel.locator(".widget-slider:visible", has_text=label).first
+
+    def type(self, label, text):
+        readout = self.slider(label).locator(".widget-readout")
+        readout.fill(text)
+        readout.press("Enter")
+
+    def click(self, label):
+        self.panel.get_by_role("button", name=label, exact=True).click()
+
+
+def open_dashboard(page, dashboards_url, name):
+    page.goto(dashboards_url)
+    page.locator(f'a[href*="{name}.ipynb"]').first.click(timeout=60_000)
+    return Picture(page)
+
+
+def run_in_lab(page, url, cells):
+    page.goto(url)
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for(timeout=90_000)
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    for _ in range(cells):
+        page.keyboard.press("Shift+Enter")
+
+
+@pytest.fixture(params=["voila", "lab"])
+def picture(request, page):
+    if request.param == "voila":
+        return open_dashboard(page, request.getfixturevalue("dashboards_url"), "interpolation")
+    page.set_viewport_size({"width": 1500, "height": 1000})
+    run_in_lab(page, request.getfixturevalue("lab_url")(["import fractalwidgets as fw\nfw.explore()"]), 1)
+    return Picture(page)
+
+
+def test_the_graph_follows_a_slider_and_a_point(page, picture):
+    start = picture.piece(0)
+    slider = picture.slider("S₁")
+    track = slider.locator(".noUi-base").bounding_box()
+    slider.locator(".noUi-handle").hover()
+    page.mouse.down()
+    page.mouse.move(track["x"] + 0.2 * track["width"], track["y"], steps=40)
+    page.mouse.up()
+    value = float(slider.locator(".widget-readout").inner_text().replace("−", "-"))
+    assert value == pytest.approx(-0.6, abs=0.03)
+    expect(picture.status).to_contain_text(f"max |Sᵢ| = {-value:.3f}")
+    # The first piece holds a copy of the whole arch, which a negative S₁ turns downwards.
+    assert np.nonzero(picture.piece(0))[0].mean() > np.nonzero(start)[0].mean() + 30
+
+    picture.click("Reset")
+    expect(picture.status).to_contain_text("0.450")
+    assert (picture.piece(0) == start).all()
+
+    before = picture.start_of(2)
+    on_page = picture.press(before + [-3, 3])
+    page.mouse.move(*(on_page + [40, -60]), steps=10)
+    assert picture.start_of(2) - before == pytest.approx([40, -60], abs=12)
+    page.mouse.up()
+
+
+def test_views_refusals_and_zoom(page, dashboards_url):
+    picture = open_dashboard(page, dashboards_url, "interpolation")
+    box = picture.panel.bounding_box()
+    assert box["y"] + box["height"] <= 720
+    graph = picture.pixels()
+    picture.type("S₁", "1")
+    expect(picture.panel.get_by_role("alert")).to_contain_text("does not contract")
+    assert (picture.pixels() == graph).all()
+
+    picture.canvas.click(position={"x": 400, "y": 100})
+    page.mouse.wheel(0, -300)
+    assert (picture.pixels() != graph).any()
+    picture.click("Fit")
+    page.wait_for_timeout(500)
+    assert (picture.pixels() == graph).all()
+
+    picture.click("Chaos game")
+    expect(picture.status).to_contain_text("50,000 points")
+    dense = picture.piece(1).sum()
+    picture.type("Points", "10")
+    expect(picture.status).to_contain_text("10 points")
+    assert picture.piece(1).sum() < dense / 2
+
+    picture.click("Iterates")
+    picture.click("Play")
+    expect(picture.status).to_contain_text("level 0")
+    expect(picture.status).to_contain_text("level 3", timeout=15_000)
+
+
+def test_a_domain_is_dragged_in_the_diagram(page, dashboards_url):
+    picture = open_dashboard(page, dashboards_url, "local")
+    picture.click("Domains")
+    readout = picture.slider("X₁").locator(".widget-readout")
+    expect(readout).to_have_text("0.000 – 0.500")
+    before = picture.piece(0)
+    rows, columns = np.nonzero(before)
+    on_page = picture.press([columns.max() - 5, rows[columns == columns.max()].mean()])
+    page.mouse.move(*(on_page + [190, 0]), steps=8)
+    page.mouse.up()
+    expect(readout).to_have_text("0.000 – 0.750")
+    assert (picture.piece(0)[:300] != before[:300]).sum() > 200
+
+
+def test_two_views_share_a_function_and_two_panels_do_not(page, lab_url):
+    page.set_viewport_size({"width": 1500, "height": 3000})
+    run_in_lab(page, lab_url(["import fractalwidgets as fw\npanel = fw.explore()\npanel", "panel", "fw.explore()"]), 3)
+    first, twin, other = (Picture(page, number) for number in range(3))
+    untouched = other.pixels()
+    first.type("S₂", "-0.5")
+    expect(twin.status).to_contain_text("0.500")
+    assert (other.pixels() == untouched).all()
+
+    page.wait_for_timeout(1000)
+    still = twin.pixels()
+    on_page = first.press([300, 30])
+    page.mouse.move(*(on_page + [80, 40]), steps=5)
+    page.mouse.up()
+    assert (first.pixels() != still).any()
+    assert (twin.pixels() == still).all()

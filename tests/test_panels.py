@@ -1,0 +1,217 @@
+import random
+
+import ipywidgets as widgets
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import fractalwidgets as fw
+
+X = np.linspace(0, 1, 257)
+
+
+class Driver:
+    """Works a panel as the page does, and keeps the frames that it sends."""
+
+    def __init__(self, panel):
+        self.panel = panel
+        self.frames = []
+        panel._canvas.send = lambda message, buffers=None: message["type"] == "frame" and self.frames.append(message)
+        self.request(window=None)
+
+    def request(self, view="a", **fields):
+        last = self.frames[-1] if self.frames else {"window": None, "fits": 0}
+        message = {"type": "request", "view": view, "size": [300, 200], "window": last["window"], "fits": last["fits"]}
+        self.panel._receive(None, message | fields, [])
+
+    def point(self, action, kind="point", index=0, x=0.0, y=0.0):
+        self.request(action=action, kind=kind, index=index, x=x, y=y)
+
+    def controls(self):
+        return [c.widget for c in self.panel._controls if c.write and "fw-hidden" not in c.widget._dom_classes]
+
+    def __getitem__(self, label):
+        return next(c.widget for c in self.panel._controls if getattr(c.widget, "description", "") == label)
+
+    def choose(self, value):
+        buttons = (w for w in self.controls() if isinstance(w, widgets.ToggleButtons))
+        next(w for w in buttons if value in dict(w.options).values()).value = value
+
+    @property
+    def problem(self):
+        return self.panel._problem
+
+
+@pytest.fixture
+def drive():
+    panels = []
+
+    def make(*args, **kwargs):
+        panels.append(fw.explore(*args, **kwargs))
+        return Driver(panels[-1])
+
+    yield make
+    for panel in panels:
+        panel.close()
+
+
+def test_a_slider_sets_its_own_scaling_factor_in_its_own_panel(drive):
+    ui, other = drive(), drive()
+    before = ui.panel.model
+    ui["S₂"].value = 0.8
+    assert ui.panel.model.scale.tolist() == [before.scale[0], 0.8, *before.scale[2:]]
+    assert ui.panel.model(before.knots) == pytest.approx(before(before.knots), abs=1e-12)
+    assert other.panel.model.scale.tolist() == before.scale.tolist()
+    ui["All S"].value = -0.2
+    assert ui.panel.model.scale.tolist() == [-0.2] * 4
+    assert ui["S₃"].value == -0.2
+
+
+def test_a_panel_shows_the_very_function_it_was_given(drive):
+    f = fw.FractalFunction([0, 0.4, 1], ["0.5 sin(3x)", 0.3], [np.cos, "x^2"])
+    ui = drive(f)
+    assert ui.panel.model is f
+    ui["S₂"].value = 0.1
+    expected = fw.FractalFunction([0, 0.4, 1], ["0.5 sin(3x)", 0.1], [np.cos, "x^2"])
+    assert ui.panel.model(X) == pytest.approx(expected(X), abs=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["interpolation", "local"])
+def test_every_preset_keeps_its_picture_through_every_mode(drive, kind):
+    ui = drive(kind=kind)
+    for name in ui["Preset"].options:
+        ui["Preset"].value = name
+        before = ui.panel.model(X)
+        for mode in ("free", "alpha", "points", "free"):
+            ui.choose(mode)
+            assert not ui.problem, name
+            assert ui.panel.model(X) == pytest.approx(before, abs=1e-8), (name, mode)
+
+
+@pytest.mark.parametrize("kind", ["interpolation", "local"])
+def test_a_seed_gives_the_alpha_fractal_function_and_outlasts_a_change_of_mode(drive, kind):
+    ui = drive(kind=kind)
+    ui.choose("alpha")
+    ui["Seed"].value = "sin(3x)"
+    f = ui.panel.model
+    assert f(f.knots) == pytest.approx(np.sin(3 * f.knots), abs=1e-12)
+    assert f.is_continuous
+    ui.choose("points")
+    assert ui.panel.model(X) == pytest.approx(f(X), abs=1e-9)
+
+
+def test_free_sliders_and_formulas_set_lambda(drive):
+    ui = drive()
+    ui.choose("free")
+    ui["λ₂(a)"].value += 0.25
+    assert ui.panel.model.jumps() == pytest.approx([0.25, 0, 0], abs=1e-12)
+    assert "0.25 at x₁" in ui.frames[-1]["status"]
+    ui["λ₃(x)"].value = "2x^2"
+    f = ui.panel.model
+    assert f(0.5 + X[:-1] / 4) == pytest.approx(2 * X[:-1] ** 2 + f.scale[2] * f(X[:-1]), abs=1e-9)
+
+
+@pytest.mark.parametrize("mode", ["points", "free"])
+def test_points_are_dragged_added_and_removed(drive, mode):
+    ui = drive()
+    ui.choose(mode)
+    ui.point("drag", index=1, x=0.3, y=-0.5)
+    ui.point("add", x=0.6, y=2.0)
+    assert ui.panel.model([0.3, 0.6]) == pytest.approx([-0.5, 2.0])
+    ui.point("remove", index=2)
+    assert ui.panel.model.knots.tolist() == [0, 0.3, 0.6, 0.75, 1]
+    assert ui.panel.model.is_continuous
+
+
+def test_domains_snap_to_knots_until_s_vanishes_at_their_ends(drive):
+    ui = drive(kind="local")
+    ui.point("drag", "end", 0, x=0.7)
+    assert ui.panel.model.domains[0].tolist() == [0, 0.75]
+    ui.point("remove", "domain", 0)
+    assert ui.panel.model.domains[0].tolist() == [0.75, 0]
+    assert ui.panel.model.is_continuous
+    ui["B-spline S: domains may end anywhere"].value = True
+    ui["X₂"].value = (0.1, 0.62)
+    assert ui.panel.model.domains[1].tolist() == [0.1, 0.62]
+    assert ui.panel.model.is_continuous
+
+
+@pytest.mark.parametrize(
+    ("label", "value", "words"),
+    [("S₁", 1.0, "S₁ = 1 does not contract"), ("x₁", 0.6, "between its neighbours"), ("λ₁(x)", "import os", "import")],
+)
+def test_an_impossible_setting_keeps_the_last_good_state_and_says_why(drive, label, value, words):
+    ui = drive()
+    ui.choose("free")
+    before, frames = ui.panel.model, len(ui.frames)
+    ui[label].value = value
+    assert words in ui.problem
+    assert ui.panel.model is before
+    assert len(ui.frames) == frames
+    ui["S₂"].value = 0.1
+    assert not ui.problem
+
+
+def test_a_whole_drag_is_one_step_of_undo(drive):
+    ui = drive()
+    first = ui.panel.model
+    for value in (0.5, 0.6, 0.7):
+        ui["S₁"].value = value
+    ui["Undo"].click()
+    assert ui.panel.model is first
+    assert ui["S₁"].value == first.scale[0]
+    assert ui["Undo"].disabled
+    ui["Redo"].click()
+    assert ui.panel.model.scale[0] == 0.7
+    ui["Reset"].click()
+    assert ui.panel.model is first
+
+
+def test_each_view_keeps_its_own_zoom(drive):
+    ui = drive()
+    whole = ui.frames[-1]["window"]
+    ui.request(view="b", window=[0.2, 0.3, 0, 1])
+    ui["S₁"].value = 0.8
+    assert {frame["view"]: frame["window"] for frame in ui.frames[-2:]} == {"a": whole, "b": [0.2, 0.3, 0, 1]}
+
+
+def test_many_pieces_get_controls_for_the_selected_one(drive):
+    x = np.linspace(1871, 1970, 300)
+    ui = drive(fw.interpolate(x, np.sin(x), 0.1))
+    ui["Piece"].value = 120
+    ui["S₁₂₀"].value = 0.5
+    assert np.flatnonzero(ui.panel.model.scale == 0.5).tolist() == [119]
+    assert len(ui.controls()) < 20
+
+
+def test_closing_leaves_no_widget_behind():
+    before = set(_instances)
+    fw.explore(kind="local").close()
+    assert set(_instances) == before
+
+
+@pytest.mark.parametrize("kind", ["interpolation", "local"])
+def test_random_use_meets_only_clear_refusals(drive, kind):
+    ui, dice = drive(kind=kind), random.Random(1)
+    for _ in range(300):
+        widget = dice.choice(ui.controls() + [None] * 6)
+        if widget is None:
+            handle = dice.choice(["point"] + ["start", "end", "domain"] * (kind == "local"))
+            index = dice.randrange(len(ui.panel.model.domains))
+            ui.point(dice.choice(["drag", "add", "remove"]), handle, index, dice.random(), dice.random())
+        elif isinstance(widget, widgets.Button):
+            widget.click()
+        elif isinstance(widget, widgets.Text):
+            widget.value = dice.choice(["", "x^2", "sin(5x)", "1/x", "2 +"])
+        elif isinstance(widget, widgets.FloatRangeSlider):
+            widget.value = sorted(dice.uniform(widget.min, widget.max) for _ in range(2))
+        elif isinstance(widget, widgets.FloatLogSlider):
+            widget.value = 10 ** dice.uniform(0, 4)
+        elif hasattr(widget, "options"):
+            widget.index = dice.randrange(len(widget.options))
+        elif hasattr(widget, "min"):
+            widget.value = dice.uniform(widget.min, widget.max)
+        else:
+            widget.value = not widget.value
+        assert "could not be done" not in ui.problem
+        assert ui.frames[-1]["scene"]["layers"]
