@@ -1,7 +1,6 @@
 """Values of the fixed point or of an iterate, as the envelope samples them."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -24,8 +23,8 @@ def rough_sample(operator: Operator, x: Floats, level: int | None, start: Start 
         if fraction > 0.01 and operator.scale_norms.max() < 0.99:
             orbits = Orbits(operator)
             knots, ends = operator.knots, orbits.end_values
-            polygon = partial(np.interp, xp=knots, fp=np.append(ends[::2], ends[-1]))
-            return orbits.iterated(x, False, levels_to_fade(operator, 1e-3 * fraction**2), polygon)
+            corners, steps = np.append(ends[::2], ends[-1]), levels_to_fade(operator, 1e-3 * fraction**2)
+            return orbits.iterated(x, False, steps, lambda u: np.asarray(np.interp(u, knots, corners)))
     return sample(operator, x, level, start)
 
 
