@@ -30,7 +30,8 @@ def serve_lab(folder: Path, port: int | None, *, browser: bool) -> None:
     _prepare()
     options = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/start.ipynb", "--allow-root", "-y"]
     options += [] if browser else ["--no-browser"]
-    LabApp.launch_instance(options + ([f"--port={port}", "--ServerApp.port_retries=0"] if port else []))
+    options += [f"--port={port}", "--ServerApp.port_retries=0"] if port else []
+    LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
 
 
 def _prepare() -> None:

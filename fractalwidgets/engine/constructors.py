@@ -4,7 +4,6 @@ from functools import partial
 from math import comb
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from . import entries, tables

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
+from scipy.ndimage import maximum_filter
 
 from ..engine.function import FractalFunction
 from ..engine.ifs import IFS
@@ -103,6 +104,8 @@ def draw(scene: Scene, viewport: Viewport, ax: Axes) -> None:
             x, y = layer.points.T
             ax.scatter(x, y, s=2 * layer.radius**2, c=RGBA[layer.colours], linewidths=0, zorder=order)
         else:
-            ax.imshow(np.vstack([np.zeros(4), RGBA])[layer.pixels], extent=window, aspect="auto", zorder=order)
+            # The raster is twice as fine as the screen, where a point of one pixel would fade.
+            pixels = maximum_filter(layer.pixels, size=3)
+            ax.imshow(np.vstack([np.zeros(4), RGBA])[pixels], extent=window, aspect="auto", zorder=order)
     ax.set_xlim(min(limits[0], window[0]), max(limits[1], window[1]))
     ax.set_ylim(min(limits[2], window[2]), max(limits[3], window[3]))

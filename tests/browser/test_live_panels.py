@@ -17,7 +17,7 @@ class Picture:
         self.page = page
         self.panel = page.locator(".fw-panel").nth(number)
         self.status = self.panel.locator(".fw-status")
-        expect(self.status).to_contain_text("Contractive", timeout=90_000)
+        expect(self.status).to_contain_text("Contractive", timeout=40_000)
         self.canvas = self.panel.locator("canvas")
         self.canvas.scroll_into_view_if_needed()
 
@@ -40,9 +40,10 @@ class Picture:
 
     def press(self, place):
         box = self.canvas.bounding_box()
-        self.page.mouse.move(box["x"] + place[0], box["y"] + place[1])
+        on_page = np.array([box["x"], box["y"]]) + place
+        self.page.mouse.move(*on_page.tolist())
         self.page.mouse.down()
-        return np.array([box["x"], box["y"]]) + place
+        return on_page
 
     def slider(self, label):
         return self.panel.locator(".widget-slider:visible", has_text=label).first
@@ -64,7 +65,7 @@ def open_dashboard(page, dashboards_url, name):
 
 def run_in_lab(page, url, cells):
     page.goto(url)
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for(timeout=90_000)
+    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for(timeout=60_000)
     page.locator(".jp-CodeCell .cm-content").first.click()
     for _ in range(cells):
         page.keyboard.press("Shift+Enter")
