@@ -215,3 +215,15 @@ def test_random_use_meets_only_clear_refusals(drive, kind):
             widget.value = not widget.value
         assert "could not be done" not in ui.problem
         assert ui.frames[-1]["scene"]["layers"]
+
+
+def test_a_sliders_rounded_echo_is_not_an_edit(drive):
+    ui = drive()
+    ui.point("drag", index=1, x=0.31234, y=0.5)
+    ui.point("drag", index=1, x=0.33333, y=0.5)
+    for echo in (0.312, 0.333):
+        ui["x₁"].set_state({"value": echo})
+    assert ui.panel.model.knots[1] == 0.33333
+    ui.panel._receive(None, {"type": "gesture"}, [])
+    ui["x₁"].set_state({"value": 0.312})
+    assert ui.panel.model.knots[1] == 0.312

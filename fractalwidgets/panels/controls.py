@@ -1,13 +1,17 @@
 """Widgets tied to a panel's settings."""
 
+import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import ipywidgets as widgets
+import numpy as np
 
 S = TypeVar("S")
 Traits = dict[str, Any]
+ECHO_SECONDS = 2.0
 
 
 @dataclass(eq=False)
@@ -23,9 +27,35 @@ class Control(Generic[S]):
     write: Callable[[S, Any], S] | None = None
     refit: bool = False
     _classes: tuple[str, ...] = field(init=False)
+    _meant: Any = field(init=False, default=None)
+    """The exact value, of which a slider may hold a rounding."""
+    _sent: deque[tuple[float, Any]] = field(init=False, default_factory=lambda: deque(maxlen=64))
 
     def __post_init__(self) -> None:
         self._classes = tuple(self.widget._dom_classes)
+
+    def accept(self, value: Any) -> bool:
+        """Whether a new value is the user's choice.
+
+        In the page a slider rounds whatever it is given to its step, and reports that as a change.
+        """
+        if hasattr(self.widget, "step") and "value" in self.widget._property_lock:
+            recent = (sent for when, sent in self._sent if time.monotonic() - when < ECHO_SECONDS)
+            if self._rounds_to(self._meant, value) or any(self._rounds_to(sent, value) for sent in recent):
+                return False
+        self._meant = value
+        return True
+
+    def expect_user(self) -> None:
+        """The hand is on the panel, so earlier values may now be chosen on purpose."""
+        self._sent.clear()
+
+    def _rounds_to(self, exact: Any, value: Any) -> bool:
+        if exact is None or not hasattr(self.widget, "step"):
+            return False
+        if isinstance(self.widget, widgets.FloatLogSlider):
+            exact, value = np.log10(exact), np.log10(value)
+        return bool(np.abs(np.subtract(exact, value)).max() <= 0.501 * self.widget.step)
 
     def show(self, settings: S) -> None:
         traits = self.read(settings)
@@ -35,6 +65,12 @@ class Control(Generic[S]):
             colour = (f"fw-colour-{traits.pop('colour')}",) if "colour" in traits else ()
             traits["_dom_classes"] = (*self._classes, *colour)
         changed = {name: value for name, value in traits.items() if getattr(self.widget, name) != value}
+        if "value" in traits:
+            if traits["value"] == self._meant and self._rounds_to(self._meant, self.widget.value):
+                changed.pop("value", None)
+            self._meant = traits["value"]
+        if "value" in changed:
+            self._sent.append((time.monotonic(), self._meant))
         if not changed:
             return
         with self.widget.hold_sync():

@@ -105,12 +105,15 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
             return
         # Text that was refused stays in its box, to be mended.
         with self._guarded(keep=control if isinstance(control.widget, widgets.Text) else None):
-            source = control if hasattr(control.widget, "readout") else None
-            self._change(control.write(self._settings, value), source, refit=control.refit)
+            if control.accept(value):
+                source = control if hasattr(control.widget, "step") else None
+                self._change(control.write(self._settings, value), source, refit=control.refit)
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
         if message["type"] == "gesture":
             self._history.end_gesture()
+            for control in self._controls:
+                control.expect_user()
         elif message["type"] == "hello":
             self._canvas.call_roll()
         elif message["type"] == "request":

@@ -33,7 +33,7 @@ def plot(
     ax: Axes | None = None,
     *,
     view: str = "graph",
-    points: int = 50_000,
+    points: int = 100_000,
     level: int = 2,
     start: str = "chord",
 ) -> Axes:

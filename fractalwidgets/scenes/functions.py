@@ -22,7 +22,7 @@ class Look:
     """Which view is shown, and its options."""
 
     view: str = "graph"
-    points: int = 50_000
+    points: int = 100_000
     level: int = 2
     start: str = "chord"
     """"chord", "broken line", or a formula."""

@@ -122,7 +122,7 @@ def test_views_refusals_and_zoom(page, dashboards_url):
     assert (picture.pixels() == graph).all()
 
     picture.click("Chaos game")
-    expect(picture.status).to_contain_text("50,000 points")
+    expect(picture.status).to_contain_text("100,000 points")
     dense = picture.piece(1).sum()
     picture.type("Points", "10")
     expect(picture.status).to_contain_text("10 points")
@@ -132,6 +132,20 @@ def test_views_refusals_and_zoom(page, dashboards_url):
     picture.click("Play")
     expect(picture.status).to_contain_text("level 0")
     expect(picture.status).to_contain_text("level 3", timeout=15_000)
+
+
+def test_sliders_do_not_round_the_function_that_they_show(page, dashboards_url):
+    picture = open_dashboard(page, dashboards_url, "interpolation")
+    on_page = picture.press(picture.start_of(2) + [-3, 3])
+    page.mouse.move(*(on_page + [13, -17]), steps=10)
+    page.mouse.up()
+    before = picture.pixels()
+    picture.click("Free")
+    assert (abs(picture.pixels() - before) > 0.1).sum() == 0
+    expect(picture.status).to_contain_text("continuous")
+    for _ in range(2):
+        picture.click("Undo")
+    expect(picture.panel.get_by_role("button", name="Undo")).to_be_disabled()
 
 
 def test_a_domain_is_dragged_in_the_diagram(page, dashboards_url):

@@ -135,7 +135,7 @@ function watchGestures(view, root, signal) {
     view.held = inPanel(event);
     if (view.held) view.model.send({ type: "gesture" });
   });
-  on("keydown", (event) => event.key === "Enter" && inPanel(event) && view.model.send({ type: "gesture" }));
+  on("keydown", (event) => !event.repeat && inPanel(event) && view.model.send({ type: "gesture" }));
   // A stock server holds the kernel's "idle" back for 40 ms (Nagle's algorithm) unless the page keeps talking.
   on("pointermove", () => view.held && view.model.send({ type: "nudge" }));
   for (const name of ["pointerup", "pointercancel"]) {
