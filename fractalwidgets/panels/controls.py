@@ -71,6 +71,10 @@ class Control(Generic[S]):
             self._meant = traits["value"]
         if "value" in changed:
             self._sent.append((time.monotonic(), self._meant))
+        # Sent together with a slider's value, these are sometimes lost in the page.
+        for name in ("_dom_classes", "description", "readout_format"):
+            if name in changed:
+                setattr(self.widget, name, changed.pop(name))
         if not changed:
             return
         with self.widget.hold_sync():

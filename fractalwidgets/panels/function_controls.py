@@ -94,7 +94,7 @@ def _view_options(bind: Bind) -> list[widgets.Widget]:
     ]
     return [
         bind(
-            styled(points, "widget-slider"),
+            points,
             lambda s: {"value": s.look.points} if s.look.view == "cloud" else None,
             lambda s, count: s.with_look(points=round(count)),
         ),

@@ -25,7 +25,8 @@ class Picture:
         """The canvas once it has stopped changing."""
         before, now = "", None
         while before != now:
-            self.page.wait_for_timeout(350)
+            expect(self.canvas).to_have_attribute("aria-busy", "false", timeout=20_000)
+            self.page.wait_for_timeout(700)
             before, now = now, self.canvas.evaluate("canvas => canvas.toDataURL()")
         return imread(io.BytesIO(base64.b64decode(now.split(",")[1])))
 

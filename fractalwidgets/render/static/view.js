@@ -56,6 +56,7 @@ class CanvasView {
   }
 
   flush() {
+    this.canvas.ariaBusy = this.waiting || this.queue.length > 0;
     if (this.waiting || !this.queue.length || !this.canvas.clientWidth) return;
     this.waiting = true;
     const { width, height } = this.regions()[0].plot;
