@@ -69,12 +69,12 @@ def images(
         parts = []
         for index in range(maps):
             part = polygons if domains is None else _clipped(polygons, domains[index])
-            work += part.shape[0] * part.shape[1]
+            work += part.size // polygon.shape[1]
             if domains is not None and work > MOST_VERTICES:
                 raise too_many
             with np.errstate(over="ignore", invalid="ignore"):
                 parts.append(apply(index, part.reshape(-1, polygon.shape[1])).reshape(part.shape))
-        vertices = np.arange(max(part.shape[1] for part in parts))
+        vertices = np.arange(max(np.size(part, axis=1) for part in parts))
         polygons = np.concatenate([part.take(vertices, axis=1, mode="clip") for part in parts])
         if not np.isfinite(polygons).all():
             raise ValueError(f"At k = {k} the images overflow; choose a lower level, or maps that contract.")
