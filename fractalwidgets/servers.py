@@ -15,9 +15,13 @@ def serve_dashboards(folder: Path, port: int | None, *, browser: bool) -> None:
 
     class Dashboards(Voila):  # type: ignore[misc]
         def init_handlers(self) -> list[Any]:
-            return [("/", RedirectHandler, {"url": "/voila/render/index.ipynb", "permanent": False})] + list(
-                super().init_handlers()
-            )
+            front_page = {"url": "/voila/render/index.ipynb", "permanent": False}
+            return [("/", RedirectHandler, front_page), *super().init_handlers()]
+
+        def init_settings(self) -> dict[str, Any]:
+            # Voilà's template asks a CDN for icons that we do not use, and the page would wait for them.
+            policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob: data:"
+            return {**super().init_settings(), "headers": {"Content-Security-Policy": policy}}
 
     _prepare()
     options = [str(folder), "--Voila.ip=127.0.0.1", f"--Voila.open_browser={browser}"]
@@ -28,6 +32,7 @@ def serve_lab(folder: Path, port: int | None, *, browser: bool) -> None:
     from jupyterlab.labapp import LabApp
 
     _prepare()
+    # Containers run as root, and -y lets one Ctrl-C stop the server.
     options = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/start.ipynb", "--allow-root", "-y"]
     options += [] if browser else ["--no-browser"]
     options += [f"--port={port}", "--ServerApp.port_retries=0"] if port else []

@@ -152,7 +152,7 @@ class FractalFunction:
         Returns
         -------
         low, high : ndarray, shape (M,)
-            Sure bounds for constant S and affine λ; estimates where an entry is a callable.
+            Sure bounds for constant S and affine λ; estimates otherwise.
         """
         from .envelope import envelope
 

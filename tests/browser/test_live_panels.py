@@ -149,6 +149,15 @@ def test_sliders_do_not_round_the_function_that_they_show(page, dashboards_url):
     expect(picture.panel.get_by_role("button", name="Undo")).to_be_disabled()
 
 
+def test_our_command_asks_nothing_of_another_host(page, dashboards_url):
+    asked = []
+    page.route(
+        lambda url: not url.startswith(dashboards_url), lambda route: asked.append(route.request.url) or route.abort()
+    )
+    open_dashboard(page, dashboards_url, "local")
+    assert asked == []
+
+
 def test_a_domain_is_dragged_in_the_diagram(page, dashboards_url):
     picture = open_dashboard(page, dashboards_url, "local")
     picture.click("Domains")
