@@ -38,12 +38,32 @@ __all__ = [
 ]
 
 # These load on first use, which keeps the widgets and matplotlib out of a plain import.
-_LAZY = {"IFS": ".engine.ifs", "explore": ".panels.explore", "plot": ".render.plot"}
+_LAZY = {
+    "IFS": ".engine.ifs",
+    "NonStationary": ".engine.nonstationary.function",
+    "NonStationaryIFS": ".engine.nonstationary.sets",
+    "Surface": ".engine.surfaces",
+    "cardinal_basis": ".engine.calculus.linear",
+    "explore": ".panels.explore",
+    "fit": ".engine.fitting.fit",
+    "histopolate": ".engine.histopolation",
+    "interpolate_grid": ".engine.surfaces",
+    "interpolate_hermite": ".engine.smooth",
+    "interpolate_smooth": ".engine.smooth",
+    "load": ".files.work",
+    "plot": ".render.plot",
+    "read_ifs": ".files.fractint",
+    "read_series": ".files.series",
+    "save": ".files.work",
+    "scale_for_dimension": ".engine.calculus.dimension",
+    "write_ifs": ".files.fractint",
+}
+_NAMESPACES = ("curves", "gallery", "general", "numerics", "sets")
 
 
 def __getattr__(name: str) -> object:
-    if name == "gallery":
-        return import_module(".gallery", __name__)
+    if name in _NAMESPACES:
+        return import_module(f".{name}", __name__)
     if name in _LAZY:
         return getattr(import_module(_LAZY[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import entries, tables
 from .arrays import Floats, Indices, finite
+from .calls import recorded
 from .entries import Entries, Entry
 from .existence import require_contractive
 from .function import FractalFunction
@@ -15,6 +16,7 @@ from .inputs import checked_data, checked_domains, checked_knots, whole_number
 from .operator import Coefficients, Operator
 
 
+@recorded("interpolate")
 def interpolate(x: ArrayLike, y: ArrayLike, scale: Entries, domains: ArrayLike | None = None) -> FractalFunction:
     """The continuous fractal function through the points, with affine λᵢ.
 
@@ -73,6 +75,7 @@ def approximate(
     return interpolate(knots, heights + tolerance * np.pad(generator.uniform(-1, 1, knots.size - 2), 1), scale)
 
 
+@recorded("interpolate_with_jumps")
 def interpolate_with_jumps(x: ArrayLike, y: ArrayLike, scale: Entries, slopes: ArrayLike = 0) -> FractalFunction:
     """A fractal function through the points that may jump just before each (*Histopolation* §3, case 2).
 
@@ -100,6 +103,7 @@ def interpolate_with_jumps(x: ArrayLike, y: ArrayLike, scale: Entries, slopes: A
     return _function(knots, sources, scales, _lines(ends), scale)
 
 
+@recorded("alpha_fractal")
 def alpha_fractal(
     seed: Entry, knots: ArrayLike, scale: Entries, base: Entry | None = None, domains: ArrayLike | None = None
 ) -> FractalFunction:
@@ -136,6 +140,7 @@ def alpha_fractal(
     return _function(partition, sources, scales, offsets, scale)
 
 
+@recorded("binary_partition")
 def binary_partition(scale: Entries, offset: Entries, interval: ArrayLike = (0, 1)) -> FractalFunction:
     """The local function on N equal pieces where each pair of pieces is its own domain (*Numerics* §4.2).
 
@@ -158,6 +163,7 @@ def binary_partition(scale: Entries, offset: Entries, interval: ArrayLike = (0, 
     return FractalFunction(knots, scale, offset, sources)
 
 
+@recorded("interpolate_binary")
 def interpolate_binary(y: ArrayLike, scale: ArrayLike, interval: ArrayLike = (0, 1)) -> FractalFunction:
     """The function with constant λᵢ on the binary partition that takes given values (*Numerics* §4.3).
 
@@ -186,6 +192,7 @@ def interpolate_binary(y: ArrayLike, scale: ArrayLike, interval: ArrayLike = (0,
     return binary_partition(factors, (1 - factors) * _pairs(heights).ravel(), interval)
 
 
+@recorded("interpolate_bspline")
 def interpolate_bspline(
     x: ArrayLike, y: ArrayLike, scale: ArrayLike, domains: ArrayLike | None, order: int = 3
 ) -> FractalFunction:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import entries
 from .arrays import Floats
+from .calls import Call, recorded
 from .entries import Entries, Entry
 from .existence import require_bounded, require_integrable
 from .inputs import EPSILON, Side, checked_domains, checked_edges, checked_knots, checked_points, is_left
@@ -47,6 +48,7 @@ class FractalFunction:
     _given_scale: tuple[Entry, ...] | None
     _given_offset: tuple[Entry, ...] | None
 
+    @recorded("FractalFunction")
     def __init__(self, knots: ArrayLike, scale: Entries, offset: Entries, domains: ArrayLike | None = None) -> None:
         partition = checked_knots(knots)
         sources = checked_domains(domains, partition)
@@ -70,6 +72,19 @@ class FractalFunction:
         vars(self).update(
             _operator=operator, _given_scale=kept(scale, operator.scale), _given_offset=kept(offset, operator.offset)
         )
+
+    @property
+    def _exact_call(self) -> Call | None:
+        operator = self._operator
+        if operator.scale.callables or operator.offset.callables:
+            return None
+        scale, offset = (entries.described(part, self.domains, None) for part in (operator.scale, operator.offset))
+        return Call("FractalFunction", {"knots": self.knots, "scale": scale, "offset": offset, "domains": self.domains})
+
+    def _repr_latex_(self) -> str:
+        from .latex import function_latex
+
+        return function_latex(self)
 
     @property
     def knots(self) -> Floats:
@@ -159,6 +174,7 @@ class FractalFunction:
         require_bounded(self._operator)
         return envelope(self._operator, checked_edges(edges, self.knots))
 
+    @recorded("FractalFunction.iterate")
     def iterate(self, k: int, start: Entry = 0) -> Iterate:
         """The k-th pre-fractal function.
 
@@ -176,6 +192,7 @@ class FractalFunction:
         """
         return iterate(self._operator, k, start)
 
+    @recorded("FractalFunction.ifs")
     def ifs(self) -> "IFS":
         """The iterated function system whose attractor is the graph."""
         from .ifs import graph_ifs

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import chaos
 from .arrays import Floats, finite
+from .calls import recorded
 from .chaos import Cloud, Seed
 from .prefractal import corners, images, subdivided
 from .words import is_affine, is_global, step
@@ -67,6 +68,7 @@ class IFS:
     domains: Floats | None
     _maps: tuple[Floats, Floats] | None
 
+    @recorded("IFS")
     def __init__(
         self,
         matrices: ArrayLike,

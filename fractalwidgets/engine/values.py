@@ -75,15 +75,18 @@ class Orbits:
             points = x[start : start + CHUNK] - self.origin
             sides, total, weight = np.full(points.size, left), np.zeros(points.size), np.ones(points.size)
             for _ in range(level):
-                piece, t, hits, end = self._locate(points, sides)
+                piece, t, points, sides = self.step(points, sides)
                 total += weight * self.operator.offset(piece, t)
                 weight *= self.operator.scale(piece, t)
-                points = self._preimage(piece, t)
-                points[hits] = self.domains.ravel()[end]
-                sides[hits] = end & 1
-                sides ^= self.reversed[piece]
             result[start : start + CHUNK] = total + weight * initial(points + self.origin)
         return result
+
+    def step(self, x: Floats, left: Flags) -> tuple[Indices, Floats, Floats, Flags]:
+        """One step back from points measured from `origin`: their piece and t, their preimages and those sides."""
+        piece, t, hits, end = self._locate(x, left)
+        points, sides = self._preimage(piece, t), left.copy()
+        points[hits], sides[hits] = self.domains.ravel()[end], end & 1
+        return piece, t, points, sides ^ self.reversed[piece]
 
     def _locate(self, x: Floats, left: Flags) -> tuple[Indices, Floats, Indices, Indices]:
         """Each point's piece and t; then which points are on a knot, and at which end."""

@@ -1,12 +1,10 @@
-"""Named examples: the classics, and the figures of the papers."""
+"""Example functions."""
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from .engine.constructors import approximate, binary_partition, interpolate, interpolate_binary, interpolate_with_jumps
-from .engine.function import FractalFunction
-
-__all__ = ["functions"]
+from ..engine.constructors import approximate, binary_partition, interpolate, interpolate_binary, interpolate_with_jumps
+from ..engine.function import FractalFunction
 
 _HALVES = [0.0, 0.5, 1.0]
 

@@ -1,0 +1,1 @@
+"""Series, `.ifs` files and saved work."""
