@@ -46,3 +46,18 @@ def test_undefined_values_raise(text):
     assert Formula(text).polynomial is None
     with pytest.raises(ValueError, match="no finite value at x = 0"):
         Formula(text)([0.0, 1.0])
+
+
+def test_named_variables_are_broadcast_in_the_order_given():
+    formula = Formula("x - 2y", variables=("y", "x"))
+    assert formula([[0.0], [1.0]], [3.0, 4.0]).tolist() == [[3.0, 4.0], [1.0, 2.0]]
+    assert formula.used == {"x", "y"}
+    assert formula.polynomial is None
+    assert Formula("t^2", ("t",)).polynomial.coef.tolist() == [0, 0, 1]
+
+
+def test_errors_name_the_variables():
+    with pytest.raises(ValueError, match="expected t, pi"):
+        Formula("x", ("t",))
+    with pytest.raises(ValueError, match="x = 2, y = 0"):
+        Formula("x/y", ("x", "y"))(2, [1, 0])

@@ -1,4 +1,4 @@
-"""Formulas in x, read by a parser of our own: visitors to a dashboard type them, so none is ever run as Python."""
+"""Formulas, read by a parser of our own: visitors to a dashboard type them, so none is ever run as Python."""
 
 import re
 from collections.abc import Callable
@@ -32,8 +32,8 @@ _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>π|[A-Za-z_][A-Za-z_0-9]*)|\*\*|\S"
 )
 
-# A formula is kept in postfix order, so that running it needs no recursion. None stands for x.
-_Step = float | np.ufunc | None
+# A formula is kept in postfix order, so that running it needs no recursion. Text names a variable.
+_Step = float | np.ufunc | str
 
 
 class _Token(NamedTuple):
@@ -45,7 +45,8 @@ class _Token(NamedTuple):
 class _Parser:
     """Recursive descent; from loosest to tightest: sums, products, signs, powers."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, variables: tuple[str, ...]) -> None:
+        self.variables = variables
         found = _TOKEN.finditer(text.translate(_TYPOGRAPHY))
         self.ahead = [_Token("", None, len(text)), *reversed([_Token(m[0], m.lastgroup, m.start()) for m in found])]
         self.steps: list[_Step] = []
@@ -104,8 +105,8 @@ class _Parser:
         if self.take("("):
             self.sum()
             self.require(")")
-        elif self.take("x"):
-            self.steps.append(None)
+        elif name := self.take(*self.variables):
+            self.steps.append(name)
         elif name := self.take(*CONSTANTS):
             self.steps.append(CONSTANTS[name])
         elif name := self.take(*FUNCTIONS):
@@ -115,9 +116,9 @@ class _Parser:
                 raise self.error("has too large a number", "stay below 1e308")
             self.steps.append(float(self.ahead.pop().text))
         elif self.next.kind == "name":
-            raise self.expected("x, pi, e or a function such as sin, exp, sqrt or abs")
+            raise self.expected(f"{', '.join(self.variables)}, pi, e or a function such as sin, exp, sqrt or abs")
         else:
-            raise self.expected("a number, x, a function or '('")
+            raise self.expected(f"a number, {', '.join(self.variables)}, a function or '('")
 
     def call(self, name: str) -> None:
         function = FUNCTIONS[name]
@@ -133,14 +134,14 @@ class _Parser:
         self.require(")")
 
 
-def _run(steps: list[_Step], x: Floats) -> Floats:
+def _run(steps: list[_Step], variables: dict[str, Floats]) -> Floats | float:
     stack: list[Floats | float] = []
     for step in steps:
         if isinstance(step, np.ufunc):
             stack[-step.nin :] = [step(*stack[-step.nin :])]
         else:
-            stack.append(x if step is None else step)
-    return np.full(x.shape, stack[0], dtype=np.float64)
+            stack.append(variables[step] if isinstance(step, str) else step)
+    return stack[0]
 
 
 def _combine(step: np.ufunc, operands: list[Polynomial]) -> Polynomial | None:
@@ -165,7 +166,7 @@ def _expand(steps: list[_Step]) -> Polynomial | None:
     stack: list[Polynomial] = []
     for step in steps:
         if not isinstance(step, np.ufunc):
-            stack.append(Polynomial([0.0, 1.0] if step is None else [step]))
+            stack.append(Polynomial([0.0, 1.0] if isinstance(step, str) else [step]))
             continue
         result = _combine(step, stack[-step.nin :])
         if result is None or result.degree() > MAX_DEGREE or not np.isfinite(result.coef).all():
@@ -188,12 +189,14 @@ def _cancels(polynomial: Polynomial) -> bool:
 
 @dataclass(frozen=True)
 class Formula:
-    """A function of x given as text, such as ``0.5*sin(pi*x)``, ``x^2`` or ``2(x + 1)``.
+    """A function given as text, such as ``0.5*sin(pi*x)``, ``x^2`` or ``2(x + 1)``.
 
     Parameters
     ----------
     text : str
-        Numbers, x, pi, e, the operators ``+ - * / ^``, parentheses and the usual functions.
+        Numbers, variables, pi, e, the operators ``+ - * / ^``, parentheses and the usual functions.
+    variables : tuple of str
+        The names of the arguments, in the order of the call.
 
     Raises
     ------
@@ -202,6 +205,7 @@ class Formula:
     """
 
     text: str
+    variables: tuple[str, ...] = ("x",)
 
     def __post_init__(self) -> None:
         if not isinstance(self.text, str):
@@ -209,23 +213,32 @@ class Formula:
         if len(self.text) > MAX_LENGTH:
             raise ValueError(f"The formula is too long; end it by character {MAX_LENGTH}.")
         self._steps: list[_Step]
-        object.__setattr__(self, "_steps", _Parser(self.text).steps)
+        object.__setattr__(self, "_steps", _Parser(self.text, self.variables).steps)
 
-    def __call__(self, x: ArrayLike) -> Floats:
-        """The values at x, in the shape of x; a ValueError names the first x that has no finite value."""
-        points = finite(x, "x")
+    def __call__(self, *arguments: ArrayLike) -> Floats:
+        """The values, with the arguments broadcast together; a ValueError names the first point that has none."""
+        points = {name: finite(value, name) for name, value in zip(self.variables, arguments, strict=True)}
+        shape = np.broadcast(*points.values()).shape
         with np.errstate(all="ignore"):
-            values = _run(self._steps, points)
+            values = np.full(shape, _run(self._steps, points), dtype=np.float64)
         undefined = ~np.isfinite(values)
         if undefined.any():
+            place = ", ".join(f"{name} = {np.broadcast_to(at, shape)[undefined][0]:g}" for name, at in points.items())
             raise ValueError(
-                f"The formula {self.text!r} has no finite value at x = {points[undefined][0]:g}; "
+                f"The formula {self.text!r} has no finite value at {place}; "
                 "give one that is finite on its whole interval."
             )
         return values
 
     @property
+    def used(self) -> frozenset[str]:
+        """The variables that occur in the text."""
+        return frozenset(step for step in self._steps if isinstance(step, str))
+
+    @property
     def polynomial(self) -> Polynomial | None:
-        """The formula expanded in powers of x, or None if it is no polynomial or expanding would lose accuracy."""
+        """The formula in powers of its one variable, or None if it is no such polynomial or would lose accuracy."""
+        if self.used - {self.variables[0]}:
+            return None
         with np.errstate(all="ignore"):
             return _expand(self._steps)
