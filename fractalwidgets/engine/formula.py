@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Floats, finite
 
@@ -22,6 +22,7 @@ FUNCTIONS: dict[str, np.ufunc] = {
     **{name: getattr(np, name) for name in ("log10", "sqrt", "cbrt", "abs", "sign", "floor", "ceil", "mod")},
     **{prefix + name: getattr(np, "arc" + name) for prefix in ("a", "arc") for name in ("sin", "cos", "tan")},
     "ln": np.log,
+    "conj": np.conjugate,
     "round": np.rint,
     "min": np.minimum,
     "max": np.maximum,
@@ -134,8 +135,8 @@ class _Parser:
         self.require(")")
 
 
-def _run(steps: list[_Step], variables: dict[str, Floats]) -> Floats | float:
-    stack: list[Floats | float] = []
+def _run(steps: list[_Step], variables: dict[str, Any]) -> Any:
+    stack: list[Any] = []
     for step in steps:
         if isinstance(step, np.ufunc):
             stack[-step.nin :] = [step(*stack[-step.nin :])]
@@ -218,9 +219,18 @@ class Formula:
     def __call__(self, *arguments: ArrayLike) -> Floats:
         """The values, with the arguments broadcast together; a ValueError names the first point that has none."""
         points = {name: finite(value, name) for name, value in zip(self.variables, arguments, strict=True)}
-        shape = np.broadcast(*points.values()).shape
+        return self.evaluate(points, np.broadcast(*points.values()).shape)
+
+    def evaluate(self, points: dict[str, Any], shape: tuple[int, ...]) -> NDArray[Any]:
+        """The values in this shape, from trusted arrays by name, which may be complex. Unused ones may be left out."""
         with np.errstate(all="ignore"):
-            values = np.full(shape, _run(self._steps, points), dtype=np.float64)
+            try:
+                values = np.full(shape, _run(self._steps, points))
+            except TypeError:
+                raise ValueError(
+                    f"The formula {self.text!r} gives a complex number to a function of real ones, such as floor; "
+                    "take abs first."
+                ) from None
         undefined = ~np.isfinite(values)
         if undefined.any():
             place = ", ".join(f"{name} = {np.broadcast_to(at, shape)[undefined][0]:g}" for name, at in points.items())

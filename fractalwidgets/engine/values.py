@@ -25,23 +25,62 @@ FEW = 16  # Up to here a plain loop beats NumPy's cost per call.
 TOO_SLOW = f"scale is so near ±1 that a value needs over {MOST_STEPS:,} terms; keep |S| below 0.9998."
 
 
-class Orbits:
-    """The inverse maps of one operator, ready to be followed."""
+class InverseMaps:
+    """The affine maps from the pieces back to their domains. They know nothing of the values that are carried."""
 
-    def __init__(self, operator: Operator) -> None:
-        self.operator = operator
-        first, last = operator.knots[0], operator.knots[-1]
+    def __init__(self, knots: Floats, domains: Floats) -> None:
+        first, last = knots[0], knots[-1]
         # On a short interval far from 0 there are few floats, and rounded orbits soon cycle. Moving it to 0 is exact.
         self.origin = first if 0 < last <= 2 * first or 2 * last <= first < 0 else 0.0
-        self.knots = operator.knots - self.origin
+        self.knots = knots - self.origin
         self.widths = self.knots[1:] - self.knots[:-1]
-        self.domains = operator.domains - self.origin
+        self.domains = domains - self.origin
         self.starts, finishes = self.domains.T.copy()
         self.lengths = finishes - self.starts
         self.reversed = self.lengths < 0
         # An inner point must stay inner: rounded on to its domain's end, it would pass to the neighbouring piece.
         self.lowest = np.nextafter(np.minimum(self.starts, finishes), np.inf)
         self.highest = np.nextafter(np.maximum(self.starts, finishes), -np.inf)
+
+    def step(self, x: Floats, left: Flags) -> tuple[Indices, Floats, Floats, Flags]:
+        """One step back from points measured from `origin`: their piece and t, their preimages and those sides."""
+        piece, t, hits, end = self._locate(x, left)
+        points, sides = self._preimage(piece, t), left.copy()
+        points[hits], sides[hits] = self.domains.ravel()[end], end & 1
+        return piece, t, points, sides ^ self.reversed[piece]
+
+    def _locate(self, x: Floats, left: Flags) -> tuple[Indices, Floats, Indices, Indices]:
+        """Each point's piece and t; then which points are on a knot, and at which end."""
+        inner = self.knots[1:-1]
+        if inner.size <= 8:  # A few comparisons beat a binary search, whose branches cannot be predicted.
+            count = np.zeros(x.size, dtype=np.uint8)
+            for knot in inner:
+                count += (x >= knot).view(np.uint8)
+            piece = count.astype(np.intp)
+        else:
+            piece = inner.searchsorted(x, side="right")
+        t = x - self.knots.take(piece)
+        hits = end = ((t == 0) | (x == self.knots[-1])).nonzero()[0]
+        t /= self.widths.take(piece)
+        if hits.size:
+            end = np.where(t[hits] == 0, np.maximum(2 * piece[hits] - left[hits], 0), self.domains.size - 1)
+            piece[hits], t[hits] = end >> 1, end & 1
+        return piece, t, hits, end
+
+    def _preimage(self, piece: Indices, t: Floats) -> Floats:
+        x: Floats = t * self.lengths.take(piece)
+        x += self.starts.take(piece)
+        np.maximum(x, self.lowest.take(piece), out=x)
+        np.minimum(x, self.highest.take(piece), out=x)
+        return x
+
+
+class Orbits(InverseMaps):
+    """The inverse maps of one operator with real values, ready to be followed."""
+
+    def __init__(self, operator: Operator) -> None:
+        super().__init__(operator.knots, operator.domains)
+        self.operator = operator
 
     @cached_property
     def end_values(self) -> Floats:
@@ -80,38 +119,6 @@ class Orbits:
                 weight *= self.operator.scale(piece, t)
             result[start : start + CHUNK] = total + weight * initial(points + self.origin)
         return result
-
-    def step(self, x: Floats, left: Flags) -> tuple[Indices, Floats, Floats, Flags]:
-        """One step back from points measured from `origin`: their piece and t, their preimages and those sides."""
-        piece, t, hits, end = self._locate(x, left)
-        points, sides = self._preimage(piece, t), left.copy()
-        points[hits], sides[hits] = self.domains.ravel()[end], end & 1
-        return piece, t, points, sides ^ self.reversed[piece]
-
-    def _locate(self, x: Floats, left: Flags) -> tuple[Indices, Floats, Indices, Indices]:
-        """Each point's piece and t; then which points are on a knot, and at which end."""
-        inner = self.knots[1:-1]
-        if inner.size <= 8:  # A few comparisons beat a binary search, whose branches cannot be predicted.
-            count = np.zeros(x.size, dtype=np.uint8)
-            for knot in inner:
-                count += (x >= knot).view(np.uint8)
-            piece = count.astype(np.intp)
-        else:
-            piece = inner.searchsorted(x, side="right")
-        t = x - self.knots.take(piece)
-        hits = end = ((t == 0) | (x == self.knots[-1])).nonzero()[0]
-        t /= self.widths.take(piece)
-        if hits.size:
-            end = np.where(t[hits] == 0, np.maximum(2 * piece[hits] - left[hits], 0), self.domains.size - 1)
-            piece[hits], t[hits] = end >> 1, end & 1
-        return piece, t, hits, end
-
-    def _preimage(self, piece: Indices, t: Floats) -> Floats:
-        x: Floats = t * self.lengths.take(piece)
-        x += self.starts.take(piece)
-        np.maximum(x, self.lowest.take(piece), out=x)
-        np.minimum(x, self.highest.take(piece), out=x)
-        return x
 
     def _walk(self, x: Floats, left: Flags, weight: Floats) -> tuple[Floats, Floats, Indices]:
         """Write weight·f(x) as total + rest·f(end), where rest is 0 if the orbit fades before it meets a knot."""
