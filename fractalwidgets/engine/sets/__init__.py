@@ -1,0 +1,1 @@
+"""Measuring and comparing sets: boxes, distances, collages and fractal transformations."""

@@ -1,0 +1,22 @@
+"""The check that a set of points passes at the door."""
+
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, finite
+
+MOST_AXES = 16
+LARGEST = 1e150
+
+
+def checked_set(values: ArrayLike, name: str) -> Floats:
+    """Shape (n, d); a flat list is a set on the line."""
+    points = finite(values, name)
+    if points.ndim == 1:
+        points = points[:, None]
+    if points.ndim != 2 or not points.size or points.shape[1] > MOST_AXES:
+        raise ValueError(
+            f"{name} has shape {points.shape}; give one or more points as rows, shape (n, d) with d up to {MOST_AXES}."
+        )
+    if max(points.max(), -points.min()) > LARGEST:
+        raise ValueError(f"{name} has coordinates beyond {LARGEST:g}, whose squares overflow; rescale them.")
+    return points
