@@ -1,0 +1,172 @@
+"""Fractint's `.ifs` files."""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ..engine.arrays import Floats
+from ..engine.ifs import IFS
+from .atomic import write_atomically
+from .fractint_entries import entries, heading
+from .fractint_rows import LARGEST, EntryError, rows_of
+
+MOST_BYTES = 100_000_000
+MOST_WARNINGS = 20
+
+
+class Systems(Mapping[str, IFS]):
+    """The systems of a file by name. Each is built when it is first asked for."""
+
+    def __init__(self, rows: dict[str, Floats]) -> None:
+        self._rows = rows
+        self._built: dict[str, IFS] = {}
+
+    def __getitem__(self, name: str) -> IFS:
+        if name not in self._built:
+            rows = self._rows[name]
+            d = 3 if rows.shape[1] >= 12 else 2
+            matrices, translations, weights = np.split(rows, [d * d, d * d + d], axis=1)
+            self._built[name] = IFS(matrices.reshape(-1, d, d), translations, weights[:, 0] if weights.size else None)
+        return self._built[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._rows
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        names = ", ".join(repr(name) for name, _ in zip(self, range(20), strict=False))
+        return f"<{len(self):,} system{'s' * (len(self) > 1)}: {names}{', …' * (len(self) > 20)}>"
+
+
+def read_ifs(path: str | os.PathLike[str]) -> Mapping[str, IFS]:
+    """Read the systems of a Fractint `.ifs` file of up to 100 MB.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    mapping of name to IFS
+        In file order. A name that repeats is followed by " (2)", " (3)" and so on.
+
+    Warns
+    -----
+    UserWarning
+        For each entry that is left out or repaired, with its name and line.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path is a {type(path).__name__}; give the name of a file.")
+    source = Path(path).expanduser()
+    with source.open("rb") as file:
+        return parse_ifs(file.read(MOST_BYTES + 1), source.name)
+
+
+def parse_ifs(data: bytes, name: str) -> Mapping[str, IFS]:
+    """`read_ifs` for the content of a file called `name`."""
+    if len(data) > MOST_BYTES:
+        raise ValueError(f"{name} is larger than {MOST_BYTES // 10**6} MB; split it.")
+    notes: list[tuple[int, str]] = []
+    found: list[tuple[str, int, Floats]] = []
+    for title, solid, body, line in entries(_decoded(data), Path(name).stem, lambda *note: notes.append(note)):
+        if not body.strip():
+            continue
+        repairs: list[str] = []
+        try:
+            found.append((title, line, rows_of(body, solid, repairs.append)))
+        except EntryError as error:
+            notes.append((line + error.line, f"{title[:60]!r} is left out: {error}"))
+        else:
+            notes += [(line, f"{title[:60]!r} {repair}") for repair in repairs]
+    if not found:
+        cause = "on line {}, {}".format(*notes[0]) if notes else "give entries such as name { a b c d e f p }"
+        raise ValueError(f"{name} holds no system that can be read; {cause}.")
+    systems = Systems(_by_distinct_names(found, notes))
+    for line, note in sorted(notes)[:MOST_WARNINGS]:
+        warnings.warn(f"{name}, line {line}: {note}.", stacklevel=3)
+    if len(notes) > MOST_WARNINGS:
+        warnings.warn(f"{name}: {len(notes) - MOST_WARNINGS:,} more entries are left out or repaired.", stacklevel=3)
+    return systems
+
+
+def _decoded(data: bytes) -> str:
+    if data.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        return data.decode("utf-32", errors="replace")
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return data.decode("utf-16", errors="replace")
+    if (data[:1] == b"\0") != (data[1:2] == b"\0"):
+        return data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
+    # What follows Ctrl-Z is padding, and must not decide the encoding.
+    data = data.partition(b"\x1a")[0]
+    try:
+        return data.decode().replace("\ufeff", "")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _by_distinct_names(found: list[tuple[str, int, Floats]], notes: list[tuple[int, str]]) -> dict[str, Floats]:
+    written, copies, named = {title for title, _, _ in found}, Counter[str](), {}
+    for title, line, rows in found:
+        name = title
+        while name in named or (name != title and name in written):
+            copies[title] += 1
+            name = f"{title} ({copies[title] + 1})"
+        if name != title:
+            notes.append((line, f"the name {title[:60]!r} repeats, so this entry is called {name[-70:]!r}"))
+        named[name] = rows
+    return named
+
+
+def write_ifs(systems: Mapping[str, IFS] | IFS, path: str | os.PathLike[str]) -> None:
+    """Write systems as a Fractint `.ifs` file, in UTF-8 and with all digits.
+
+    Parameters
+    ----------
+    systems : mapping of name to IFS, or one IFS
+        Affine and global. A single system is named after the file. One on the line is written as one in the plane,
+        with a warning.
+    path : str or path
+        A file that is already there stays until the new one is complete.
+    """
+    if isinstance(systems, IFS) and isinstance(path, str | os.PathLike):
+        systems = {Path(path).stem: systems}
+    write_atomically(path, b"" if isinstance(systems, IFS) else format_ifs(systems).encode())
+
+
+def format_ifs(systems: Mapping[str, IFS]) -> str:
+    """The text that `write_ifs` writes."""
+    if not isinstance(systems, Mapping) or not systems:
+        raise ValueError("systems must map one or more names to IFS objects, such as {'fern': fern}.")
+    blocks = []
+    for name, ifs in systems.items():
+        rows = _rows(name, ifs)
+        lines = ("  " + " ".join(repr(value + 0.0).removesuffix(".0") for value in row) for row in rows.tolist())
+        blocks.append("\n".join([heading(name, rows.shape[1] == 13), *lines, "}\n"]))
+    return "\n".join(blocks)
+
+
+def _rows(name: object, ifs: object) -> Floats:
+    if not isinstance(name, str) or not isinstance(ifs, IFS):
+        raise ValueError(f"systems maps a {type(name).__name__} to a {type(ifs).__name__}; map text to IFS objects.")
+    if ifs.domains is not None or ifs._maps is None or ifs.translations.shape[1] > 3:
+        raise ValueError(
+            f"systems[{name!r}] does not fit the format, which holds global affine maps in up to 3 dimensions; "
+            "use fw.save."
+        )
+    matrices, translations = ifs.matrices, ifs.translations
+    if translations.shape[1] == 1:
+        warnings.warn(f"{name!r} lies on the line, and is written as a plane system on the x axis.", stacklevel=4)
+        matrices, translations = matrices * np.diag([1.0, 0.0]), translations * [1.0, 0.0]
+    rows = np.column_stack([matrices.reshape(len(matrices), -1), translations, ifs.probabilities])
+    if np.abs(rows).max() > LARGEST:
+        raise ValueError(f"systems[{name!r}] has numbers beyond {LARGEST:g}, which cannot be read back; rescale it.")
+    return rows
