@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import entries
-from .arrays import Floats
+from .arrays import Floats, finite
 from .calls import Call, recorded
 from .entries import Entries, Entry
 from .existence import require_bounded, require_integrable
@@ -18,7 +19,10 @@ from .operator import Coefficients, Operator
 from .values import Orbits
 
 if TYPE_CHECKING:
+    from .calculus.method import Method
+    from .calculus.primitive import Primitive
     from .ifs import IFS
+    from .regularity import Regularity
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -198,6 +202,151 @@ class FractalFunction:
         from .ifs import graph_ifs
 
         return graph_ifs(self)
+
+    @cached_property
+    def _method(self) -> "Method":
+        from .calculus.method import Method
+
+        return Method(self._operator)
+
+    @cached_property
+    def _primitive(self) -> "Primitive":
+        from .calculus.primitive import Primitive
+
+        return Primitive.of(self._method)
+
+    def integrate(self, a: ArrayLike | None = None, b: ArrayLike | None = None) -> Floats:
+        """∫ f(x) dx from `a` to `b`, which default to the first and the last knot and may be arrays that broadcast.
+
+        This and the other integrals come from the equation and not from samples, so an unbounded f has them too.
+        They are right to about 1e-10 for constant S, smooth λ and domains between knots. Otherwise they are refined
+        to 1e-6 of max|kernel|·∫|f|, and warn if they fall short of that.
+        """
+        return self._primitive.between(a, b)
+
+    def moment(self, m: ArrayLike) -> Floats:
+        """∫ xᵐ·f(x) dx, for a whole number `m` from 0 to 200 or an array of them (*Histopolation* Theorem 4.4)."""
+        from .calculus.transforms import moment
+
+        return moment(self._method, m)
+
+    def fourier(self, s: ArrayLike) -> NDArray[np.complex128]:
+        """∫ exp(isx)·f(x) dx, in the shape of `s`."""
+        from .calculus.transforms import fourier
+
+        return fourier(self._method, s)
+
+    def laplace(self, s: ArrayLike) -> NDArray[Any]:
+        """∫ exp(−sx)·f(x) dx over the interval, in the shape of `s`; complex if `s` is."""
+        from .calculus.transforms import laplace
+
+        return laplace(self._method, s)
+
+    def stieltjes(self, s: ArrayLike) -> NDArray[Any]:
+        """∫ f(x)/(s − x) dx for `s` off the interval, in the shape of `s`; complex if `s` is."""
+        from .calculus.transforms import stieltjes
+
+        return stieltjes(self._method, s)
+
+    def inner(self, other: "FractalFunction") -> float:
+        """∫ f(x)·other(x) dx over their common interval. The two may differ in S, knots and domains."""
+        from .calculus.products import inner
+
+        if not isinstance(other, FractalFunction):
+            raise ValueError(f"other must be a FractalFunction, not {type(other).__name__}.")
+        return inner(self, other)
+
+    def norm(self) -> float:
+        """The L² norm, (∫ f(x)² dx)^½."""
+        return float(np.sqrt(max(self.inner(self), 0)))
+
+    @recorded("FractalFunction.antiderivative")
+    def antiderivative(self) -> "FractalFunction":
+        """The integral from the first knot to x. Its scaling factors are aᵢSᵢ, where aᵢ is the slope of uᵢ."""
+        primitive = self._from_operator(self._primitive.operator)
+        vars(primitive)["_integrand"] = self._operator
+        return primitive
+
+    @recorded("FractalFunction.derivative")
+    def derivative(self) -> "FractalFunction":
+        """f′, whose scaling factors are Sᵢ/aᵢ. At a corner of f it jumps, and `side` chooses the one-sided slope.
+
+        Raises
+        ------
+        ValueError
+            With the reason, unless f is continuous and each |Sᵢ| is below |aᵢ| or copies only a polynomial.
+        """
+        from .calculus.derivative import derivative
+
+        return self._from_operator(vars(self).get("_integrand") or derivative(self))
+
+    def dimension(self) -> float:
+        """The box dimension of the graph.
+
+        For a continuous f with constant S it is the D with Σ|Sᵢ|aᵢ^(D−1) = 1, or 1 if Σ|Sᵢ| ≤ 1 or f is a polynomial;
+        a local function has a spectral radius in place of the sum. Where no formula is known, as when f jumps, it is
+        an estimate by box counting, and a warning says so.
+        """
+        from .calculus.dimension import dimension
+
+        return dimension(self)
+
+    @recorded("FractalFunction.regularity")
+    def regularity(self, p: float = 2.0, s: float | None = None, m: int = 1) -> "Regularity":
+        """A table of the spaces that f lies in, with the test behind each verdict.
+
+        Parameters
+        ----------
+        p : float
+            The exponent of L^p and W^{m,p}, above 0 and up to infinity.
+        s : float, optional
+            A Hölder exponent to test.
+        m : int
+            The order of Cᵐ and W^{m,p}.
+        """
+        from .regularity import regularity
+
+        return regularity(self, p, s, m)
+
+    __array_ufunc__ = None  # So that a NumPy number on the left defers to the methods below.
+
+    @recorded("FractalFunction.__add__")
+    def __add__(self, other: "FractalFunction | float") -> "FractalFunction":
+        """The sum with a number, or with a function that has the same knots, domains and S."""
+        from .calculus.linear import plus, plus_number
+
+        if isinstance(other, FractalFunction):
+            return self._from_operator(plus(self._operator, other._operator), self._given_scale)
+        if not isinstance(other, Real):
+            return NotImplemented
+        return self._from_operator(plus_number(self._operator, float(finite(other, "the term"))), self._given_scale)
+
+    @recorded("FractalFunction.__mul__")
+    def __mul__(self, factor: float) -> "FractalFunction":
+        from .calculus.linear import times
+
+        if not isinstance(factor, Real):
+            return NotImplemented
+        return self._from_operator(times(self._operator, float(finite(factor, "the factor"))), self._given_scale)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "FractalFunction":
+        return self * -1
+
+    def __sub__(self, other: "FractalFunction | float") -> "FractalFunction":
+        return self + other * -1.0 if isinstance(other, FractalFunction | Real) else NotImplemented
+
+    def __rsub__(self, other: float) -> "FractalFunction":
+        return -self + other if isinstance(other, Real) else NotImplemented
+
+    def __truediv__(self, divisor: float) -> "FractalFunction":
+        if not isinstance(divisor, Real):
+            return NotImplemented
+        if not finite(divisor, "the divisor"):
+            raise ValueError("the divisor is 0; give another number.")
+        return self * (1 / float(divisor))
 
     def __repr__(self) -> str:
         pieces, first, last = len(self.domains), self.knots[0], self.knots[-1]

@@ -13,13 +13,7 @@ def restricted(polynomial: Polynomial, intervals: Floats) -> Floats:
     if (d0, d1) != (w0, w1):
         # Dividing first gives exactly 0 and 1 when the polynomial's domain is the interval.
         start, length = w0 + (start - d0) / (d1 - d0) * (w1 - w0), length / (d1 - d0) * (w1 - w0)
-    table = np.zeros((len(intervals), polynomial.coef.size))
-    for coefficient in polynomial.coef[::-1]:
-        raised = table[:, :-1] * length
-        table *= start
-        table[:, 1:] += raised
-        table[:, 0] += float(coefficient)
-    return table
+    return composed(np.asarray(polynomial.coef, dtype=np.float64)[None], start, length)
 
 
 def product(first: Floats, second: Floats) -> Floats:
@@ -55,7 +49,7 @@ def largest(table: Floats) -> Floats:
     norms: Floats = np.maximum(np.abs(table[:, 0]), np.abs(table.sum(axis=1)))
     if table.shape[1] <= 2:
         return norms
-    slopes = table[:, 1:] * np.arange(1, table.shape[1])
+    slopes = derivative(table)
     # A leading coefficient that is only rounding would spoil the other roots.
     matters = np.abs(slopes) > 1e-14 * np.abs(slopes).max(axis=1, keepdims=True)
     degrees = (matters * np.arange(slopes.shape[1])).max(axis=1)
@@ -66,3 +60,23 @@ def largest(table: Floats) -> Floats:
         turns = np.clip(np.linalg.eigvals(companions).real, 0, 1)
         norms[rows] = np.maximum(norms[rows], np.abs(evaluated(table[rows], turns)).max(axis=1))
     return norms
+
+
+def derivative(table: Floats) -> Floats:
+    return table[:, 1:] * np.arange(1, table.shape[1]) if table.shape[1] > 1 else np.zeros_like(table)
+
+
+def integral(table: Floats) -> Floats:
+    """The rows of t ↦ ∫₀ᵗ row."""
+    return np.column_stack([np.zeros(len(table)), table / np.arange(1, table.shape[1] + 1)])
+
+
+def composed(table: Floats, start: Floats | float, length: Floats | float) -> Floats:
+    """The rows of t ↦ row(start + t·length), where `start` and `length` are numbers or columns."""
+    result = np.zeros((max(len(table), np.size(start)), table.shape[1]))
+    for column in table.T[::-1]:
+        raised = result[:, :-1] * length
+        result *= start
+        result[:, 1:] += raised
+        result[:, 0] += column
+    return result

@@ -1,0 +1,1 @@
+"""Integrals, transforms, derivatives and dimensions, from the self-referential equation."""

@@ -1,0 +1,123 @@
+"""The box dimension of a graph, and scaling factors that give a wanted one."""
+
+import warnings
+from math import log
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, finite
+from ..existence import require_bounded
+from ..inputs import checked_domains, checked_knots
+from .flat import flat_domains
+from .polynomials import as_table
+from .transfer import Transfer, slopes
+
+if TYPE_CHECKING:
+    from ..function import FractalFunction
+
+
+def dimension(f: "FractalFunction") -> float:
+    require_bounded(f._operator)
+    exact = exact_dimension(f)
+    if exact is not None:
+        return exact
+    from ..sets.boxes import box_dimension
+
+    reason = "f jumps" if not f.is_continuous else "S varies, λ is not smooth or a domain ends between knots"
+    message = f"This dimension is an estimate by box counting: {reason}, and no formula is known for that."
+    warnings.warn(message, stacklevel=3)
+    return min(max(float(box_dimension(f)), 1.0), _upper_bound(f))
+
+
+def exact_dimension(f: "FractalFunction") -> float | None:
+    """The box dimension of the graph where a theorem gives it, else None. Cheap enough for a status line.
+
+    Over a cell, f is a polynomial plus ΠSᵢ times f on a domain. So unless f is a polynomial on that domain, it
+    oscillates there in proportion to Π|Sᵢ|, and a continuous graph meets every box between its lowest and highest.
+    """
+    operator = f._operator
+    if not f.is_continuous:
+        return None
+    offset = as_table(operator.offset)
+    if offset is None or as_table(operator.scale) is None:
+        return None
+    transfer = Transfer(f.knots, f.domains)
+    if transfer.radius(operator.scale_norms) <= 1:
+        return 1.0
+    if operator.scale.degree or not transfer.on_knots:
+        return None
+    weights = np.where(flat_domains(f, transfer, offset.shape[1] - 1), 0, operator.scale_norms)
+    return _root(transfer, weights, np.abs(slopes(f.knots, f.domains)))
+
+
+def scale_for_dimension(
+    knots: ArrayLike, dimension: float, domains: ArrayLike | None = None, proportions: ArrayLike = 1
+) -> Floats:
+    """Scaling factors that give a continuous fractal function a wanted box dimension.
+
+    They solve Σ|Sᵢ|aᵢ^(D−1) = 1, with a spectral radius in place of the sum for a local function. An interpolant
+    through collinear points is a line whatever its S.
+
+    Parameters
+    ----------
+    knots : array_like, shape (N + 1,)
+    dimension : float
+        D, from 1 to below 2. For 1 the result is the largest S that gives it.
+    domains : array_like, shape (N, 2), optional
+        As in `interpolate`.
+    proportions : float or array_like, shape (N,)
+        The result is a positive multiple of these, so they set the signs and the relative sizes.
+
+    Returns
+    -------
+    ndarray, shape (N,)
+
+    Examples
+    --------
+    >>> scale_for_dimension([0, 0.25, 0.5, 0.75, 1], 1.5, proportions=[-1, 1, 1, 1])
+    array([-0.5,  0.5,  0.5,  0.5])
+    """
+    partition, wanted, shape = checked_knots(knots), finite(dimension, "dimension"), finite(proportions, "proportions")
+    sources = checked_domains(domains, partition)
+    if wanted.ndim or not 1 <= wanted < 2:
+        raise ValueError(f"dimension must be one number from 1 to below 2, not {dimension!r}.")
+    if shape.shape not in ((), (len(sources),)) or not shape.any():
+        raise ValueError(f"proportions must be one number or {len(sources)}, one for each piece, and not all 0.")
+    transfer, ratios = Transfer(partition, sources), np.abs(slopes(partition, sources))
+    if not transfer.on_knots:
+        raise ValueError("domains must end on knots, since no formula gives the dimension otherwise; move their ends.")
+    unit = np.broadcast_to(shape / np.abs(shape).max(), ratios.shape)
+    radius = transfer.radius(np.abs(unit) * ratios ** (float(wanted) - 1))
+    if radius <= 1:
+        highest = _root(transfer, np.abs(unit), ratios)
+        advice = f"ask for less than {highest:.6g}" if highest > 1 else "let a domain hold two pieces whose S is not 0"
+        raise ValueError(f"dimension {wanted:g} needs some |S| ≥ 1 with these domains and proportions; {advice}.")
+    return unit / radius
+
+
+def _upper_bound(f: "FractalFunction") -> float:
+    """The formula with ‖Sᵢ‖, which bounds the dimension wherever S and λ are smooth."""
+    operator, transfer = f._operator, Transfer(f.knots, f.domains)
+    if not transfer.on_knots or as_table(operator.offset) is None or as_table(operator.scale) is None:
+        return 2.0
+    return _root(transfer, operator.scale_norms, np.abs(slopes(f.knots, f.domains)))
+
+
+def _root(transfer: Transfer, weights: Floats, ratios: Floats) -> float:
+    """The D at which weights·ratios^(D−1) has the radius 1, or 1 if it is not above that to begin with.
+
+    The radius's logarithm is convex and falling in D, so secants from the left rise to the root.
+    """
+    radius = transfer.radius(weights)
+    if radius <= 1:
+        return 1.0
+    exponent, step, excess = 0.0, 1e-3, log(radius)
+    for _ in range(100):
+        exponent += step
+        previous, excess = excess, log(transfer.radius(weights * ratios**exponent))
+        if abs(excess) < 1e-14 or excess == previous or abs(step) < 1e-12:
+            break
+        step *= excess / (previous - excess)
+    return min(1 + exponent, 2.0)

@@ -1,0 +1,106 @@
+"""Sums and multiples. With S fixed, λ ↦ f is linear (*Local* Theorem 4, *Numerics* Theorem 3.3)."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import entries, tables
+from ..arrays import Floats, Indices
+from ..entries import Entries
+from ..inputs import checked_knots
+from ..operator import Coefficients, Operator
+from .polynomials import nodes, sampled
+
+if TYPE_CHECKING:
+    from ..function import FractalFunction
+
+MOST_CARDINALS = 2_000
+
+
+def cardinal_basis(x: ArrayLike, scale: Entries, domains: ArrayLike | None = None) -> "tuple[FractalFunction, ...]":
+    """The interpolants φ₀, …, φ_N with φⱼ(xₖ) = 1 if j = k and 0 otherwise.
+
+    Σ yⱼ·φⱼ is ``interpolate(x, y, scale, domains)``.
+
+    Parameters
+    ----------
+    x, scale, domains
+        As in `interpolate`, with at most 2,000 points.
+
+    Returns
+    -------
+    tuple of N + 1 FractalFunction
+    """
+    from ..constructors import interpolate
+
+    knots = checked_knots(x, "x")
+    if knots.size > MOST_CARDINALS:
+        raise ValueError(
+            f"x has {knots.size:,} points, and a basis grows as their square; give {MOST_CARDINALS:,} at most."
+        )
+    return tuple(interpolate(knots, unit, scale, domains) for unit in np.eye(knots.size))
+
+
+def assembled(knots: Floats, domains: Floats, scale: Coefficients, offset: Coefficients) -> Operator:
+    return Operator(knots, domains, scale, offset, entries.norms(scale), entries.norms(offset))
+
+
+def multiplied(parts: Coefficients, factors: Floats) -> Coefficients:
+    """Each piece's function times its own number."""
+    if parts.callables:
+        return entries.from_rule(partial(_multiple, parts, factors), factors.size)
+    with np.errstate(over="ignore"):
+        return entries.from_table(parts.table * factors[:, None], "the product")
+
+
+def same_maps(first: Operator, second: Operator) -> bool:
+    return np.array_equal(first.knots, second.knots) and np.array_equal(first.domains, second.domains)
+
+
+def times(operator: Operator, factor: float) -> Operator:
+    if not np.isfinite(factor * float(operator.offset_norms.max())):
+        raise ValueError("the product is too large for a float; use a smaller factor.")
+    return _with_offset(operator, multiplied(operator.offset, np.full(len(operator.domains), factor)))
+
+
+def plus_number(operator: Operator, number: float) -> Operator:
+    """The constant c is the fixed point for λᵢ = c·(1 − Sᵢ)."""
+    column = np.full(len(operator.domains), number)
+    constant = _added(entries.from_table(column[:, None], "the sum"), multiplied(operator.scale, -column))
+    return _with_offset(operator, _added(operator.offset, constant))
+
+
+def plus(first: Operator, second: Operator) -> Operator:
+    if not same_maps(first, second):
+        raise ValueError("Fractal functions add only if they share knots and domains; add their values, f(x) + g(x).")
+    t = nodes(65 if first.scale.degree or second.scale.degree else 1)
+    differs = np.abs(sampled(first.scale, t) - sampled(second.scale, t)).max(axis=1) > 1e-14
+    if differs.any():
+        raise ValueError(
+            f"Fractal functions add only if they share their scale, but S differs on piece {differs.argmax() + 1}; "
+            "add their values, f(x) + g(x)."
+        )
+    return _with_offset(first, _added(first.offset, second.offset))
+
+
+def _with_offset(operator: Operator, offset: Coefficients) -> Operator:
+    return Operator(
+        operator.knots, operator.domains, operator.scale, offset, operator.scale_norms, entries.norms(offset)
+    )
+
+
+def _added(first: Coefficients, second: Coefficients) -> Coefficients:
+    if first.callables or second.callables:
+        return entries.from_rule(partial(_sum, first, second), len(first.table))
+    with np.errstate(over="ignore"):
+        return entries.from_table(tables.total(first.table, second.table), "the sum")
+
+
+def _multiple(parts: Coefficients, factors: Floats, piece: Indices, t: Floats) -> Floats:
+    return factors.take(piece) * parts(piece, t)
+
+
+def _sum(first: Coefficients, second: Coefficients, piece: Indices, t: Floats) -> Floats:
+    return first(piece, t) + second(piece, t)

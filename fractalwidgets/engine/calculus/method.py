@@ -1,0 +1,71 @@
+"""The choice between the exact equations and meshes, and how far meshes are refined."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from ..operator import Operator
+from .exact import Exact
+from .mesh import Mesh
+
+TOLERANCE = 1e-6
+MOST_CELLS = 500_000
+
+Numbers = NDArray[Any]
+"""Real or complex."""
+
+
+class Method:
+    """How one function's integrals are found. It keeps what it has solved.
+
+    A `rough` one answers from a single coarse mesh, without a check of the error. That is for pictures.
+    """
+
+    def __init__(self, operator: Operator, rough: bool = False) -> None:
+        self.operator, self.rough = operator, rough
+        self.exact = Exact.of(operator)
+        self._meshes: dict[int, Mesh] = {}
+
+    def mesh(self, level: int) -> Mesh:
+        if level not in self._meshes:
+            self._meshes[level] = Mesh(self.operator, level)
+        return self._meshes[level]
+
+    @property
+    def levels(self) -> range:
+        if self.rough:
+            return range(1)
+        cells = self.mesh(0).lengths.size
+        return range(max(2, sum(cells * 4**level <= MOST_CELLS for level in range(8))))
+
+    def answer(self, ask: Callable[[Exact | Mesh], Numbers], reach: Floats | float = 1.0) -> Numbers:
+        """A mean of kernel·f, where |kernel| is at most `reach`."""
+        if self.exact is not None:
+            return ask(self.exact)
+        return settled(lambda level: ask(self.mesh(level)), self.levels, self.mesh(0).size * reach)[0]
+
+
+def settled(
+    compute: Callable[[int], Numbers], levels: range, size: Floats | float, aim: float = TOLERANCE / 4
+) -> tuple[Numbers, int]:
+    """The result at the first level that changes it by less than `aim`·`size`, and that level."""
+    values, change = compute(levels[0]), 0.0
+    for level in levels[1:]:
+        previous, values = values, compute(level)
+        change = float((np.abs(values - previous) / np.maximum(size, 1e-300)).max(initial=0))
+        if change <= aim:
+            return values, level
+    if change > TOLERANCE:
+        message = f"This numerical answer has a relative error of about {change:.0e}, above the usual {TOLERANCE:g}."
+        warnings.warn(message, stacklevel=2)
+    return values, levels[-1]
+
+
+def representable(values: Numbers, what: str, advice: str) -> Numbers:
+    if not np.isfinite(values).all():
+        raise ValueError(f"{what} is too large for a float; {advice}.")
+    return values

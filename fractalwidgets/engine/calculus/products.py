@@ -1,0 +1,83 @@
+"""Inner products. On shared maps, f·g obeys the equation too, with the product of the two S as its own."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..operator import Operator
+from .exact import Exact
+from .linear import same_maps
+from .mesh import COARSEST, Mesh
+from .method import Numbers, representable, settled
+from .transfer import slopes, spectral_radius
+
+if TYPE_CHECKING:
+    from ..function import FractalFunction
+
+
+def inner(f: "FractalFunction", g: "FractalFunction") -> float:
+    if f.knots[0] != g.knots[0] or f.knots[-1] != g.knots[-1]:
+        raise ValueError(
+            f"other must be on the same interval, [{f.knots[0]:.15g}, {f.knots[-1]:.15g}], "
+            f"not [{g.knots[0]:.15g}, {g.knots[-1]:.15g}]."
+        )
+    with np.errstate(over="ignore", invalid="ignore"):
+        mean = _mean_on_shared_maps(f, g) if same_maps(f._operator, g._operator) else _mean_of_steps(f, g)
+        return float(representable(mean * (f.knots[-1] - f.knots[0]), "The inner product", "scale f down"))
+
+
+def _mean_on_shared_maps(f: "FractalFunction", g: "FractalFunction") -> Numbers:
+    first, second = f._method, g._method
+    _require_product(f._operator, g._operator)
+    if first.exact is not None and second.exact is not None:
+        return _exact_mean(first.exact, second.exact)
+    size = _root_mean_square(first.mesh(0)) * _root_mean_square(second.mesh(0))
+    return settled(lambda level: _mesh_mean(first.mesh(level), second.mesh(level)), first.levels, size)[0]
+
+
+def _require_product(first: Operator, second: Operator) -> None:
+    factors = first.scale_norms * second.scale_norms
+    if factors.max() >= 1:
+        radius = spectral_radius(first, np.abs(slopes(first.knots, first.domains)) * factors)
+        if radius >= 1 - 1e-9:
+            raise ValueError(
+                f"scale is too large for the product to be sure to have an integral: aᵢ times the two |Sᵢ| has the "
+                f"spectral radius {radius:.6g}; bring that below 1."
+            )
+
+
+def _exact_mean(f: Exact, g: Exact) -> Numbers:
+    """(λ + S·f)(μ + T·g) = λ·(μ + T·g) + S·μ·f + S·T·f·g, and the first bracket is g on the piece."""
+    own = (f.centred_offset * g.moments(f.offset.shape[1])[0]).sum(axis=1)
+    own += f.scale * (g.centred_offset * f.source_moments(g.offset.shape[1])).sum(axis=1)
+    piece = f.transfer.pairs[1]
+    return np.asarray(f.over_domains(f.share * own[piece], f.share * (f.scale * g.scale)[piece])[f.transfer.root])
+
+
+def _mesh_mean(f: Mesh, g: Mesh) -> Numbers:
+    (s, lam), (t, mu) = ((mesh.samples(mesh.operator.scale), mesh.samples(mesh.operator.offset)) for mesh in (f, g))
+    own = lam * mu * f.lengths + s * mu * f.pulled(f.areas) + t * lam * g.pulled(g.areas)
+    return np.asarray(f.solved(own.mean(axis=0), (s * t).mean(axis=0)).sum() / f.lengths.sum())
+
+
+def _root_mean_square(mesh: Mesh) -> float:
+    return max(float(np.sqrt((mesh.steps**2).mean())), mesh.size)
+
+
+def _mean_of_steps(f: "FractalFunction", g: "FractalFunction") -> Numbers:
+    """Replace both by their exact means over ever shorter cells."""
+    if min(f.contraction, g.contraction) >= 1:
+        _require_product(f._operator, f._operator)
+        _require_product(g._operator, g._operator)
+    knots = np.union1d(f.knots, g.knots)
+
+    def products(level: int) -> Numbers:
+        even = np.linspace(knots[0], knots[-1], COARSEST * 4**level + 1)
+        # A cell much shorter than the rest would have a mean that is mostly rounding.
+        edges = np.union1d(knots, even)
+        edges = edges[np.diff(edges, prepend=-np.inf) > 1e-7 * (even[1] - even[0])]
+        areas = np.array([np.diff(function._primitive(edges)) for function in (f, g)])
+        return np.asarray(areas / np.diff(edges) @ areas.T / (knots[-1] - knots[0]))
+
+    size = float(np.sqrt(products(0).diagonal()).prod())
+    return settled(lambda level: products(level)[0, 1], range(1, 6), size, aim=1e-9)[0]

@@ -1,0 +1,25 @@
+"""Linear fixed points that are too large for a dense matrix."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+def fixed_point(apply: Callable[[Floats], Floats], constant: Floats) -> Floats:
+    """The v with v = constant + apply(v), where `apply` is linear with spectral radius below 1."""
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    size = float(np.abs(constant).max())
+    if not size:
+        return constant
+    system = LinearOperator((constant.size, constant.size), lambda v: v - apply(v), dtype=np.float64)
+    target, vector = constant / size, constant / size
+    for _ in range(60):
+        # Rounding grows with the solution, which is far larger than the constant when the radius is near 1.
+        enough = 1e-13 * float(np.linalg.norm(vector))
+        vector, failed = gmres(system, target, vector, rtol=0, atol=enough, restart=30, maxiter=1)
+        if not failed or np.linalg.norm(system @ vector - target) <= 1e-13 * np.linalg.norm(vector):
+            return np.asarray(vector * size, dtype=np.float64)
+    raise ValueError("scale is so near ±1 that the equations for the integrals do not settle; make |S| smaller.")
