@@ -1,7 +1,6 @@
-"""The chaos game, played by thousands of walkers at once.
+"""The chaos game on the graph of a fractal function.
 
-For global systems and for graphs the random draws do not depend on the maps' coefficients, so with a fixed seed the
-cloud moves smoothly as they change.
+The random draws do not depend on S and λ, so with a fixed seed the cloud moves smoothly as they change.
 """
 
 from collections.abc import Callable
@@ -21,7 +20,6 @@ Seed = int | Generator | None
 
 WALKERS = 8192
 DIRECT = 1024  # So few points of a graph are cheapest to evaluate one by one.
-NO_ATTRACTOR = "The maps have no attractor to draw; give matrices that contract."
 
 
 def generator(seed: Seed) -> Generator:
@@ -59,105 +57,6 @@ def _walk(
             points[:, start : start + walkers] = state[:, : n - start]
             maps[start : start + walkers] = chosen[: n - start]
     return points.T, maps
-
-
-def _affine_move(matrices: Floats, translations: Floats) -> Callable[[Indices, Floats], Floats]:
-    terms = [(i, j, matrices[:, i, j].copy()) for i, j in np.argwhere(matrices.any(axis=0)).tolist()]
-    shifts = translations.T.copy()
-
-    def move(chosen: Indices, state: Floats) -> Floats:
-        moved = shifts.take(chosen, axis=1, mode="clip")
-        for row, column, entries in terms:
-            moved[row] += entries.take(chosen, mode="clip") * state[column]
-        return moved
-
-    return move
-
-
-def _radii(matrices: Floats) -> Floats:
-    radii: Floats = np.abs(np.linalg.eigvals(matrices)).max(axis=1)
-    return radii
-
-
-def fixed_points(matrices: Floats, translations: Floats) -> Floats:
-    """The fixed points of those maps that contract."""
-    contracts = _radii(matrices) < 1
-    if not contracts.any():
-        raise ValueError(NO_ATTRACTOR)
-    systems = np.eye(matrices.shape[1]) - matrices[contracts]
-    return np.asarray(np.linalg.solve(systems, translations[contracts, :, None])[..., 0], dtype=np.float64)
-
-
-def global_cloud(matrices: Floats, translations: Floats, probabilities: Floats, n: int, rng: Generator) -> Cloud:
-    """The game for maps defined everywhere, from a fixed point, which lies on the attractor."""
-    used = probabilities > 0
-    start = fixed_points(matrices[used], translations[used])[0]
-    rate = probabilities @ np.log(np.maximum(_radii(matrices), 1e-3))
-    if rate >= 0:
-        raise ValueError(NO_ATTRACTOR)
-    move, choose = _affine_move(matrices, translations), _chooser(probabilities, rng)
-    # The walkers need time to forget their common start. Rounding it keeps the draws the same during a drag.
-    skip = 64 if rate < -0.15 else 1024
-    with np.errstate(over="ignore", invalid="ignore"):
-        few, _ = _walk(move, choose, np.tile(start[:, None], 256), min(n, WALKERS), skip)
-        points, maps = _walk(move, choose, few.T, n, skip=4)
-    if not max(points.max(), -points.min()) < 1e12 * np.abs(translations).max() + 1:
-        raise ValueError(NO_ATTRACTOR)
-    return points, maps
-
-
-def _thinned(points: Floats, count: int, rng: Generator) -> Indices:
-    """Which `count` points to keep. Crowded places give way first, so that no part of the set dies out by chance."""
-    if len(points) <= count:
-        return np.arange(len(points))
-    bins = max(int(1024 ** (1 / points.shape[1])), 1)
-    cell = np.zeros(len(points), np.intp)
-    for values in points.T:
-        cell = cell * bins + ((values - values.min()) / (np.ptp(values) or 1.0) * (bins - 0.5)).astype(np.intp)
-    return (rng.random(cell.size) * np.bincount(cell)[cell]).argpartition(count)[:count]
-
-
-def local_cloud(
-    matrices: Floats, translations: Floats, probabilities: Floats, domains: Floats, n: int, rng: Generator
-) -> Cloud:
-    """The game for maps with domains. One orbit can die or be trapped, so a sample of Kₙ = F(Kₙ₋₁) is followed."""
-    fixed = fixed_points(matrices, translations)
-    radii = _radii(matrices)
-    radius = max(radii[radii < 1].max(), 0.5)
-    reach = np.abs(np.concatenate([fixed.ravel(), translations.ravel(), domains[np.isfinite(domains)]])).max() or 1.0
-    slack = 4 * np.spacing(reach)
-
-    def advance(points: Floats, count: int) -> Cloud:
-        parts = []
-        for matrix, shift, box, chance in zip(matrices, translations, domains, probabilities, strict=True):
-            inside = np.full(len(points), chance > 0)
-            for values, (low, high) in zip(points.T, box, strict=True):
-                inside &= (values >= low - slack) & (values <= high + slack)
-            parts.append(points[inside] @ matrix.T + shift)
-        points, maps = np.concatenate(parts), np.arange(len(parts)).repeat([len(part) for part in parts])
-        if not len(points):
-            raise ValueError("The local attractor is empty; give domains that some orbit never leaves.")
-        if np.abs(points).max() > 1e12 * reach:
-            raise ValueError(NO_ATTRACTOR)
-        kept = _thinned(points, count, rng)
-        return points[kept], maps[kept]
-
-    low, high = np.moveaxis(domains.clip(-reach / (1 - radius), reach / (1 - radius)), 2, 0)
-    scattered = low + (high - low) * rng.random((max(WALKERS // len(domains), 8), *low.shape))
-    points = np.concatenate([fixed, *scattered])
-    for _ in range(min(int(np.log(1e-15) / np.log(radius)) + 1, 2000)):
-        points, maps = advance(points, WALKERS // 2)
-    # Orbits that have merged would be copied together from here on.
-    _, distinct = np.unique(np.rint(points / (1024 * slack)), axis=0, return_index=True)
-    points, maps = points[distinct], maps[distinct]
-    for _ in range(32):
-        if len(points) >= n:
-            break
-        points, maps = advance(points, n)
-    # Drawing by the probabilities would repeat points, so they only decide which of a surplus are kept.
-    order = (rng.exponential(size=maps.size) / probabilities[maps]).argsort()
-    kept = np.resize(order, n)
-    return points[kept], maps[kept]
 
 
 def _spread(f: "FractalFunction", n: int, rng: Generator, window: tuple[float, float]) -> Cloud:

@@ -1,72 +1,58 @@
-"""Iterated function systems: affine ones, global or local, and those of graphs."""
+"""Iterated function systems: affine or given as callables, global or local, and those of graphs."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import chaos
-from .arrays import Floats, finite
-from .calls import recorded
-from .chaos import Cloud, Seed
+from . import latex
+from .arrays import Floats, Indices, finite
+from .attractors import checks
+from .attractors.addresses import nearest_words, read_address
+from .attractors.contraction import Contraction
+from .attractors.density import counted, default_window
+from .attractors.domains import Domain, checked_domains
+from .attractors.graph import GraphSystem, graph_system
+from .attractors.maps import AffineMaps, Maps
+from .attractors.morph import blended
+from .attractors.system import System
+from .calls import Call, recorded
+from .chaos import Cloud, Seed, generator
+from .inputs import frozen
 from .prefractal import corners, images, subdivided
-from .words import is_affine, is_global, step
 
 if TYPE_CHECKING:
     from .function import FractalFunction
 
 MOST_POINTS = 50_000_000
 MOST_LEVELS = 1000
-
-
-def _whole(value: object, name: str, least: int, most: int) -> int:
-    if isinstance(value, int | float | np.integer | np.floating) and least <= float(value) <= most and value % 1 == 0:
-        return int(value)
-    raise ValueError(f"{name} must be a whole number from {least} to {most:,}.")
-
-
-def _checked_probabilities(given: ArrayLike | None, matrices: Floats) -> Floats:
-    if given is None:
-        # By area, with a floor so that flat maps such as the fern's stem are still drawn.
-        areas = np.abs(np.linalg.det(matrices))
-        given = np.maximum(areas, 0.04 * areas.mean() or 1.0)
-    weights = finite(given, "probabilities")
-    if weights.shape != (len(matrices),) or weights.min() < 0 or weights.max() == 0:
-        raise ValueError(f"probabilities must be {len(matrices)} numbers, one per map, none negative and not all 0.")
-    return finite(weights / weights.sum(), "probabilities")
-
-
-def _checked_boxes(given: ArrayLike, maps: int, dimension: int) -> Floats:
-    problem = f"domains must have shape ({maps}, {dimension}, 2): a pair low < high for each map and axis."
-    try:
-        boxes = np.asarray(given).astype(np.float64, casting="same_kind")
-    except (TypeError, ValueError):
-        raise ValueError(problem) from None
-    if boxes.shape != (maps, dimension, 2) or not (boxes[..., 0] < boxes[..., 1]).all():
-        raise ValueError(problem)
-    boxes.flags.writeable = False
-    return boxes
+Domains = ArrayLike | Sequence[ArrayLike | None]
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class IFS:
     """The iterated function system of the affine maps wᵢ(p) = Aᵢp + bᵢ.
 
+    Making one checks shapes and nothing more; the mathematics is done when it is asked for.
+
     Parameters
     ----------
     matrices : array_like, shape (n, d, d)
     translations : array_like, shape (n, d)
+        On the line both may have shape (n,).
     probabilities : array_like, shape (n,), optional
         How often the chaos game picks each map; scaled to sum to 1. By default in proportion to |det Aᵢ|.
-    domains : array_like, shape (n, d, 2), optional
-        For a local system, the closed box on which each map acts, as (low, high) per axis. Bounds may be infinite.
+    domains : sequence of n domains, optional
+        For a local system, the closed set on which each map acts: a box of shape (d, 2), as (low, high) per axis with
+        infinite bounds allowed; in the plane, a polygon of shape (vertices, 2); or None for the whole space.
     """
 
-    probabilities: Floats
-    domains: Floats | None
-    _maps: tuple[Floats, Floats] | None
+    _maps: Maps
+    _probabilities: Floats | None
+    _domains: tuple[Domain, ...] | None
 
     @recorded("IFS")
     def __init__(
@@ -74,28 +60,150 @@ class IFS:
         matrices: ArrayLike,
         translations: ArrayLike,
         probabilities: ArrayLike | None = None,
-        domains: ArrayLike | None = None,
+        domains: Domains | None = None,
     ) -> None:
-        linear, shifts = finite(matrices, "matrices"), finite(translations, "translations")
-        if linear.ndim != 3 or linear.shape[1] != linear.shape[2] or not linear.size:
-            raise ValueError(f"matrices has shape {linear.shape}; give one square matrix per map, shape (n, d, d).")
-        if shifts.shape != linear.shape[:2]:
-            raise ValueError(f"translations has shape {shifts.shape}; give one per map, shape {linear.shape[:2]}.")
+        self._adopt(checks.affine_maps(matrices, translations), probabilities, domains)
+
+    @classmethod
+    @recorded("IFS.from_maps")
+    def from_maps(
+        cls,
+        maps: Sequence[Callable[[Any], Any]],
+        probabilities: ArrayLike | None = None,
+        domains: Domains | None = None,
+        ndim: int = 2,
+        start: ArrayLike | None = None,
+    ) -> Self:
+        """The system of any maps.
+
+        Parameters
+        ----------
+        maps : sequence of callables
+            Each takes an array of points (m, ndim) to one of the same shape, or one point to one point.
+        probabilities, domains : optional
+            As for `IFS`. By default the maps are equally likely.
+        ndim : {1, 2, 3}
+        start : array_like, shape (ndim,), optional
+            A point from which orbits reach the attractor; by default the origin.
+        """
+        system = cls.__new__(cls)
+        system._adopt(checks.callable_maps(maps, ndim, start), probabilities, domains)
+        return system
+
+    def _adopt(self, maps: Maps, probabilities: ArrayLike | None, domains: Domains | None) -> None:
         vars(self).update(
-            _maps=(linear, shifts),
-            probabilities=_checked_probabilities(probabilities, linear),
-            domains=None if domains is None else _checked_boxes(domains, *shifts.shape),
+            _maps=maps,
+            _probabilities=None if probabilities is None else checks.probabilities(probabilities, maps.count),
+            _domains=None if domains is None else checked_domains(domains, maps.count, maps.ndim),
         )
+
+    @cached_property
+    def _system(self) -> System:
+        chances = checks.default_probabilities(self._maps) if self._probabilities is None else self._probabilities
+        return System(self._maps, chances, self._domains)
+
+    @property
+    def _affine(self) -> AffineMaps:
+        if not isinstance(self._maps, AffineMaps):
+            raise ValueError("These maps are not affine, so they have no matrices; give affine maps.")
+        return self._maps
 
     @property
     def matrices(self) -> Floats:
         """The Aᵢ, shape (n, d, d)."""
-        return self._affine()[0]
+        return self._affine.matrices
 
     @property
     def translations(self) -> Floats:
         """The bᵢ, shape (n, d)."""
-        return self._affine()[1]
+        return self._affine.translations
+
+    @property
+    def probabilities(self) -> Floats:
+        """Shape (n,), with sum 1."""
+        return self._system.probabilities
+
+    @property
+    def domains(self) -> Floats | tuple[Floats, ...] | None:
+        """None for a global system; an array (n, d, 2) if all are boxes; else a tuple of boxes and polygons."""
+        if self._domains is None:
+            return None
+        given = tuple(domain.given for domain in self._domains)
+        return given if any(domain.is_polygon for domain in self._domains) else frozen(np.array(given))
+
+    @property
+    def ndim(self) -> int:
+        """The dimension d of the space."""
+        return self._maps.ndim
+
+    @property
+    def is_affine(self) -> bool:
+        """Whether the maps have `matrices` and `translations`."""
+        return isinstance(self._maps, AffineMaps)
+
+    def contraction(self) -> Contraction:
+        """In what sense the maps contract, leaving their domains aside: see `Contraction`."""
+        return self._system.verdict
+
+    def is_empty(self) -> bool:
+        """Whether the attractor is empty, as that of a local system can be."""
+        return self._system.is_empty
+
+    def fixed_points(self) -> Floats:
+        """The fixed point of each map, shape (n, d), whether or not it lies in the map's domain."""
+        return np.array([self._system.fixed_point(np.array([index])) for index in range(self._maps.count)])
+
+    def bounds(self) -> Floats:
+        """The attractor's bounding box, shape (d, 2): (low, high) for each axis.
+
+        Right to about 1e-9 of its size for global affine maps that all contract. Otherwise it is that of a sample.
+        """
+        return self._system.box.copy()
+
+    def dimension(self) -> float:
+        """The similarity dimension for similitudes, the D with Σ sᵢᴰ = 1, and else Falconer's affinity dimension.
+
+        Either is an upper bound on the attractor's box and Hausdorff dimensions, and is cut off at d. The similarity
+        dimension is attained if the pieces do not overlap; the affinity dimension then is for typical maps, though not
+        for carpets whose pieces line up. It is exact for similitudes and for triangular matrices, and otherwise
+        extrapolated from products of the matrices. A local system counts only the compositions that its domains allow.
+        """
+        return self._system.dimension
+
+    def point_at(self, address: str | ArrayLike) -> Floats:
+        """The point lim w_σ₁ ∘ w_σ₂ ∘ … of an address σ.
+
+        Parameters
+        ----------
+        address : str or array_like, shape (..., k)
+            Digits counted from 1, outermost map first. In text, a last block in brackets repeats for ever, as in
+            "3(12)", and with more than 9 maps spaces separate the digits. Without brackets the last digit repeats.
+
+        Returns
+        -------
+        ndarray, shape (..., d)
+        """
+        words, cycle = read_address(address, self._maps.count)
+        rows = words.reshape(int(np.prod(words.shape[:-1])), words.shape[-1])
+        return self._system.points_at(rows, cycle).T.reshape(*words.shape[:-1], self.ndim)
+
+    def address_of(self, points: ArrayLike, depth: int = 12) -> Indices:
+        """The first digits of an address of each point, or of the attractor's nearest point to it.
+
+        Parameters
+        ----------
+        points : array_like, shape (..., d)
+        depth : int
+            How many digits, up to 200.
+
+        Returns
+        -------
+        ndarray of int, shape (..., depth)
+            Counted from 1, outermost map first. Where pieces meet a point has several addresses, and one is given.
+        """
+        targets, digits = checks.points(points, self.ndim, "points"), checks.count(depth, "depth", 1, 200)
+        words = nearest_words(self._system.tree, targets.reshape(-1, self.ndim), digits)
+        return words.reshape(*targets.shape[:-1], digits) + 1
 
     @overload
     def chaos_game(self, n: int, seed: Seed = None, return_maps: Literal[False] = False) -> Floats: ...
@@ -117,121 +225,106 @@ class IFS:
         -------
         points : ndarray, shape (n, d)
         maps : ndarray, shape (n,)
-            The index of the map that made each point.
+            The index, from 0, of the map that made each point.
         """
-        cloud = self._cloud(_whole(n, "n", 1, MOST_POINTS), chaos.generator(seed))
-        return cloud if return_maps else cloud[0]
+        points, maps = self._system.cloud(checks.count(n, "n", 1, MOST_POINTS), generator(seed), return_maps)
+        return (points.T, maps) if return_maps else points.T
 
-    def prefractal(self, k: int, start: ArrayLike | None = None) -> Floats:
-        """The images of a polygon under every composition of k maps.
+    def density(
+        self, n: int, shape: int | Sequence[int] = 512, window: ArrayLike | None = None, seed: Seed = None
+    ) -> Indices:
+        """Count the points of a chaos game in the cells of a grid, in memory that does not grow with n.
+
+        Parameters
+        ----------
+        n : int
+            How many points to play, up to 10¹⁰.
+        shape : int or tuple of int
+            (rows, columns), or one number for both. (columns,) counts along x alone, (layers, rows, columns) in space.
+        window : array_like, shape (len(shape), 2), optional
+            (low, high) for x, y and z; by default `bounds()`. For a window that shows a small part of the attractor
+            the points are played only in the pieces that meet it, so most of them are counted at any zoom.
+        seed : int or numpy.random.Generator, optional
+
+        Returns
+        -------
+        ndarray of int
+            In that shape, with row 0 at the lowest y.
+        """
+        total, grid = checks.count(n, "n", 1, 10**10), checks.grid(shape, self.ndim)
+        box = default_window(self.bounds()[: len(grid)]) if window is None else checks.window(window, len(grid))
+        return counted(self._system, total, box, grid, generator(seed))
+
+    def prefractal(self, k: int, start: ArrayLike | None = None, as_points: bool = False) -> Floats:
+        """The set Kₖ = F(Kₖ₋₁): the images of K₀ under every composition of k maps.
 
         Parameters
         ----------
         k : int
             The level; 0 gives `start` itself.
         start : array_like, shape (vertices, d), optional
-            By default the corners of the attractor's bounding box.
+            K₀, a polygon. By default the attractor's bounding box, or for a local system the box around the domains.
+        as_points : bool
+            Whether `start` is a set of separate points.
 
         Returns
         -------
-        ndarray, shape (m, vertices, d)
-            Ordered by outermost map. A local system clips each polygon to a map's domain before applying the map.
+        ndarray, shape (m, vertices, d), or (m, d) for points
+            Ordered by outermost map. A local system clips to a map's domain before applying the map.
         """
-        level = _whole(k, "k", 0, MOST_LEVELS)
-        polygon = corners(self._box) if start is None else finite(start, "start")
-        dimension = self._maps[1].shape[1] if self._maps else 2
-        if polygon.ndim != 2 or polygon.shape[1] != dimension or not polygon.size:
-            raise ValueError(f"start has shape {polygon.shape}; give a polygon of shape (vertices, {dimension}).")
-        outline = polygon if self._maps else subdivided(polygon)
-        maps = len(self.probabilities)
-        growth = maps if self.domains is None else self._local_growth() if start is None else 1.0
-        return images(self._apply, maps, self.domains, outline, level, growth)
+        level, system = checks.count(k, "k", 0, MOST_LEVELS), self._system
+        if start is None:
+            polygon = corners(system.box if self._domains is None else system.space)
+        else:
+            polygon = checks.points(start, self.ndim, "start")
+        if polygon.ndim != 2 or not polygon.size:
+            raise ValueError(f"start has shape {polygon.shape}; give a polygon of shape (vertices, {self.ndim}).")
+        growth = 1.0 if self._domains else self._maps.count
+        if isinstance(system, GraphSystem) and start is None and self._domains:
+            growth = 1 / system.slopes.max()  # The images cover the interval, and narrow by this much or more.
+        if as_points:
+            return images(self._maps, self._domains, polygon[:, None], level, growth)[:, 0]
+        outline = polygon if self.is_affine else subdivided(polygon)
+        return images(self._maps, self._domains, outline[None], level, growth)
 
-    def _local_growth(self) -> float:
-        """A g such that a local system's bounding box has at least gᵏ images at level k."""
-        return 1.0
+    @recorded("IFS.morph")
+    def morph(self, other: "IFS", t: float) -> "IFS":
+        """The system a share t of the way to `other`: matrices, translations and probabilities move in straight lines.
 
-    def _affine(self) -> tuple[Floats, Floats]:
-        if self._maps is None:
-            raise ValueError("These maps are not affine, so they have no matrices; that needs constant S and affine λ.")
-        return self._maps
+        Both must be global and affine, in the same space. The one with fewer maps repeats some. If both contract in
+        the Euclidean norm, so does every system between them.
+        """
+        if not isinstance(other, IFS) or other.ndim != self.ndim or self._domains or other._domains:
+            raise ValueError(f"other must be an IFS in {self.ndim} dimensions, and neither system may have domains.")
+        share = finite(t, "t")
+        if share.ndim or not 0 <= share <= 1:
+            raise ValueError("t must be one number from 0 to 1.")
+        return IFS(*blended(self._affine, self.probabilities, other._affine, other.probabilities, float(share)))
 
-    def _apply(self, index: int, points: Floats) -> Floats:
-        moved: Floats = points @ self.matrices[index].T + self.translations[index]
-        return moved
+    @property
+    def _exact_call(self) -> Call | None:
+        if not self.is_affine or isinstance(self._system, GraphSystem):
+            return None
+        names = ("matrices", "translations", "probabilities", "domains")
+        return Call("IFS", {name: value for name in names if (value := getattr(self, name)) is not None})
 
-    def _cloud(self, n: int, rng: np.random.Generator) -> Cloud:
-        if self.domains is None:
-            return chaos.global_cloud(*self._affine(), self.probabilities, n, rng)
-        return chaos.local_cloud(*self._affine(), self.probabilities, self.domains, n, rng)
+    def _repr_latex_(self) -> str:
+        def row(i: int) -> list[str]:
+            rule = r"\text{a function}"
+            if self.is_affine:
+                rule = r"\,x + ".join(latex.matrix(part[i].squeeze()) for part in (self.matrices, self.translations))
+            cells = [f"w_{{{i + 1}}}(x) = {rule}", f"p_{{{i + 1}}} = {latex.number(self.probabilities[i])}"]
+            return [*cells, f"X_{{{i + 1}}} = {self._domains[i].latex()}"] if self._domains else cells
 
-    @cached_property
-    def _box(self) -> Floats:
-        """The attractor's bounding box, shape (d, 2), approached from inside."""
-        rng = np.random.default_rng(0)
-        points, _ = self._cloud(20_000, rng)
-        if self.domains is None and np.abs(np.linalg.eigvals(self.matrices)).max() < 1:
-            # A cloud seldom reaches the tips, but extreme points are images of extreme points.
-            axes = np.eye(points.shape[1])
-            directions = np.vstack([axes, -axes, rng.normal(size=(1024, len(axes)))])
-            points = np.vstack([points[:1024], chaos.fixed_points(*self._affine())])
-            for _ in range(64):
-                points = points[np.unique((directions @ points.T).argmax(axis=1))]
-                points = np.vstack([points, *(self._apply(i, points) for i in range(len(self.matrices)))])
-        return np.column_stack([points.min(axis=0), points.max(axis=0)])
+        heading = r"A = \bigcup_i w_i(A \cap X_i)" if self._domains else r"A = \bigcup_i w_i(A)"
+        return latex.display(heading, map(row, range(self._maps.count)), self._maps.count)
 
     def __repr__(self) -> str:
-        return f"<{'IFS' if self.domains is None else 'local IFS'} of {len(self.probabilities)} maps>"
-
-
-class _GraphIFS(IFS):
-    """The maps (x, y) ↦ (uᵢ(x), λᵢ(x) + Sᵢ(x)·y), affine or not."""
-
-    _function: "FractalFunction"
-
-    def __init__(self, f: "FractalFunction") -> None:
-        widths = np.diff(f.knots)
-        strips = np.stack([np.sort(f.domains), np.tile([-np.inf, np.inf], (widths.size, 1))], axis=1)
-        affine = is_affine(f._operator)
-        vars(self).update(
-            _function=f,
-            _maps=_graph_maps(f) if affine else None,
-            probabilities=finite(widths / widths.sum(), "probabilities"),
-            domains=None if affine and is_global(f._operator) else _checked_boxes(strips, widths.size, 2),
-        )
-
-    def _apply(self, index: int, points: Floats) -> Floats:
-        if self._maps:
-            return super()._apply(index, points)
-        x, offset, scale = step(self._function._operator, np.full(len(points), index), points[:, 0])
-        return np.column_stack([x, offset + scale * points[:, 1]])
-
-    def _local_growth(self) -> float:
-        # The images cover the interval, and each level narrows them by this factor or more.
-        return float((np.ptp(self._function.domains, axis=1) / np.diff(self._function.knots)).min())
-
-    def _cloud(self, n: int, rng: np.random.Generator) -> Cloud:
-        knots = self._function.knots
-        return chaos.graph_cloud(self._function, n, rng, (knots[0], knots[-1]))
-
-    @cached_property
-    def _box(self) -> Floats:
-        first, last = self._function.knots[[0, -1]]
-        low, high = self._function.envelope(np.unique(np.linspace(first, last, 257)))
-        return np.array([[first, last], [low.min(), high.max()]])
-
-
-def _graph_maps(f: "FractalFunction") -> tuple[Floats, Floats]:
-    starts, finishes = f.domains.T
-    offset = f._operator.offset.table
-    matrices = np.zeros((starts.size, 2, 2))
-    matrices[:, 0, 0] = np.diff(f.knots) / (finishes - starts)
-    matrices[:, 1, 0] = offset[:, 1:].sum(axis=1) / (finishes - starts)
-    matrices[:, 1, 1] = f._operator.scale.table[:, 0]
-    translations = np.column_stack([f.knots[:-1], offset[:, 0]]) - matrices[:, :, 0] * starts[:, None]
-    return finite(matrices, "matrices"), finite(translations, "translations")
+        return f"<{'IFS' if self._domains is None else 'local IFS'} of {self._maps.count} maps>"
 
 
 def graph_ifs(f: "FractalFunction") -> IFS:
     """The IFS whose attractor is the closure of the graph of f."""
-    return _GraphIFS(f)
+    system, ifs = graph_system(f), IFS.__new__(IFS)
+    vars(ifs).update(_maps=system.maps, _probabilities=system.probabilities, _domains=system.domains, _system=system)
+    return ifs

@@ -1,10 +1,10 @@
 """Pre-fractals: the images of a polygon under every composition of k maps."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .arrays import Floats, Indices
+from .attractors.domains import Domain
+from .attractors.maps import Maps
 from .operator import Operator
 from .words import Words, is_affine
 
@@ -48,34 +48,48 @@ def _cut(polygons: Floats, depth: Floats) -> Floats:
     return parts
 
 
-def _clipped(polygons: Floats, box: Floats) -> Floats:
-    for axis, side in np.argwhere(np.isfinite(box)):
-        polygons = _cut(polygons, (polygons[..., axis] - box[axis, side]) * (-1 if side else 1))
-    return polygons
+def clipped(polygons: Floats, domain: Domain) -> list[Floats]:
+    """What lies in each convex part of the domain. Polygons of one vertex are points."""
+    if polygons.shape[1] == 1:
+        return [polygons[domain.contains(polygons[:, 0].T)]]
+    parts = []
+    for sides in domain.parts:
+        part = polygons
+        for side in sides:
+            part = _cut(part, part @ side[:-1] - side[-1])
+        parts.append(part)
+    return parts
 
 
-def images(
-    apply: Callable[[int, Floats], Floats], maps: int, domains: Floats | None, polygon: Floats, k: int, growth: float
-) -> Floats:
-    """The level-k images, ordered by outermost map; shorter polygons repeat their last vertex.
+def mapped(maps: Maps, index: int, polygons: Floats) -> Floats:
+    with np.errstate(over="ignore", invalid="ignore"):
+        return maps.apply(index, polygons.reshape(-1, maps.ndim).T).T.reshape(polygons.shape)
 
-    There are known to be at least `growth`ᵏ of them, which lets a hopeless level be refused at once.
+
+def joined(parts: list[Floats]) -> Floats:
+    """Sets of polygons as one; shorter polygons repeat their last vertex."""
+    vertices = np.arange(max(part.shape[1] for part in parts))
+    return np.concatenate([part.take(vertices, axis=1, mode="clip") for part in parts])
+
+
+def images(maps: Maps, domains: tuple[Domain, ...] | None, start: Floats, k: int, growth: float) -> Floats:
+    """The level-k images of polygons (m, vertices, d), ordered by outermost map.
+
+    There are known to be at least m·`growth`ᵏ of them, which lets a hopeless level be refused at once.
     """
     too_many = ValueError(f"k = {k} needs more than {MOST_VERTICES:,} points; choose a lower level.")
-    if k * np.log(growth) > np.log(MOST_VERTICES / len(polygon)):
+    if k * np.log(growth) > np.log(MOST_VERTICES / start[..., 0].size):
         raise too_many
-    polygons, work = polygon[None].copy(), 0
+    polygons, work = start.copy(), 0
     for _ in range(k):
         parts = []
-        for index in range(maps):
-            part = polygons if domains is None else _clipped(polygons, domains[index])
-            work += part.size // polygon.shape[1]
-            if domains is not None and work > MOST_VERTICES:
-                raise too_many
-            with np.errstate(over="ignore", invalid="ignore"):
-                parts.append(apply(index, part.reshape(-1, polygon.shape[1])).reshape(part.shape))
-        vertices = np.arange(max(np.size(part, axis=1) for part in parts))
-        polygons = np.concatenate([part.take(vertices, axis=1, mode="clip") for part in parts])
+        for index in range(maps.count):
+            for part in [polygons] if domains is None else clipped(polygons, domains[index]):
+                work += part[..., 0].size
+                if domains is not None and work > MOST_VERTICES:
+                    raise too_many
+                parts.append(mapped(maps, index, part))
+        polygons = joined(parts)
         if not np.isfinite(polygons).all():
             raise ValueError(f"At k = {k} the images overflow; choose a lower level, or maps that contract.")
     return polygons

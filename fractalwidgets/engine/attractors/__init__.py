@@ -1,0 +1,1 @@
+"""What `IFS` is made of. Points travel between these modules as columns, shape (d, m), and maps count from 0."""

@@ -1,0 +1,106 @@
+"""The similarity dimension and Falconer's affinity dimension."""
+
+from collections.abc import Callable
+from itertools import permutations
+
+import numpy as np
+
+from ..arrays import Floats
+from .domains import box_of
+from .local import LocalAttractor
+from .maps import products, singular_values
+
+MOST_WORDS = 70_000
+
+
+def are_similitudes(matrices: Floats) -> bool:
+    values = singular_values(matrices)
+    return bool((values[:, 0] - values[:, -1] <= 1e-9 * values[:, 0]).all())
+
+
+def global_dimension(matrices: Floats, most_words: int = MOST_WORDS) -> float:
+    """The s at which the sum of φˢ over the products of k matrices neither grows nor decays with k."""
+    ndim = matrices.shape[1]
+    if (orders := _exact_ratios(matrices)) is not None:
+        return _root(lambda s: max(_phi(ratios, s).sum() for ratios in orders), ndim)
+    levels = [matrices]
+    while len(levels[-1]) * len(matrices) <= most_words and len(levels) < 16:
+        levels.append(products(levels[-1], matrices))
+    deep = singular_values(levels[-1])
+    if len(levels) == 1:
+        return _root(lambda s: _phi(deep, s).sum(), ndim)
+    # The sums are C·ρᵏ in the long run, so a ratio of two is rid of the constant that makes k-th roots slow.
+    shallow = singular_values(levels[max(len(levels) - 3, 0)])
+    return _root(lambda s: _phi(deep, s).sum() / (_phi(shallow, s).sum() or 1.0), ndim)
+
+
+def local_dimension(attractor: LocalAttractor, matrices: Floats) -> float:
+    """The same, with the sum replaced by the spectral radius of the graph that the maps make on the net's cells."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
+    points, _ = attractor.require_points()
+    moved, labels, sources = attractor.images(points)
+    size = float(np.ptp(box_of(points), axis=1).max()) or 1.0
+
+    def placed(columns: Floats) -> Floats:
+        """With coordinates added that keep apart the points of different domains."""
+        return np.vstack([columns / size, *(domain.contains(columns) for domain in attractor.domains)]).T
+
+    targets = np.asarray(KDTree(placed(points)).query(placed(moved))[1])
+    shape = (points.shape[1],) * 2
+    _, part = connected_components(csr_array((np.ones(labels.size), (targets, sources)), shape), connection="strong")
+    on_cycle = part[targets] == part[sources]
+    targets, sources, labels = targets[on_cycle], sources[on_cycle], labels[on_cycle]
+
+    def radius(weights: Floats) -> float:
+        graph, mass = csr_array((weights[labels], (targets, sources)), shape), np.ones(shape[0])
+        for _ in range(120):
+            mass = mass / mass.max()
+            mass = mass + graph @ mass  # Adding the identity stops a periodic graph from oscillating.
+        return float(mass.max() - 1)
+
+    orders = _exact_ratios(matrices) or [singular_values(matrices)]
+    return _root(lambda s: max(radius(_phi(ratios, s)) for ratios in orders), matrices.shape[1])
+
+
+def _exact_ratios(matrices: Floats) -> list[Floats] | None:
+    """Tables (n, d) of ratios that multiply along products, the largest of whose sums decides; None if there are none.
+
+    Similitudes have one. Triangular matrices have their diagonals, in each order (Falconer and Miao).
+    """
+    if are_similitudes(matrices):
+        return [singular_values(matrices)]
+    if matrices.shape[1] <= 4 and not (np.triu(matrices, 1).any() and np.tril(matrices, -1).any()):
+        diagonals = np.abs(np.diagonal(matrices, axis1=1, axis2=2))
+        return [diagonals[:, order] for order in permutations(range(matrices.shape[1]))]
+    return None
+
+
+def _phi(ratios: Floats, s: float) -> Floats:
+    """The singular value function: the first ⌊s⌋ ratios times a fractional power of the next."""
+    whole = min(int(s), ratios.shape[1] - 1)
+    values: Floats = ratios[:, whole] ** (s - whole)
+    for axis in range(whole):
+        values *= ratios[:, axis]
+    return values
+
+
+def _root(growth: Callable[[float], float], ndim: int) -> float:
+    """Where a falling function passes 1 in [0, ndim]. Importing SciPy's solver would slow the opening of a panel."""
+    low, high = 1e-12, float(ndim)
+    above, below = growth(low) - 1, growth(high) - 1
+    if above <= 1e-9 or below >= 0:
+        return 0.0 if above <= 1e-9 else high
+    for step in range(120):
+        # Chords converge fast where the function is smooth; halving deals with its jumps at flat maps.
+        middle = (low + high) / 2 if step % 3 == 2 else low + (high - low) * above / (above - below)
+        value = growth(middle) - 1
+        if abs(value) < 1e-15 or high - low < 1e-13:
+            break
+        if value > 0:
+            low, above, below = middle, value, below / (2 if step % 3 == 0 else 1)
+        else:
+            high, below, above = middle, value, above / (2 if step % 3 == 0 else 1)
+    return float(middle)

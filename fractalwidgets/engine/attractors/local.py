@@ -1,0 +1,162 @@
+"""The attractor of a local system: the limit of Kₙ = F(Kₙ₋₁), where F(K) is the union of the wᵢ(K ∩ Xᵢ).
+
+One orbit can die, or be trapped in a small part of the set. So all of Kₙ is followed, by one real point in each cell
+of a grid. Every such point ends an orbit of n allowed steps, so it lies in Kₙ itself and not merely near it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from numpy.random import Generator
+
+from ..arrays import Floats, Indices
+from .contraction import runaway
+from .domains import Domain, Mask, box_of
+from .game import WALKERS, Batch
+from .maps import AffineMaps, Maps
+
+CELLS = 2304
+EVEN_SHARE = 0.04
+"""The part of a cloud that is spread evenly over the set, whatever the probabilities."""
+EMPTY = "The local attractor is empty, since every orbit leaves the domains; enlarge or move them."
+
+
+def carried(maps: Maps, domains: tuple[Domain, ...] | None, words: Indices, points: Floats) -> tuple[Floats, Mask]:
+    """Point k under the word in row k, outermost map first and padded with −1; and whether the domains allowed it."""
+    points, alive = points.copy(), np.ones(points.shape[1], dtype=np.bool_)
+    for digits in words.T[::-1]:
+        for index in np.flatnonzero(np.bincount(digits + 1)[1:]).tolist():
+            which = np.flatnonzero((digits == index) & alive)
+            sources = points.take(which, axis=1)
+            if domains and not (inside := domains[index].contains(sources)).all():
+                alive[which] = inside
+                which, sources = which[inside], sources.compress(inside, axis=1)
+            for row, moved in zip(points, maps.apply(index, sources), strict=True):
+                row[which] = moved
+    return points, alive
+
+
+@dataclass(frozen=True, eq=False)
+class LocalAttractor:
+    maps: Maps
+    domains: tuple[Domain, ...]
+    probabilities: Floats
+    space: Floats
+    """A box (d, 2) that holds every point of the attractor that lies in a domain."""
+    steps: int
+    """The n at which Kₙ is taken for the limit."""
+
+    def images(self, points: Floats) -> tuple[Floats, Indices, Indices]:
+        """F of the points, with the map and the point that made each image."""
+        used = np.flatnonzero(self.probabilities)
+        sources = [np.flatnonzero(self.domains[index].contains(points)) for index in used]
+        with np.errstate(over="ignore", invalid="ignore"):
+            parts = [self.maps.apply(i, points.take(which, axis=1)) for i, which in zip(used, sources, strict=True)]
+        moved, labels = np.concatenate(parts, axis=1), used.repeat([len(which) for which in sources])
+        if not np.abs(moved).max(initial=0) <= min(1e15 * max(float(np.abs(self.space).max()), 1.0), 1e300):
+            raise runaway(int(labels[np.abs(moved).max(axis=0).argmax()]) + 1)
+        return moved, labels, np.concatenate(sources)
+
+    def cells(self, points: Floats, box: Floats, count: float = CELLS) -> Indices:
+        """A number for each point, shared by those in one cell of a grid over the box that lie in the same domains."""
+        cells = _grid_cells(points, box, count)
+        for domain in self.domains:
+            cells = cells * 31 + domain.contains(points)  # May wrap round, which leaves a good hash.
+        return cells
+
+    def _advanced(self, points: Floats, rng: Generator | None = None) -> Batch:
+        moved, labels, _ = self.images(np.concatenate([points, self._cycles], axis=1))
+        if not labels.size:
+            return moved, labels
+        order = np.arange(labels.size) if rng is None else rng.permutation(labels.size)
+        kept = order[np.unique(self.cells(moved, box_of(moved))[order], return_index=True)[1]]
+        return moved.take(kept, axis=1), labels[kept]
+
+    @cached_property
+    def _cycles(self) -> Floats:
+        """The points of short allowed cycles. They may have no neighbours, so no grid of starts would find them."""
+        used = np.flatnonzero(self.probabilities)
+        longest = int(np.clip(np.log(100) / np.log(max(len(used), 2)), 1, 4))
+        words = np.array(list(product(used, repeat=longest)))
+        words = np.unique([np.where(np.arange(longest) <= last, words, -1) for last in range(longest)], axis=1)
+        words = np.unique(words.reshape(-1, longest), axis=0)
+        if not isinstance(self.maps, AffineMaps):
+            words = words[(words[:, 1:] < 0).all(axis=1)]
+        found = [(word, point) for word in words if (point := self.maps.fixed_point(word[word >= 0])) is not None]
+        if not found:
+            return np.empty((self.maps.ndim, 0))
+        allowed, starts = (np.array(column) for column in zip(*found, strict=True))
+        return np.asarray(starts.T[:, carried(self.maps, self.domains, allowed, starts.T)[1]])
+
+    @cached_property
+    def net(self) -> Batch:
+        """Points of the attractor, a few in each cell of a grid that it meets; none if it is empty."""
+        ticks = np.linspace(0, 1, max(int((CELLS / len(self.domains)) ** (1 / self.maps.ndim)), 2))
+        lattice = np.array(list(product(ticks, repeat=self.maps.ndim))).T
+        boxes = [domain.box.clip(self.space[:, :1], self.space[:, 1:]) for domain in self.domains]
+        corners = [domain.given.T for domain in self.domains if domain.is_polygon]
+        points = np.concatenate([*(box[:, :1] * (1 - lattice) + box[:, 1:] * lattice for box in boxes), *corners], 1)
+        for _ in range(self.steps):
+            points, labels = self._advanced(points)
+            if not labels.size:
+                break
+        return points, labels
+
+    def require_points(self) -> Batch:
+        if not self.net[1].size:
+            raise ValueError(EMPTY)
+        return self.net
+
+    def filled(self, cells: float, work: int) -> Batch:
+        """A point in each cell that the set meets, of a grid of that many, as far as `work` images go.
+
+        Nothing is random here, so the picture holds still in a drag.
+        """
+        points, labels = self.net
+        while labels.size:
+            moved, made_by, _ = self.images(points)
+            work -= max(made_by.size, 4096)
+            if work < made_by.size:
+                return np.concatenate([points, moved], axis=1), np.concatenate([labels, made_by])
+            moved, made_by = np.concatenate([points, moved], axis=1), np.concatenate([labels, made_by])
+            cell = _grid_cells(moved, box_of(moved), cells)
+            owner = np.empty(cell.max() + 1, np.int32)
+            owner[cell] = order = np.arange(cell.size, dtype=np.int32)
+            kept = np.flatnonzero(owner[cell] == order)
+            settled = kept.size <= 1.002 * labels.size
+            points, labels = moved.take(kept, axis=1), made_by[kept]
+            if settled:
+                break
+        return points, labels
+
+    def batches(self, rng: Generator) -> Iterator[Batch]:
+        """Samples of the measure that the game has when conditioned on survival: μ ∝ Σ pᵢ·wᵢ(μ on Xᵢ).
+
+        That measure can neglect whole parts of the set, so a few walkers join from the net at each step.
+        """
+        net = points = self.require_points()[0]
+        for step in range(2**62):
+            moved, labels, _ = self.images(points)
+            fresh, fresh_labels = self._advanced(net, rng)
+            if not fresh_labels.size:
+                fresh, fresh_labels = self.net
+            weights = self.probabilities[labels]
+            weights *= (1 - EVEN_SHARE) / (weights.sum() or 1.0)
+            weights = np.concatenate([weights, np.full(fresh_labels.size, EVEN_SHARE / fresh_labels.size)])
+            crowd = WALKERS if step >= 24 else WALKERS // 4
+            kept = np.arange(weights.size).repeat((crowd * weights + rng.random(weights.size)).astype(np.intp))
+            rng.shuffle(kept)
+            net, points = fresh, np.concatenate([moved, fresh], axis=1).take(kept, axis=1)
+            if step >= 32:
+                yield points, np.concatenate([labels, fresh_labels])[kept]
+
+
+def _grid_cells(points: Floats, box: Floats, count: float) -> Indices:
+    bins = max(int(count ** (1 / len(points))), 2)
+    cells = np.zeros(points.shape[1], np.intp)
+    for values, (low, high) in zip(points, box, strict=True):
+        cells = cells * bins + ((values - low) / ((high - low) or 1.0) * (bins - 1e-6)).astype(np.intp)
+    return cells
