@@ -22,7 +22,7 @@ def test_example_3_1_keeps_its_promises(number, miss, joins):
     assert f.is_continuous == joins
 
 
-@pytest.mark.parametrize("number", [5, 6])
+@pytest.mark.parametrize("number", [5, 6, 7])
 def test_example_5_1_has_the_histograms_areas(number):
     f = gallery.functions()[f"Histopolation Figure {number}"]
     midpoints = (np.arange(2**14) + 0.5) / 2**14

@@ -5,6 +5,7 @@ from numpy.polynomial import Polynomial
 
 from ..engine.constructors import approximate, binary_partition, interpolate, interpolate_binary, interpolate_with_jumps
 from ..engine.function import FractalFunction
+from ..engine.histopolation import histopolate
 
 _HALVES = [0.0, 0.5, 1.0]
 
@@ -34,7 +35,7 @@ def _classics() -> dict[str, FractalFunction]:
 
 
 def _histopolation() -> dict[str, FractalFunction]:
-    """Figures 1–4 are Example 3.1; Figures 5 and 6 are Example 5.1."""
+    """Figures 1–4 are Example 3.1; Figures 5–7 are Example 5.1."""
     y = [0.0, 0.5, 0.0]
     figures = [
         interpolate(_HALVES, y, 0.75),
@@ -43,6 +44,7 @@ def _histopolation() -> dict[str, FractalFunction]:
         FractalFunction(_HALVES, 0.5, _lines((0.03, 0.41), (0.54, -0.57))),
         FractalFunction(_HALVES, 0.5, _lines((0.25, 1), (0.75, 2))),
         FractalFunction(_HALVES, 0.5, _lines((0, 1.5), (2.5, -1.5))),
+        histopolate(_HALVES, [2, 3], 0.4, smoothness=1, end_slopes=(2, 5)),
     ]
     return {f"Histopolation Figure {number}": f for number, f in enumerate(figures, start=1)}
 

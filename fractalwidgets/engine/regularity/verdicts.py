@@ -1,0 +1,86 @@
+"""From constants and join-up conditions to verdicts."""
+
+from dataclasses import replace
+from math import ceil, inf
+from numbers import Real
+
+from ..function import FractalFunction
+from ..inputs import whole_number
+from .constants import BELOW_ONE, Constants
+from .joins import Join, derivative_name, joins
+from .table import Membership, Regularity
+
+HIGHEST_ORDER = 8
+_JOINED = Join(True)
+
+
+def regularity(f: FractalFunction, p: float = 2.0, s: float | None = None, m: int = 1) -> Regularity:
+    """The table of `FractalFunction.regularity`."""
+    if isinstance(p, bool) or not isinstance(p, Real) or not 0 < p <= inf:
+        raise ValueError(f"p must be a number above 0, or infinity, not {p!r}.")
+    if s is not None and (isinstance(s, bool) or not isinstance(s, Real) or not 0 < s <= 1):
+        raise ValueError(f"s must be a number above 0 and at most 1, or None, not {s!r}.")
+    p, m = float(min(p, 1e300) if p < inf else p), whole_number(m, "m", 0, HIGHEST_ORDER)
+    constants, joined = Constants(f._operator), joins(f, m)
+    sampled = f._operator.scale.callables or f._operator.offset.callables
+    # Samples cannot tell √x from x, so beyond continuity only polynomials are vouched for.
+    unknown = Join(None, "it would do if S and λ, which are not polynomials, lie in this space") if sampled else _JOINED
+
+    bounded = _row("bounded", constants.uniform(0), "Histopolation 3.3")
+    continuous = _row("continuous", constants.uniform(0), "Local 8", joined[0], order=0)
+    if continuous and sampled:
+        continuous = replace(continuous, reason=f"{continuous.reason}; S and λ show no jump when sampled")
+    power = "∞" if p == inf else f"{p:g}"
+    lebesgue = _row(f"L^{power}", constants.lebesgue(p), "Local 7")
+    if not lebesgue and (bounded or p <= 1):
+        lebesgue = _implied(lebesgue, "bounded" if bounded else "integrable")
+
+    critical = constants.holder_exponent() if bounded else 0.0
+    s = _exponent_to_test(constants, critical) if s is None else float(s)
+    radii = constants.uniform(s)
+    holder = _row(f"Hölder {s:g}", radii, "Local 9", _both(joined[0], unknown), order=0)
+    if holder and not bounded:
+        holder = replace(holder, verdict="not decided", reason="f is not known to be bounded")
+    exponent = critical if continuous and not sampled and critical > 0 else None
+    if exponent is not None:
+        reach = "Lipschitz" if constants.uniform(1)[1] < BELOW_ONE else f"Hölder below {exponent:.4g}"
+        holder = replace(holder, reason=f"{holder.reason}; f is {reach}")
+
+    smooth = _row(f"C^{m}", constants.smooth(m), "Local 10", joined[m], order=m)
+    below = _both(joined[m - 1], unknown) if m else _JOINED
+    sobolev = _row(f"W^{{{m},{power}}}", constants.sobolev(p, m), "Local 12", below, order=m - 1)
+    if not sobolev and (smooth or (m == 0 and lebesgue)):
+        sobolev = _implied(sobolev, f"in {smooth.space if smooth else lebesgue.space}")
+    if m and p < 1:
+        sobolev = replace(sobolev, verdict="not decided", reason="the theorem needs p ≥ 1")
+    return Regularity(bounded, continuous, lebesgue, holder, smooth, sobolev, exponent, p, s, m)
+
+
+def _row(space: str, constants: tuple[float, float], theorem: str, join: Join = _JOINED, order: int = -1) -> Membership:
+    """`join` is what was found of the derivatives up to `order`, which the space needs to be continuous."""
+    constant, radius = constants
+    row = Membership(space, "not decided", constant, radius, theorem, join.remark)
+    if join.holds is False:
+        return replace(row, verdict="no")
+    if radius >= BELOW_ONE:
+        return replace(row, reason="the radius is not below 1")
+    if join.holds is None:
+        return row
+    which = "the papers' constant" if constant < BELOW_ONE else "the radius"
+    meeting = "" if order < 0 else f", and the pieces join{f' up to {derivative_name(order)}' if order else ''}"
+    return replace(row, verdict="yes", reason=f"{which} is below 1{meeting}")
+
+
+def _both(first: Join, second: Join) -> Join:
+    return second if first.holds else first
+
+
+def _implied(row: Membership, by: str) -> Membership:
+    return replace(row, verdict="yes", reason=f"f is {by}")
+
+
+def _exponent_to_test(constants: Constants, critical: float) -> float:
+    """1 if that holds, else the critical exponent cut to two digits below itself."""
+    if critical == 0 or constants.uniform(1)[1] < BELOW_ONE:
+        return 1.0
+    return (ceil(100 * critical - 1e-6) - 1) / 100 if critical > 0.011 else float(f"{critical / 2:.1g}")
