@@ -1,0 +1,1 @@
+"""Regular curves, and fractal functions over them."""

@@ -1,0 +1,172 @@
+"""Regular curves in ℝᵐ, parametrised by arc length."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import latex
+from ..arrays import Floats, finite
+from ..calls import recorded
+from ..general import fields
+from ..general.fields import Site
+from ..inputs import checked_knots
+from .arclength import ArcTable, tabulated
+
+MOST_POINTS = 10_000
+SLACK = 1e-9
+"""The fraction of a curve's length within which two points, or two arc lengths, count as one."""
+
+
+class _Parameter(Site):
+    variables = ("t",)
+
+    def named(self, x: Floats, used: frozenset[str]) -> dict[str, Any]:
+        return {"t": x}
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Curve:
+    """A curve with a continuous derivative that is nowhere zero. Calling it takes arc lengths to points.
+
+    Parameters
+    ----------
+    coordinates : list of m formulas in t, or callable
+        The point γ(t). A callable returns its m coordinates.
+    interval : pair of floats
+        The range of t.
+    closed : bool, optional
+        Whether the two ends are one point. By default they are if they meet.
+
+    Examples
+    --------
+    >>> round(Curve(["3t", "4t"]).length, 12)
+    5.0
+    """
+
+    closed: bool
+    _table: ArcTable
+
+    @recorded("curves.Curve")
+    def __init__(self, coordinates: Any, interval: ArrayLike = (0, 1), closed: bool | None = None) -> None:
+        ends = checked_knots(interval, "interval")
+        if ends.size != 2:
+            raise ValueError(f"interval must be a pair (a, b), not {ends.size} numbers.")
+        point = fields.shared(coordinates, ends[None], _Parameter(), "coordinates")
+        if len(point.shape) != 1 or point.start.dtype.kind == "c":
+            raise ValueError(
+                "coordinates must be a list of real formulas in t, or a callable that returns a point; "
+                "for a list of points use Curve.through."
+            )
+        self._adopt(tabulated(lambda t: point(np.zeros(t.size, dtype=np.intp), t), np.linspace(*ends, 64)), closed)
+
+    @classmethod
+    @recorded("curves.Curve.through")
+    def through(cls, points: ArrayLike, closed: bool | None = None) -> Self:
+        """The cubic spline through points, with the lengths of the chords as its parameter.
+
+        Parameters
+        ----------
+        points : array_like, shape (n, m)
+            Two points give a straight segment.
+        closed : bool, optional
+            Whether to return smoothly to the first point. By default, only if the last point repeats it.
+        """
+        from scipy.interpolate import CubicSpline
+
+        nodes = finite(points, "points")
+        if nodes.ndim != 2 or not 2 <= len(nodes) <= MOST_POINTS or np.abs(nodes).max(initial=0) > 1e100:
+            raise ValueError(f"points must be 2 to {MOST_POINTS:,} rows of coordinates below 1e100, shape (n, m).")
+        fields.checked_shape(nodes.shape[1:], "points")
+        repeats = bool(np.abs(nodes[-1] - nodes[0]).max() <= SLACK * np.ptp(nodes, axis=0).max())
+        if loop := repeats if _flag(closed) is None else closed:
+            nodes = np.vstack([nodes[:-1] if repeats else nodes, nodes[0]])
+        chords = np.linalg.norm(np.diff(nodes, axis=0), axis=1)
+        if not chords.size or chords.min() <= SLACK * chords.sum():
+            raise ValueError("points has the same point twice in a row, where the speed would vanish; remove one.")
+        if loop and len(nodes) < 4:
+            raise ValueError("points must be at least 3 different ones for a closed curve.")
+        t = np.append(0, chords.cumsum())
+        curve = cls.__new__(cls)
+        curve._adopt(tabulated(CubicSpline(t, nodes, bc_type="periodic" if loop else "not-a-knot"), t), loop)
+        return curve
+
+    def _adopt(self, table: ArcTable, closed: bool | None) -> None:
+        first, last = table.points(table.breaks[[0, -1]])
+        gap = float(np.linalg.norm(last - first))
+        meets = bool(gap <= SLACK * table.breaks[-1] + 64 * np.spacing(np.abs(first).max()))
+        if _flag(closed) and not meets:
+            raise ValueError(f"closed is True, but the ends are {gap:.3g} apart; choose an interval whose ends meet.")
+        vars(self).update(_table=table, closed=meets if closed is None else bool(closed))
+
+    @property
+    def length(self) -> float:
+        """The arc length from end to end."""
+        return float(self._table.breaks[-1])
+
+    @property
+    def axes(self) -> int:
+        """How many coordinates a point has."""
+        return self._table.powers.shape[2]
+
+    def __call__(self, s: ArrayLike) -> Floats:
+        """The points at arc lengths from 0 to `length`, shape ``s.shape + (m,)``. A closed curve goes round again."""
+        arcs = self._checked(s)
+        return self._table.points(arcs.ravel()).reshape(*arcs.shape, self.axes)
+
+    def tangent(self, s: ArrayLike) -> Floats:
+        """The unit tangents at these arc lengths, shape ``s.shape + (m,)``."""
+        arcs = self._checked(s)
+        return self._table.tangents(arcs.ravel()).reshape(*arcs.shape, self.axes)
+
+    def locate(self, points: ArrayLike) -> Floats:
+        """The arc length of the point of the curve nearest to each of `points`, whose last axis has length m."""
+        given = finite(points, "points")
+        if given.shape[-1:] != (self.axes,) or np.abs(given).max(initial=0) > 1e100:
+            raise ValueError(f"points has shape {given.shape}; give {self.axes} coordinates below 1e100 each.")
+        targets, (grid, tree) = given.reshape(-1, self.axes), self._samples
+        # Several candidates, since where the curve passes near itself the nearest sample may be on the wrong branch.
+        index = tree.query(targets, k=4)[1].ravel()
+        targets, s = targets.repeat(4, axis=0), grid[index]
+        low, high = grid[np.maximum(index - 1, 0)], grid[np.minimum(index + 1, grid.size - 1)]
+        before, behind = low, self._ahead(targets, low)
+        for _ in range(6):
+            ahead = self._ahead(targets, s)
+            rate = np.divide(behind - ahead, s - before, out=np.ones(s.size), where=np.abs(s - before) > 1e-6 * grid[1])
+            before, behind, s = s, ahead, np.clip(s + ahead / np.maximum(rate, 1e-3), low, high)
+        best = np.linalg.norm(targets - self._table.points(s), axis=1).reshape(-1, 4).argmin(axis=1)
+        return s.reshape(-1, 4)[np.arange(best.size), best].reshape(given.shape[:-1])[()]
+
+    def _ahead(self, targets: Floats, s: Floats) -> Floats:
+        along: Floats = ((targets - self._table.points(s)) * self._table.tangents(s)).sum(axis=1)
+        return along
+
+    @cached_property
+    def _samples(self) -> tuple[Floats, Any]:
+        from scipy.spatial import KDTree
+
+        grid = np.linspace(0, self.length, 4096 + 8 * self._table.breaks.size)
+        return grid, KDTree(self._table.points(grid))
+
+    def _checked(self, s: ArrayLike, name: str = "s") -> Floats:
+        arcs, length = finite(s, name), self.length
+        inside: Floats = np.asarray(np.clip(arcs, 0, length))
+        outside = np.abs(arcs - inside) > SLACK * length
+        if outside.any() and not self.closed:
+            raise ValueError(f"{name} must be arc lengths in [0, {length:.12g}], but {arcs[outside][0]:.12g} is not.")
+        return np.where(outside, arcs % length, inside)
+
+    def _repr_latex_(self) -> str:
+        length, ending = latex.number(self.length), "closed" if self.closed else "open"
+        return latex.display(rf"\gamma\colon [0, {length}] \to \mathbb{{R}}^{{{self.axes}}},\ \text{{{ending}}}")
+
+    def __repr__(self) -> str:
+        return f"<{'closed' if self.closed else 'open'} Curve in {self.axes} dimensions, length {self.length:g}>"
+
+
+def _flag(closed: object) -> object:
+    if closed is not None and not isinstance(closed, bool | np.bool_):
+        raise ValueError(f"closed must be True, False or None, not {closed!r}.")
+    return closed

@@ -1,0 +1,181 @@
+"""Fractal functions over curves: the general operator on arc length, with entries that see the point."""
+
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..calls import recorded
+from ..general.callables import Values, numbers
+from ..general.constructors import interpolating, joined
+from ..general.fields import Site
+from ..general.function import GeneralFunction, linear_rule
+from ..general.partitions import MOST_PIECES, Partition, partition
+from ..general.system import System
+from ..inputs import checked_knots, whole_number
+from .curve import SLACK, Curve
+
+if TYPE_CHECKING:
+    from ..ifs import IFS
+
+
+class ArcLength(Site):
+    """Formulas in the arc length s and the whole length L."""
+
+    def __init__(self, curve: Curve) -> None:
+        if not isinstance(curve, Curve):
+            raise ValueError(f"curve must be a Curve, such as curves.circle(), not {type(curve).__name__}.")
+        self.curve, self.variables = curve, ("s", "L")
+
+    def named(self, x: Floats, used: frozenset[str]) -> dict[str, Any]:
+        return {"s": x, "L": self.curve.length}
+
+
+class OnCurve(ArcLength):
+    """Formulas may also use the coordinates, and callables are given the point."""
+
+    def __init__(self, curve: Curve) -> None:
+        super().__init__(curve)
+        numbered = {f"x{axis + 1}": axis for axis in range(curve.axes)}
+        self._axes = dict(zip("xyz", range(curve.axes), strict=False)) | (numbered if curve.axes > 3 else {})
+        self.variables = (*self.variables, *self._axes)
+
+    def named(self, x: Floats, used: frozenset[str]) -> dict[str, Any]:
+        variables = super().named(x, used)
+        if wanted := [name for name in self._axes if name in used]:
+            points = self.argument(x)
+            variables |= {name: points[:, self._axes[name]] for name in wanted}
+        return variables
+
+    def argument(self, x: Floats) -> Floats:
+        return self.curve._table.points(x)
+
+
+class CurveFunction(GeneralFunction):
+    """The function on a curve with ψ(Hᵢ(p)) = qᵢ(p) + sᵢ(p)·ψ(p), where Hᵢ maps the curve onto its i-th arc.
+
+    It is called with arc lengths. This is (5.11) of *Fractal Interpolation over Curves*.
+
+    Parameters
+    ----------
+    curve : Curve
+    knots : int, or array_like of shape (N + 1,)
+        A number of equal arcs, or the arc lengths of the partition points, from 0 to ``curve.length``.
+    scale, offset : number, formula or callable, or list of N entries
+        sᵢ and qᵢ, as in `GeneralFunction`. Formulas are in the coordinates x, y, z (and x1, x2, … beyond three
+        dimensions), the arc length s and the whole length L. A callable is given the point, a Polynomial s.
+    join : {"check", "solve", "ignore"}
+        What to do about the join-up conditions (5.17) and (5.18): refuse entries that break them, add to each qᵢ the
+        line in s that closes each jump at its middle, or let ψ jump. On a closed curve the two ends must join too.
+    maps, inverses : list of N formulas in s and L, or callables of s, optional
+        The Hᵢ in terms of arc length, as in `GeneralFunction`. By default they are affine.
+    """
+
+    _site: OnCurve
+
+    @recorded("curves.CurveFunction")
+    def __init__(
+        self,
+        curve: Curve,
+        knots: int | ArrayLike,
+        scale: Any,
+        offset: Any,
+        join: Literal["check", "solve", "ignore"] = "check",
+        maps: Any = None,
+        inverses: Any = None,
+    ) -> None:
+        if not isinstance(join, str) or join not in ("check", "solve", "ignore"):
+            raise ValueError(f"join must be 'check', 'solve' or 'ignore', not {join!r}.")
+        site, pieces = OnCurve(curve), _arcs(curve, knots, maps, inverses)
+        rule = linear_rule(scale, offset, pieces.given_domains, site)
+        system = System(pieces, rule)
+        if join == "solve":
+            ends = system.end_values
+            padded = np.concatenate([ends[-1:], ends, ends[:1]] if curve.closed else [ends[:1], ends, ends[-1:]])
+            system = joined(pieces, rule, (padded[::2] + padded[1::2]) / 2)
+        vars(self).update(_system=system, _site=site)
+        if join == "check" and not self.is_continuous:
+            sizes = np.abs(jumps := self.jumps()).reshape(len(jumps), -1).max(axis=1)
+            raise ValueError(
+                f"scale and offset break the join-up conditions: ψ jumps by {sizes.max():.6g} at partition point "
+                f"{sizes.argmax() + 1}; pass join='solve' to mend offset, or join='ignore'."
+            )
+
+    @property
+    def curve(self) -> Curve:
+        """The curve that ψ lives on."""
+        return self._site.curve
+
+    def jumps(self) -> Values:
+        """By how much (5.18) fails at p₁, …, p_{N−1}, as ψ(p) − ψ(p−); on a closed curve also at p_N = p₀."""
+        inner, ends = super().jumps(), self._system.end_values
+        return np.concatenate([inner, ends[:1] - ends[-1:]]) if self.curve.closed else inner
+
+    @recorded("curves.CurveFunction.ifs")
+    def ifs(self, unrolled: bool = False) -> "IFS":
+        """The maps (p, y) ↦ (Hᵢ(p), qᵢ(p) + sᵢ(p)·y), whose attractor is the graph (Theorem 6.1).
+
+        A point is the m coordinates of p, or its arc length if `unrolled`, and then the real parts of y.
+        """
+        from ..general.graphs import graph_ifs
+
+        return graph_ifs(self._system) if unrolled else graph_ifs(self._system, self.curve, self.curve.locate)
+
+    def _checked(self, x: ArrayLike) -> Floats:
+        return self.curve._checked(x, "x")
+
+    def _repr_latex_(self) -> str:
+        return self._table(r"\psi(H_i(p)) = q_i(p) + s_i(p)\,\psi(p)", "H", r"\psi")
+
+    def __repr__(self) -> str:
+        return f"<CurveFunction over {repr(self.curve)[1:-1]}, {self._summary}>"
+
+
+@recorded("curves.interpolate")
+def interpolate(
+    curve: Curve,
+    values: ArrayLike,
+    scale: Any,
+    knots: ArrayLike | None = None,
+    offset: Any = 0,
+    maps: Any = None,
+    inverses: Any = None,
+) -> CurveFunction:
+    """The continuous fractal function over a curve that takes given values at the partition points.
+
+    Parameters
+    ----------
+    curve : Curve
+    values : array_like, shape (N + 1, …)
+        Numbers, vectors or matrices. On a closed curve give N, since p_N is p₀.
+    scale, maps, inverses
+        As in `CurveFunction`.
+    knots : array_like, shape (N + 1,), optional
+        The arc lengths of the partition points, from 0 to ``curve.length``. By default the arcs are equal.
+    offset : number, formula or callable, or list of N entries
+        The shape of the qᵢ. To each is added the line in arc length that makes ψ take the values.
+    """
+    site, heights = OnCurve(curve), numbers(values, "values")
+    if not heights.ndim or not 2 <= len(heights) <= MOST_PIECES:
+        raise ValueError(f"values must be a list of 2 to {MOST_PIECES:,} numbers, vectors or matrices.")
+    pieces = _arcs(curve, len(heights) - (not curve.closed) if knots is None else knots, maps, inverses)
+    if curve.closed and len(heights) == len(pieces.domains):
+        heights = np.concatenate([heights, heights[:1]])
+    elif curve.closed and np.abs(heights[-1] - heights[0]).max() > 1e-12 * np.abs(heights).max():
+        raise ValueError(f"values must have one entry for each of the {len(pieces.domains)} points of a closed curve.")
+    return CurveFunction._from_system(interpolating(pieces, heights, scale, offset, site, "values"), site)
+
+
+def _arcs(curve: Curve, knots: int | ArrayLike, maps: Any, inverses: Any) -> Partition:
+    if isinstance(knots, int | np.integer):
+        arcs = np.linspace(0, curve.length, whole_number(knots, "knots", 1, MOST_PIECES) + 1)
+    else:
+        arcs = checked_knots(knots).copy()
+        if max(abs(arcs[0]), abs(arcs[-1] - curve.length)) > SLACK * curve.length:
+            raise ValueError(
+                f"knots run from {arcs[0]:.12g} to {arcs[-1]:.12g}; "
+                f"give arc lengths from 0 to curve.length, which is {curve.length:.12g}."
+            )
+        arcs[[0, -1]] = 0, curve.length
+    return partition(arcs, None, maps, inverses, ArcLength(curve))

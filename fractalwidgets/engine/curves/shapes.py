@@ -1,0 +1,45 @@
+"""The curves that are built in. Each starts on the positive x-axis and runs anticlockwise."""
+
+import numpy as np
+
+from ..arrays import finite
+from ..calls import recorded
+from .curve import Curve
+
+MOST_TURNS = 200
+
+
+@recorded("curves.circle")
+def circle(radius: float = 1.0) -> Curve:
+    """The circle about the origin."""
+    return ellipse(_positive(radius, "radius"), radius)
+
+
+@recorded("curves.ellipse")
+def ellipse(a: float = 2.0, b: float = 1.0) -> Curve:
+    """The ellipse (a cos t, b sin t)."""
+    return Curve([f"{_positive(a, 'a')!r} cos(t)", f"{_positive(b, 'b')!r} sin(t)"], (0, 2 * np.pi))
+
+
+@recorded("curves.spiral")
+def spiral(turns: float = 2.0, inner: float = 1.0, outer: float = 3.0) -> Curve:
+    """The Archimedean spiral whose radius goes from `inner`, which may be 0, to `outer`."""
+    angle = 2 * np.pi * _positive(turns, "turns", MOST_TURNS)
+    first = 0.0 if np.array_equal(inner, 0) else _positive(inner, "inner")
+    radius = f"({first!r} + {(_positive(outer, 'outer') - first) / angle!r} t)"
+    return Curve([f"{radius} cos(t)", f"{radius} sin(t)"], (0, angle))
+
+
+@recorded("curves.helix")
+def helix(turns: float = 2.0, radius: float = 1.0, pitch: float = 1.0) -> Curve:
+    """The helix about the z-axis that rises by `pitch` in each turn."""
+    size, rise = _positive(radius, "radius"), _positive(pitch, "pitch") / (2 * np.pi)
+    angle = 2 * np.pi * _positive(turns, "turns", MOST_TURNS)
+    return Curve([f"{size!r} cos(t)", f"{size!r} sin(t)", f"{rise!r} t"], (0, angle))
+
+
+def _positive(value: float, name: str, most: float = 1e50) -> float:
+    number = finite(value, name)
+    if number.ndim or not 1e-50 <= number <= most:
+        raise ValueError(f"{name} must be one positive number, from 1e-50 to {most:g}, not {value!r}.")
+    return float(number)

@@ -1,0 +1,1 @@
+"""Operators with nonlinear partitions, nonlinear vᵢ, or values that are not real numbers."""

@@ -1,0 +1,142 @@
+"""Ways to make general fractal functions."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import finite
+from ..calls import recorded
+from ..inputs import checked_knots
+from . import fields
+from .callables import Values, numbers
+from .fields import Site
+from .function import GeneralFunction
+from .partitions import Partition, partition
+from .rules import Linear, Nonlinear
+from .system import System
+
+
+@recorded("general.nonlinear")
+def nonlinear(
+    knots: ArrayLike,
+    rules: Any,
+    domains: ArrayLike | None = None,
+    maps: Any = None,
+    inverses: Any = None,
+    around: ArrayLike = 0,
+) -> GeneralFunction:
+    """The function with f(uᵢ(x)) = vᵢ(x, f(x)), for any vᵢ that contract in y (*Numerics* (3.2)).
+
+    Parameters
+    ----------
+    knots, domains, maps, inverses
+        As in `GeneralFunction`.
+    rules : list of N entries
+        The vᵢ. Each is a formula in x and y, a callable v(x, y), or a list of formulas in x, y1, y2, …
+        (for matrices y11, y12, …).
+    around : array_like
+        A value near the graph, in the shape and of the type of y. The vᵢ must contract on a ball about it that they
+        map into itself, which is checked on samples.
+    """
+    site = Site()
+    pieces = partition(knots, domains, maps, inverses, site)
+    return GeneralFunction._from_system(System(pieces, Nonlinear(rules, pieces.given_domains, around)), site)
+
+
+@recorded("general.interpolate")
+def interpolate(
+    x: ArrayLike, y: ArrayLike, scale: Any, domains: ArrayLike | None = None, maps: Any = None, inverses: Any = None
+) -> GeneralFunction:
+    """The continuous fractal function through real, complex, vector or matrix values, with affine λᵢ.
+
+    Parameters
+    ----------
+    x : array_like, shape (N + 1,)
+    y : array_like, shape (N + 1,), (N + 1, k) or (N + 1, k, m)
+    scale, domains, maps, inverses
+        As in `GeneralFunction`. The domains must end on points of `x`.
+    """
+    site = Site()
+    pieces = partition(checked_knots(x, "x"), domains, maps, inverses, site)
+    return GeneralFunction._from_system(interpolating(pieces, numbers(y, "y"), scale, 0, site, "y"), site)
+
+
+@recorded("general.interpolate_hidden")
+def interpolate_hidden(x: ArrayLike, y: ArrayLike, hidden: ArrayLike, scale: Any) -> GeneralFunction:
+    """Hidden-variable interpolation: component 0 passes through (x, y), and need not be self-affine.
+
+    Parameters
+    ----------
+    x, y : array_like, shape (N + 1,)
+    hidden : array_like, shape (N + 1,) or (N + 1, h)
+        The values of the other components, which shape the first through the first row of each Sᵢ.
+    scale : array_like, shape (N, 1 + h, 1 + h)
+    """
+    seen, unseen = finite(y, "y"), finite(hidden, "hidden")
+    if seen.ndim != 1 or unseen.ndim not in (1, 2) or len(unseen) != seen.size:
+        raise ValueError(f"y and hidden have shapes {seen.shape} and {unseen.shape}; give one of each for every x.")
+    return interpolate(x, np.column_stack([seen, unseen]), scale)
+
+
+@recorded("general.plane_curve")
+def plane_curve(points: ArrayLike, mirrored: ArrayLike = False, backwards: ArrayLike = False) -> GeneralFunction:
+    """The self-similar curve that replaces each side of a polygon by a small copy of the whole.
+
+    Parameters
+    ----------
+    points : array_like, shape (N + 1, 2)
+        The polygon. Each side must be shorter than the distance from the first point to the last.
+    mirrored, backwards : bool, or list of N
+        Whether a side's copy is reflected in that side, and whether it runs from the side's end to its start.
+
+    Returns
+    -------
+    GeneralFunction
+        From [0, 1] to the plane, with point i at i/N.
+    """
+    corners = finite(points, "points")
+    if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 3:
+        raise ValueError(f"points must be at least 3 pairs (x, y), not of shape {corners.shape}.")
+    z = corners @ np.array([1, 1j])
+    sides, whole = np.diff(z), z[-1] - z[0]
+    if np.abs(sides).max() >= abs(whole):
+        raise ValueError("points has a side as long as the distance from the first to the last; shorten every side.")
+    mirror, reverse = _flags(mirrored, "mirrored", sides.size), _flags(backwards, "backwards", sides.size)
+    # z ↦ cz, or z ↦ c·conj(z) where mirrored.
+    factor = np.where(reverse, -sides, sides) / np.where(mirror, whole.conjugate(), whole)
+    second = 1j * np.where(mirror, -factor, factor)
+    scale = np.array([[factor.real, second.real], [factor.imag, second.imag]]).transpose(2, 0, 1)
+    return interpolate(np.linspace(0, 1, len(corners)), corners, scale, np.where(reverse[:, None], [1, 0], [0, 1]))
+
+
+def interpolating(pieces: Partition, values: Values, scale: Any, offset: Any, site: Site, name: str) -> System:
+    """The system whose λᵢ are `offset` plus the lines that take its fixed point through the values at the knots."""
+    knots, domains = pieces.given_knots, pieces.given_domains
+    if values.shape[:1] != knots.shape:
+        raise ValueError(f"{name} must have one value for each of the {knots.size} knots, not shape {values.shape}.")
+    shape = fields.checked_shape(values.shape[1:], name)
+    if np.abs(values).max() >= 1e150:
+        raise ValueError(f"{name} is too large; keep it below 1e150.")
+    offsets = fields.field(offset, domains, site, "offset").spread(np.ones(shape))
+    rule = Linear(fields.field(scale, domains, site, "scale", diagonal=True), offsets)
+    if rule.centre.shape != shape:
+        raise ValueError(
+            f"scale and offset make values of shape {rule.centre.shape}, but {name} has {shape}; make them agree."
+        )
+    return joined(pieces, rule, values)
+
+
+def joined(pieces: Partition, rule: Linear, values: Values) -> System:
+    knots, domains = pieces.given_knots, pieces.given_domains
+    ends = knots.searchsorted(domains)
+    if (stray := domains[knots[ends] != domains]).size:
+        raise ValueError(f"domains must end on knots, but {stray[0]:.15g} is not one; move it.")
+    return System(pieces, rule.through(values[ends], np.stack([values[:-1], values[1:]], axis=1)))
+
+
+def _flags(given: ArrayLike, name: str, count: int) -> Values:
+    flags = finite(given, name)
+    if flags.shape not in ((), (count,)) or not np.isin(flags, (0, 1)).all():
+        raise ValueError(f"{name} must be True or False, or a list of {count} such, one for each side.")
+    return np.broadcast_to(flags == 1, count)

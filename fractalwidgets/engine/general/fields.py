@@ -1,0 +1,219 @@
+"""One function per piece, with real, complex, vector or matrix values: all the Sᵢ, or all the λᵢ."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Number
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ..arrays import Floats, Indices
+from ..formula import Formula
+from .callables import Values, numbers, vectorised
+
+MOST_COMPONENTS = 64
+MOST_FUNCTIONS = 4096
+PROBES = np.array([0.0, 0.07, 0.19, 0.26, 0.38, 0.47, 0.59, 0.68, 0.77, 0.91, 1.0])
+
+
+class Site:
+    """What entries are functions of. On an interval that is x itself."""
+
+    variables: tuple[str, ...] = ("x",)
+
+    def named(self, x: Floats, used: frozenset[str]) -> dict[str, Any]:
+        """The variables of formulas; at least those in `used`."""
+        return {"x": x}
+
+    def argument(self, x: Floats) -> Floats:
+        """What callables are given."""
+        return x
+
+
+class _Term(NamedTuple):
+    piece: int | None
+    """None for all of them."""
+    component: tuple[int, ...]
+    function: Callable[[Floats], Values]
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """On each domain, a straight line between two values plus some terms that vary."""
+
+    domains: Floats
+    start: Values
+    """(pieces, *shape)"""
+    rise: Values | None = None
+    terms: tuple[_Term, ...] = ()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.start.shape[1:]
+
+    @property
+    def is_constant(self) -> bool:
+        return self.rise is None and not self.terms
+
+    def __call__(self, piece: Indices, x: Floats) -> Values:
+        values = self.start.take(piece, axis=0)
+        if self.rise is not None:
+            a, b = self.domains.take(piece, axis=0).T
+            values += self.rise.take(piece, axis=0) * ((x - a) / (b - a)).reshape(-1, *[1] * len(self.shape))
+        for index, component, function in self.terms:
+            chosen = slice(None) if index is None else np.flatnonzero(piece == index)
+            if (points := x[chosen]).size:
+                term = function(points)
+                if term.dtype.kind == "c" != values.dtype.kind:
+                    raise ValueError("A function is real at some points and complex at others; add 0j to its value.")
+                missing = len(self.shape) - len(component) - (term.ndim - 1)
+                values[(chosen, *component)] += term.reshape(*term.shape, *[1] * missing)
+        return values
+
+    def plus_lines(self, ends: Values) -> "Field":
+        """With the lines added that have these values, (pieces, 2, *shape), at the ends of the domains."""
+        rise = ends[:, 1] - ends[:, 0] + (0 if self.rise is None else self.rise)
+        start = self.start + ends[:, 0]
+        return replace(self, start=start, rise=rise.astype(start.dtype))
+
+    def spread(self, pattern: Floats) -> "Field":
+        """A field of numbers times a pattern of zeros and ones. A field of arrays stays as it is."""
+        if self.shape or not pattern.shape:
+            return self
+        places = [()] if pattern.all() else [tuple(place) for place in np.argwhere(pattern).tolist()]
+        return Field(
+            self.domains,
+            np.multiply.outer(self.start, pattern),
+            None if self.rise is None else np.multiply.outer(self.rise, pattern),
+            tuple(term._replace(component=place) for term in self.terms for place in places),
+        )
+
+
+def across(domains: Floats, t: Floats) -> tuple[Indices, Floats]:
+    """The points at the fractions `t` of every domain, piece after piece. None lies beyond an end."""
+    a, b = domains[:, :1], domains[:, 1:]
+    return np.arange(len(domains)).repeat(t.size), np.where(t < 0.5, a + t * (b - a), b - (1 - t) * (b - a)).ravel()
+
+
+def is_single(entry: object) -> bool:
+    return isinstance(entry, Number | str) or callable(entry) or getattr(entry, "ndim", None) == 0
+
+
+def items(entries: Any, name: str, pieces: int | None = None) -> list[Any]:
+    if not hasattr(entries, "__len__") or isinstance(entries, dict | set | bytes) or is_single(entries):
+        raise ValueError(f"{name} must be a list, not {type(entries).__name__}.")
+    if pieces is not None and len(entries) != pieces:
+        raise ValueError(
+            f"{name} has {len(entries)} entries for {pieces} pieces; give one each, as in [entry] * {pieces}."
+        )
+    return list(entries)
+
+
+def leaves(entry: Any, name: str, depth: int = 0) -> tuple[tuple[int, ...], list[Any]]:
+    """The shape of a nested list, and its items in order."""
+    if is_single(entry):
+        return (), [entry]
+    rows = items(entry, name)
+    if depth == 2 or not 0 < len(rows) <= MOST_COMPONENTS:
+        raise ValueError(f"{name} must be a number, a vector or a matrix, of 1 to {MOST_COMPONENTS} components.")
+    parts = [leaves(row, name, depth + 1) for row in rows]
+    if len({shape for shape, _ in parts}) > 1:
+        raise ValueError(f"{name} has rows of different lengths; make them equal.")
+    return (len(rows), *parts[0][0]), [leaf for _, found in parts for leaf in found]
+
+
+def checked_shape(shape: tuple[int, ...], name: str) -> tuple[int, ...]:
+    if len(shape) > 2 or not 0 < np.prod(shape) <= MOST_COMPONENTS:
+        raise ValueError(
+            f"{name} has values of shape {shape}; give numbers, vectors or matrices of 1 to {MOST_COMPONENTS} numbers."
+        )
+    return shape
+
+
+def parsed(text: str, variables: tuple[str, ...], name: str) -> Formula:
+    """A formula that may also use the imaginary unit."""
+    try:
+        return Formula(text, (*variables, "i"))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def evaluated(formula: Formula, name: str, variables: dict[str, Any], count: int) -> Values:
+    try:
+        return formula.evaluate(variables | ({"i": 1j} if "i" in formula.used else {}), (count,))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def field(entries: Any, domains: Floats, site: Site, name: str, *, diagonal: bool = False) -> Field:
+    """One number, formula or callable for all the domains, or a list with an entry for each.
+
+    A number among arrays fills every component, or with `diagonal` only the diagonal of a matrix.
+    """
+    if is_single(entries):
+        return shared(entries, domains, site, name)
+    parts = [
+        shared(entry, domains[i : i + 1], site, f"{name}[{i}]")
+        for i, entry in enumerate(items(entries, name, len(domains)))
+    ]
+    shapes = {part.shape for part in parts} - {()}
+    if len(shapes) > 1:
+        raise ValueError(f"{name} mixes the shapes {' and '.join(map(str, sorted(shapes)))}; give all pieces one.")
+    shape = shapes.pop() if shapes else ()
+    parts = [part.spread(np.eye(*shape) if diagonal and len(shape) == 2 else np.ones(shape)) for part in parts]
+    terms = tuple(term._replace(piece=i) for i, part in enumerate(parts) for term in part.terms)
+    if len(terms) > MOST_FUNCTIONS:
+        raise ValueError(f"{name} holds {len(terms):,} functions; use at most {MOST_FUNCTIONS:,}.")
+    start = np.concatenate([part.start for part in parts])
+    if all(part.rise is None for part in parts):
+        return Field(domains, start, None, terms)
+    rise = np.concatenate([0 * part.start if part.rise is None else part.rise for part in parts])
+    return Field(domains, start, rise, terms)
+
+
+def shared(entry: Any, domains: Floats, site: Site, name: str) -> Field:
+    """A single entry, which may be a vector or a matrix, on each of the domains."""
+    shape, found = leaves(entry, name)
+    checked_shape(shape, name)
+    ends = np.zeros((2, len(domains), *shape), dtype=np.complex128)
+    terms, is_complex = [], False
+    for component, leaf in zip(np.ndindex(shape), found, strict=True):
+        if isinstance(leaf, str) or callable(leaf):
+            probes = across(domains[:1], PROBES)[1]
+            function, is_line = _function(leaf, site, name, probes)
+            sample = function(domains.T.ravel() if is_line else probes)
+            if is_line:
+                ends[(..., *component)] = sample.reshape(2, -1)
+            else:
+                terms.append(_Term(None, component, function))
+            if sample.ndim > 1:
+                if shape:
+                    raise ValueError(f"{name} has a component that gives arrays; each must give one number.")
+                ends = np.zeros((2, len(domains), *checked_shape(sample.shape[1:], name)), dtype=np.complex128)
+        else:
+            sample = ends[(..., *component)] = numbers(leaf, name)
+        is_complex |= sample.dtype.kind == "c"
+    first, last = ends if is_complex else ends.real.copy()
+    return Field(domains, first, last - first if (first != last).any() else None, tuple(terms))
+
+
+def _function(leaf: Any, site: Site, name: str, probes: Floats) -> tuple[Callable[[Floats], Values], bool]:
+    """The leaf as a function of arrays of x, and whether it is known to be a straight line."""
+    if isinstance(leaf, Polynomial):
+        return vectorised(leaf.copy(), name, probes), leaf.degree() <= 1
+    if isinstance(leaf, str):
+        formula = parsed(leaf, site.variables, name)
+        polynomial = formula.polynomial
+        is_line = not formula.used - {"i"} or (polynomial is not None and polynomial.degree() <= 1)
+        return partial(_formula_at, formula, site, name), is_line
+    return partial(_callable_at, vectorised(leaf, name, site.argument(probes)), site), False
+
+
+def _formula_at(formula: Formula, site: Site, name: str, x: Floats) -> Values:
+    return evaluated(formula, name, site.named(x, formula.used), x.size)
+
+
+def _callable_at(function: Callable[[Floats], Values], site: Site, x: Floats) -> Values:
+    return function(site.argument(x))

@@ -1,0 +1,139 @@
+"""The maps uᵢ from the domains onto the pieces, affine or not, in both directions."""
+
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Indices
+from ..inputs import EPSILON, checked_domains, checked_knots, frozen
+from ..values import InverseMaps
+from . import fields
+from .fields import Field, Site
+
+MOST_PIECES = 1000
+
+
+class Partition(InverseMaps):
+    """Affine uᵢ. Unlike `step`, the methods here take and give points that are not measured from `origin`."""
+
+    def __init__(self, knots: Floats, domains: Floats) -> None:
+        super().__init__(knots, domains)
+        self.given_knots, self.given_domains = knots, domains
+        self.shrinks = self.widths / np.abs(self.lengths)
+
+    def forwards(self, piece: Indices, x: Floats) -> Floats:
+        t = (x - self.origin - self.starts.take(piece)) / self.lengths.take(piece)
+        return self.given_knots.take(piece) + t * self.widths.take(piece)
+
+    def backwards(self, piece: Indices, x: Floats) -> Floats:
+        t = (x - self.given_knots.take(piece)) / self.widths.take(piece)
+        return self._preimage(piece, np.clip(t, 0, 1)) + self.origin
+
+
+class _NonlinearPartition(Partition):
+    def __init__(self, knots: Floats, domains: Floats, maps: Field) -> None:
+        super().__init__(knots, domains)
+        self._maps = maps
+        self._inverses: Field | None = None
+        self._inverted = np.zeros(len(domains), dtype=bool)
+        piece, self._x = fields.across(domains, np.linspace(0, 1, 4097 if len(domains) <= 16 else 257))
+        images = maps(piece, self._x).reshape(len(domains), -1)
+        # A very flat map repeats values by rounding, but never over a long stretch.
+        rounding, stretch = 4 * EPSILON * np.abs(knots).max(), images.shape[1] // 16
+        falls = (np.diff(images) < -rounding).any(axis=1) | (images[:, stretch:] <= images[:, :-stretch]).any(axis=1)
+        if falls.any():
+            raise ValueError(f"maps[{falls.argmax()}] turns back or stands still; give a strictly monotone map.")
+        images[:, 0], images[:, -1] = knots[:-1], knots[1:]
+        self._images = np.maximum.accumulate(np.clip(images, knots[:-1, None], knots[1:, None]).ravel())
+        self._row = images.shape[1]
+
+    def forwards(self, piece: Indices, x: Floats) -> Floats:
+        return np.clip(self._maps(piece, x), self.given_knots.take(piece), self.given_knots.take(piece + 1))
+
+    def adopt(self, inverses: Field, inverted: list[bool]) -> None:
+        piece, x = fields.across(inverses.domains, fields.PROBES)
+        wrong = np.abs(self._maps(piece, self._clipped(piece, inverses(piece, x))) - x) > _slack(self.given_knots)
+        wrong &= np.take(inverted, piece)
+        if wrong.any():
+            i = piece[wrong.argmax()]
+            raise ValueError(f"inverses[{i}] does not undo maps[{i}] at x = {x[wrong.argmax()]:g}; mend or omit it.")
+        self._inverses, self._inverted = inverses, np.array(inverted)
+
+    def _clipped(self, piece: Indices, x: Floats) -> Floats:
+        return np.clip(x, self.lowest.take(piece) + self.origin, self.highest.take(piece) + self.origin)
+
+    def _preimage(self, piece: Indices, t: Floats) -> Floats:
+        target = np.minimum(self.given_knots.take(piece) + t * self.widths.take(piece), self.given_knots[1:][piece])
+        x = np.empty(t.size) if self._inverses is None else self._inverses(piece, target)
+        if (rest := np.flatnonzero(~self._inverted.take(piece))).size:
+            x[rest] = self._solved(piece[rest], target[rest])
+        return np.clip(x - self.origin, self.lowest.take(piece), self.highest.take(piece))
+
+    def _solved(self, piece: Indices, target: Floats) -> Floats:
+        """False position in a bracket from the table, with a bisection at every fourth step for flat maps.
+
+        This runs at every step of an orbit, where SciPy's root finders cost several times as much.
+        """
+        cell = np.clip(self._images.searchsorted(target), piece * self._row + 1, (piece + 1) * self._row - 1)
+        a, b = self._x[cell - 1], self._x[cell]
+        below, above = self._images[cell - 1] - target, self._images[cell] - target
+        result, active = np.empty(target.size), np.arange(target.size)
+        for step in range(256):
+            x = a + (b - a) * (0.5 if step % 4 == 3 else -below / np.maximum(above - below, 1e-300))
+            x = np.clip(x, np.minimum(a, b), np.maximum(a, b))
+            result[active] = x
+            miss = self._maps(piece, x) - target
+            going = (np.abs(miss) > EPSILON * np.abs(target)) & (np.abs(b - a) > 2 * EPSILON * np.abs(x))
+            if not going.any():
+                break
+            low = miss < 0
+            a, below, b, above = (
+                np.where(low, *pair)[going] for pair in ((x, a), (miss, below), (b, x), (above, miss))
+            )
+            active, piece, target = active[going], piece[going], target[going]
+        return result
+
+
+def partition(knots: ArrayLike, domains: ArrayLike | None, maps: Any, inverses: Any, site: Site) -> Partition:
+    """The checked partition. A map that falls reverses its domain."""
+    ends = checked_knots(knots)
+    if ends.size > MOST_PIECES + 1:
+        raise ValueError(f"knots make {ends.size - 1:,} pieces; use at most {MOST_PIECES:,}.")
+    sources = checked_domains(domains, ends)
+    if maps is None:
+        if inverses is not None:
+            raise ValueError("inverses are given without maps; give the maps too.")
+        return Partition(ends, sources)
+    pieces = np.column_stack([ends[:-1], ends[1:]])
+    forwards = _real_field(maps, sources, pieces, site, "maps")
+    images = forwards(*fields.across(sources, np.array([0.0, 1.0]))).reshape(-1, 2)
+    misses = np.abs(np.sort(images) - pieces).max(axis=1) > _slack(ends)
+    if misses.any():
+        i = misses.argmax()
+        raise ValueError(
+            f"maps[{i}] takes its domain to [{images[i].min():.12g}, {images[i].max():.12g}]; "
+            f"it must fill its piece, [{ends[i]:.12g}, {ends[i + 1]:.12g}]."
+        )
+    oriented = frozen(np.where(images[:, :1] > images[:, 1:], sources[:, ::-1], sources))
+    result = _NonlinearPartition(ends, oriented, forwards)
+    if inverses is not None:
+        result.adopt(_real_field(inverses, pieces, oriented, site, "inverses"), [g is not None for g in inverses])
+    return result
+
+
+def _real_field(entries: Any, sources: Floats, targets: Floats, site: Site, name: str) -> Field:
+    """None stands for the affine map."""
+    filled = [
+        Polynomial([low, high - low], domain=source, window=[0, 1]) if entry is None else entry
+        for entry, source, (low, high) in zip(fields.items(entries, name, len(sources)), sources, targets, strict=True)
+    ]
+    result = fields.field(filled, sources, site, name)
+    if result.shape or result.start.dtype.kind == "c":
+        raise ValueError(f"{name} must each give one real number.")
+    return result
+
+
+def _slack(knots: Floats) -> float:
+    return float(1e-9 * np.ptp(knots) + 8 * EPSILON * np.abs(knots).max())

@@ -1,0 +1,6 @@
+"""Fractal functions with nonlinear partitions, nonlinear vᵢ, and complex, vector or matrix values."""
+
+from .engine.general.constructors import interpolate, interpolate_hidden, nonlinear, plane_curve
+from .engine.general.function import GeneralFunction, GeneralIterate
+
+__all__ = ["GeneralFunction", "GeneralIterate", "interpolate", "interpolate_hidden", "nonlinear", "plane_curve"]
