@@ -38,10 +38,12 @@ class Cells:
     """The piece whose domain holds the source interval."""
 
     @classmethod
-    def over(cls, lower: Floats, upper: Floats) -> "Cells":
-        """The graph itself over each interval."""
+    def over(cls, lower: Floats, upper: Floats, tilt: float = 0.0) -> "Cells":
+        """The graph of f(x) − tilt·x over each interval."""
         ends = np.zeros((2, 4, lower.size))
         ends[0, :Y], ends[1, :Y], ends[:, W] = lower, upper, 1.0
+        if tilt:
+            ends[:, Y] = -tilt * ends[:, X]
         return cls(ends, np.zeros(lower.size, dtype=np.intp))
 
     @classmethod

@@ -1,5 +1,7 @@
 """Boxes that cover the graph in a window, column by column, for constant S and affine λ."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .arrays import Floats, Indices
@@ -20,12 +22,18 @@ _MAX_GAP_CELLS = 12_000
 _MAX_GAP_ROUNDS = 80
 
 
+@lru_cache(maxsize=4)
+def _hull(operator: Operator) -> Hull:
+    """Kept for the next window, since zooming and second views ask for the same operator again."""
+    return Hull(Splitter(operator))
+
+
 class Cover:
     """Splits the cells that meet the window until each is narrower than a column or thinner than a pixel."""
 
-    def __init__(self, operator: Operator, edges: Floats) -> None:
-        self._splitter = Splitter(operator)
-        self._hull = Hull(self._splitter)
+    def __init__(self, operator: Operator, edges: Floats, tilt: float = 0.0) -> None:
+        self._hull, self._tilt = _hull(operator), tilt
+        self._splitter = self._hull.splitter
         self._edges, self._inner = edges, edges[1:-1]
         self._pad = rounding(operator)
         self._width = float(edges[-1] - edges[0]) / max(edges.size - 1, _MIN_COLUMNS)
@@ -37,7 +45,7 @@ class Cover:
     def fill(self, gap: float | None = None) -> list[Boxes]:
         """Set `low` and `high`. With `gap`, also return boxes, split further while they may hide a larger jump."""
         knots = self._splitter.knots
-        cells, _ = self._splitter.split(Cells.over(knots[:1], knots[-1:]))
+        cells, _ = self._splitter.split(Cells.over(knots[:1], knots[-1:], self._tilt))
         # The first cut is exact, so a window that begins at a jump leaves out the piece before it.
         pending = [cells.where(knots[1:] > self._edges[0])]
         self._boxes: list[Boxes] = []

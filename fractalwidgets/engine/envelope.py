@@ -4,23 +4,24 @@ from .arrays import Floats
 from .cover import Cover
 from .estimate import estimate
 from .operator import Operator
-from .samples import Start
+from .samples import Depth, Start, unrolled
 
 
-def is_guaranteed(operator: Operator, level: int | None = None) -> bool:
+def is_guaranteed(operator: Operator, level: Depth = None) -> bool:
     """Whether the envelope is a bound rather than an estimate: the fixed point, for constant S and affine λ."""
     return level is None and operator.scale.degree == 0 and operator.offset.degree <= 1
 
 
 def envelope(
-    operator: Operator, edges: Floats, level: int | None = None, start: Start | None = None
+    operator: Operator, edges: Floats, level: Depth = None, start: Start | None = None, tilt: float = 0.0
 ) -> tuple[Floats, Floats]:
     """Bounds of the fixed point between increasing `edges`, or of iterate `level` from `start` (default 0).
 
-    They contain the graph where `is_guaranteed`, and are a sampled estimate otherwise.
+    They contain the graph where `is_guaranteed`, and are a sampled estimate otherwise. With `tilt` they bound
+    f(x) − tilt·x, which shows detail that a steep trend would hide inside each column.
     """
     if not is_guaranteed(operator, level):
-        return estimate(operator, edges, level, start)
-    cover = Cover(operator, edges)
+        return estimate(operator, edges, unrolled(operator, level), start, tilt=tilt)
+    cover = Cover(operator, edges, tilt)
     cover.fill()
     return cover.low, cover.high

@@ -5,17 +5,20 @@ by mapping points forwards and keeping the extremes of each bin; each column is 
 few bins, and takes their points.
 """
 
+from functools import cache
+
 import numpy as np
 
 from .arrays import Floats, Indices
 from .cells import Cells, Splitter, U, W, Y, rounding, runs
 from .operator import Operator
-from .samples import Start, levels_to_fade, rough_sample, sample
+from .samples import Levels, Start, levels_to_fade, rough_sample, sample
 
 Points = tuple[Floats, Floats]
 
 _COARSE, _FINE = 32, 1024
 _FINE_LEVELS = 6
+_FAINT = 2e-3
 _MAX_STEPS = 400
 _MAX_POINTS = 200_000
 
@@ -23,30 +26,29 @@ _MAX_POINTS = 200_000
 class _Peaks:
     """The extreme points of the graph in each bin, for the fixed point or for each iterate."""
 
-    def __init__(self, operator: Operator, level: int | None, start: Start | None, seed: Points) -> None:
-        self._operator = operator
-        self._lower, self._upper = operator.domains.min(axis=1), operator.domains.max(axis=1)
-        self.length = float(operator.knots[-1] - operator.knots[0])
-        self._shrink = float((np.diff(operator.knots) / (self._upper - self._lower)).max())
-        steps = min(levels_to_fade(operator, 2e-3), _MAX_STEPS)
-        if level is None:
+    def __init__(self, operator: Operator, levels: Levels | None, start: Start | None, seed: Points) -> None:
+        self._first, self._last = operator.knots[[0, -1]].tolist()
+        self.length = self._last - self._first
+        if levels is None:
             points = self.extremes(seed, _COARSE)
-            for _ in range(steps - 3):
-                points = self.extremes(_both(points, self._forwards(points)), _COARSE)
+            for _ in range(min(levels_to_fade(operator, _FAINT), _MAX_STEPS) - 3):
+                points = self.extremes(_both(points, self._forwards(operator, points)), _COARSE)
             for bins in (4 * _COARSE, 16 * _COARSE, _FINE):
-                points = self.extremes(_both(seed, points, self._forwards(points)), bins)
+                points = self.extremes(_both(seed, points, self._forwards(operator, points)), bins)
             self._tables = [points]
             return
         # Levels further down than this carry no visible weight, even in a deep zoom.
-        kept = min(level, steps + 60)
+        rates = np.log([max(level.scale_norms.max(), 0.01) for level in levels[:_MAX_STEPS]])
+        kept = min(len(levels), int((rates.cumsum() > np.log(_FAINT)).nonzero()[0].max(initial=-1)) + 62)
         x = self._grid(_FINE)
-        self._tables = [(x, sample(operator, x, level - kept, start))]
-        for remaining in range(kept - 1, -1, -1):
-            points = self._forwards(self._tables[0])
-            bins = _FINE if remaining < _FINE_LEVELS else 4 * _COARSE
-            if self._shrink > 0.5:
-                # Maps that hardly shrink would leave bins empty.
-                points = _both(points, self._backwards(self._tables[0], self._grid(bins)))
+        self._tables = [(x, sample(operator, x, levels[kept:], start))]
+        # Maps that hardly shrink would leave bins empty.
+        slow = {level for level in set(levels[:kept]) if (2 * np.diff(level.knots) > np.ptp(level.domains, 1)).any()}
+        for depth in range(kept - 1, -1, -1):
+            points = self._forwards(levels[depth], self._tables[0])
+            bins = _FINE if depth < _FINE_LEVELS else 4 * _COARSE
+            if levels[depth] in slow:
+                points = _both(points, self._backwards(levels[depth], self._tables[0], self._grid(bins)))
             self._tables.insert(0, self.extremes(points, bins))
 
     def at(self, depth: int) -> Points:
@@ -54,15 +56,15 @@ class _Peaks:
         return self._tables[min(depth, len(self._tables) - 1)]
 
     def _grid(self, bins: int) -> Floats:
-        return np.linspace(self._operator.knots[0], self._operator.knots[-1], bins + 1)
+        return np.linspace(self._first, self._last, bins + 1)
 
-    def _forwards(self, points: Points) -> Points:
-        operator, (x, y) = self._operator, points
-        first = x.searchsorted(self._lower)
-        count = x.searchsorted(self._upper) - first
+    def _forwards(self, operator: Operator, points: Points) -> Points:
+        x, y = points
+        ends = x.searchsorted(operator.domains.T)
+        first, count = np.minimum(*ends), np.abs(ends[1] - ends[0])
         if count.sum() > _MAX_POINTS / 10 and x.size > 8:
             bins = x.size // 8
-            return self._forwards(self.extremes(points, bins))
+            return self._forwards(operator, self.extremes(points, bins))
         piece, index = runs(first, count)
         a, b = operator.domains.take(piece, axis=0).T
         t = (x.take(index) - a) / (b - a)
@@ -70,8 +72,7 @@ class _Peaks:
         image = left + t * (operator.knots[1:].take(piece) - left)
         return image, operator.offset(piece, t) + operator.scale(piece, t) * y.take(index)
 
-    def _backwards(self, points: Points, x: Floats) -> Points:
-        operator = self._operator
+    def _backwards(self, operator: Operator, points: Points, x: Floats) -> Points:
         piece = operator.knots[1:-1].searchsorted(x, side="right")
         t = (x - operator.knots.take(piece)) / np.diff(operator.knots).take(piece)
         a, b = operator.domains.take(piece, axis=0).T
@@ -81,7 +82,7 @@ class _Peaks:
     def extremes(self, points: Points, bins: int) -> Points:
         """The lowest and the highest point of each bin, sorted by x."""
         x, y = points
-        place = ((x - self._operator.knots[0]) * (bins / self.length)).astype(np.intp)
+        place = ((x - self._first) * (bins / self.length)).astype(np.intp)
         low, high = _ranges(place, y, bins + 1)
         chosen = np.full((2, bins + 1), -1)
         for row, best in zip(chosen, (low, high), strict=True):
@@ -104,9 +105,16 @@ def _ranges(group: Indices, y: Floats, groups: int) -> tuple[Floats, Floats]:
 
 
 def estimate(
-    operator: Operator, edges: Floats, level: int | None, start: Start | None, *, closed: bool = True
+    operator: Operator,
+    edges: Floats,
+    levels: Levels | None,
+    start: Start | None,
+    *,
+    closed: bool = True,
+    tilt: float = 0.0,
 ) -> tuple[Floats, Floats]:
     """The least and greatest sampled value between `edges`; unless `closed`, a jump at an edge is left out."""
+    level = None if levels is None else len(levels)
     pad, columns = rounding(operator), np.arange(edges.size - 1)
     inset = np.zeros(columns.size) if closed else np.minimum(2 * pad, np.diff(edges) / 2)
     lower, upper = edges[:-1] + inset, edges[1:] - inset
@@ -114,18 +122,20 @@ def estimate(
     # The seed shares the edges' pass through the maps, whose cost is mostly per step and not per point.
     grid = np.linspace(operator.knots[0], operator.knots[-1], _FINE + 1 if level is None else 0)
     if edges[-1] - edges[0] > np.ptp(operator.knots) / 2:
-        y, seed = np.split(rough_sample(operator, np.append(x, grid), level, start), [x.size])
+        y, seed = np.split(rough_sample(operator, np.append(x, grid), levels, start), [x.size])
     else:
-        y, seed = rough_sample(operator, x, level, start), rough_sample(operator, grid, level, start)
+        y, seed = rough_sample(operator, x, levels, start), rough_sample(operator, grid, levels, start)
+    y = y - tilt * x
     if closed:
         y = np.append(y[:-1], y[1:])
     groups, values = [columns, columns], [y]
     negligible = 1e-4 * float(np.ptp(y))
 
-    peaks, splitter = _Peaks(operator, level, start, (grid, seed)), Splitter(operator)
-    cells, column = Cells.over(lower, upper), columns
+    peaks, splitter_of = _Peaks(operator, levels, start, (grid, seed)), cache(Splitter)
+    cells, column = Cells.over(lower, upper, tilt), columns
     for depth in range(_MAX_STEPS):
         x, y = peaks.at(depth)
+        splitter = splitter_of(levels[depth] if levels and depth < len(levels) else operator)
         p, q = cells.ends[:, U]
         # Points just beside a jump may have been rounded across it; the interval's own ends have no other side.
         after = np.where(p == operator.knots[0], -np.inf, p + pad)
@@ -155,7 +165,7 @@ def estimate(
             inside = np.clip(cells.ends[:, U] + np.array([[1], [-1]]) * np.minimum(pad, (q - p) / 2), p, q)
             groups += [column, column]
             values.append(
-                cells.ends[:, Y].ravel() + cells.ends[:, W].ravel() * sample(operator, inside.ravel(), 0, start)
+                cells.ends[:, Y].ravel() + cells.ends[:, W].ravel() * sample(operator, inside.ravel(), (), start)
             )
         if ready.all():
             break

@@ -8,7 +8,7 @@ from .cover import Cover
 from .envelope import envelope, is_guaranteed
 from .estimate import estimate
 from .operator import Operator
-from .samples import Start
+from .samples import Depth, Levels, Start, unrolled
 
 _MAX_SPANS = 20_000
 _MAX_CUTS = 5_000
@@ -21,35 +21,43 @@ def spans(
     pixel: float,
     *,
     continuous: bool,
-    level: int | None = None,
+    level: Depth = None,
     start: Start | None = None,
+    tilt: float = 0.0,
 ) -> tuple[Indices, Floats, Floats]:
     """The column, bottom and top of each span, sorted by column and height; `pixel` is a pixel's height.
 
     A continuous graph has one span per column. Otherwise a column has one for each stretch of values it takes.
     """
     if continuous:
-        return np.arange(edges.size - 1), *envelope(operator, edges, level, start)
+        return np.arange(edges.size - 1), *envelope(operator, edges, level, start, tilt)
     if is_guaranteed(operator, level):
-        column, low, high = map(np.concatenate, zip(*Cover(operator, edges).fill(gap=2 * pixel), strict=True))
+        boxes = Cover(operator, edges, tilt).fill(gap=2 * pixel)
+        column, low, high = map(np.concatenate, zip(*boxes, strict=True))
     else:
-        size = float(operator.offset_norms.max()) / max(1 - float(operator.scale_norms.max()), 0.01)
+        levels = unrolled(operator, level)
+        used = {operator, *(levels or ())}
+        size = max(float(each.offset_norms.max()) for each in used)
+        size /= max(1 - max(float(each.scale_norms.max()) for each in used), 0.01)
         if start is not None:
             size += float(np.abs(start(operator.knots)).max())
-        cuts = np.union1d(edges, _possible_jumps(operator, edges, level, pixel / max(2 * size, 1e-300)))
+        cuts = np.union1d(edges, _possible_jumps(operator, edges, levels, pixel / max(2 * size, 1e-300)))
         cuts = np.union1d(edges, cuts[np.diff(cuts, prepend=-np.inf) > 2 * rounding(operator)])
-        low, high = estimate(operator, cuts, level, start, closed=False)
+        low, high = estimate(operator, cuts, levels, start, closed=False, tilt=tilt)
         column = edges.searchsorted(cuts[:-1], side="right") - 1
     return _merge(column, low, high, pixel)
 
 
-def _possible_jumps(operator: Operator, edges: Floats, level: int | None, floor: float) -> Floats:
+def _possible_jumps(operator: Operator, edges: Floats, levels: Levels | None, floor: float) -> Floats:
     """The images of the knots in the window whose weight exceeds `floor`, heaviest first within a budget."""
-    splitter = Splitter(operator)
-    cells, weight, depth = Cells.over(operator.knots[:1], operator.knots[-1:]), np.ones(1), np.zeros(1)
+    order = (levels or (operator,) * _MAX_ROUNDS)[:_MAX_ROUNDS]
+    splitters = {level: Splitter(level) for level in set(order)}
+    kinds = np.array([id(level) for level in order])
+    cells, weight, depth = Cells.over(operator.knots[:1], operator.knots[-1:]), np.ones(1), np.zeros(1, np.intp)
     found, budget = [edges[:0]], max(_MAX_CUTS, operator.knots.size)
-    for _ in range(_MAX_ROUNDS if level != 0 else 0):
-        chosen = (weight >= 0.3 * weight.max()).nonzero()[0]
+    for _ in range(_MAX_ROUNDS if levels != () else 0):
+        splitter = splitters[order[depth[weight.argmax()]]]
+        chosen = ((weight >= 0.3 * weight.max()) & (kinds.take(depth) == id(splitter.operator))).nonzero()[0]
         chosen = chosen.take((-weight.take(chosen)).argsort())
         fits = splitter.pieces(cells.take(chosen))[1].cumsum() <= budget
         parts, parent = splitter.split(cells.take(chosen[fits]))
@@ -57,10 +65,10 @@ def _possible_jumps(operator: Operator, edges: Floats, level: int | None, floor:
         left, right = parts.extent()
         found.append(left[(left > edges[0]) & (left < edges[-1])])
         budget -= found[-1].size
-        heavier, deeper = weight.take(parent) * operator.scale_norms.take(parts.piece), depth.take(parent) + 1
+        heavier = weight.take(parent) * splitter.operator.scale_norms.take(parts.piece)
+        deeper = depth.take(parent) + 1
         live = (right > edges[0]) & (left < edges[-1]) & (right - left > rounding(operator)) & (heavier > floor)
-        if level is not None:
-            live &= deeper < level
+        live &= deeper < len(order)
         waiting = np.ones(len(cells), dtype=np.bool_)
         waiting[chosen] = False
         cells = Cells.joined([cells.where(waiting), parts.where(live)])

@@ -1,0 +1,248 @@
+"""Non-stationary fractal functions: the limit of T₁∘T₂∘…∘Tₖ for a sequence of RB operators."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import entries, latex
+from ..arrays import Floats
+from ..calls import recorded
+from ..constructors import alpha_fractal
+from ..entries import Entry
+from ..function import FractalFunction
+from ..inputs import whole_number
+from ..iterates import iterate
+from ..samples import Levels
+from .chain import TOO_LARGE, Chain, constant_operator, lipschitz, tails
+from .graph import Graph
+from .levels import Level, checked_exponent, lp_constant, lp_reach, read_level
+from .schedule import MOST_LEVELS, Convergence, Schedule, ball_radius, warn_of_remainder
+
+Given = FractalFunction | Sequence[Any]
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class NonStationary(Graph):
+    """The limit of the backward trajectories T₁∘T₂∘…∘Tₖ g (*Non-stationary* §5).
+
+    T₁ gives the overall shape, and Tₖ the shape inside the cells of the levels before it.
+
+    Parameters
+    ----------
+    levels : list of levels, or callable
+        The levels that repeat, outermost first; or a rule that gives level k for k = 1, 2, …. A level is a
+        `FractalFunction`, which stands for its operator, or a tuple (knots, scale, offset[, domains]), which need
+        not contract. All share one interval; their knots and numbers of pieces may differ.
+    prefix : list of levels
+        Levels that come once, before the others. A rule is then first asked for k = len(prefix) + 1.
+
+    Notes
+    -----
+    Trajectories exist for any levels. The limit has values if `convergence()` holds.
+
+    Examples
+    --------
+    >>> takagi, parabola = (FractalFunction([0, 0.5, 1], s, ["x", "1 - x"]) for s in (0.5, 0.25))
+    >>> NonStationary([takagi] * 5 + [parabola] * 5)([0.25, 0.5])
+    array([1., 1.])
+    """
+
+    _schedule: Schedule[FractalFunction]
+
+    @recorded("NonStationary")
+    def __init__(self, levels: Sequence[Given] | Callable[[int], Given], prefix: Sequence[Given] = ()) -> None:
+        interval: list[float] = []
+
+        def read(given: Any, name: str) -> FractalFunction:
+            level = read_level(given, name)
+            ends = level.knots[[0, -1]].tolist()
+            interval[:] = interval or ends
+            if ends != interval:
+                raise ValueError(f"{name} is on {ends}, but the first level is on {interval}; give all one interval.")
+            return level
+
+        vars(self).update(_schedule=Schedule(levels, prefix, read, FractalFunction))
+        self._schedule.at(len(self._schedule.prefix) + 1)
+
+    @classmethod
+    @recorded("NonStationary.interpolate")
+    def interpolate(
+        cls,
+        seed: Entry,
+        levels: Sequence[Sequence[Any]] | Callable[[int], Sequence[Any]],
+        base: Entry | None = None,
+        prefix: Sequence[Sequence[Any]] = (),
+    ) -> "NonStationary":
+        """The limit for Tₖg = seed + Sᵢₖ·(g − base)∘uᵢₖ⁻¹ (*Non-stationary* §6).
+
+        It is continuous and equals `seed` at the knots of level 1. It need not at the knots of later levels.
+
+        Parameters
+        ----------
+        seed : number, Polynomial, formula or callable
+        levels, prefix
+            As for the class, but a level is a pair (knots, scale) with every |Sᵢ| below 1.
+        base : number, Polynomial, formula or callable, optional
+            It must meet `seed` at both ends of the interval. By default the chord.
+
+        Returns
+        -------
+        NonStationary
+        """
+
+        def read(given: Any, name: str) -> FractalFunction:
+            if not isinstance(given, tuple | list) or len(given) != 2:
+                raise ValueError(f"{name} must be a pair (knots, scale).")
+            try:
+                return alpha_fractal(seed, given[0], given[1], base)
+            except ValueError as error:
+                raise ValueError(f"{name}: {error}") from None
+
+        schedule = Schedule(levels, prefix, read, FractalFunction)
+        made = cls(schedule.at if schedule.rule else schedule.cycle, schedule.prefix)
+        if base is not None:
+            ends = made.knots[[0, -1]]
+            gap = np.abs(entries.as_function(seed, "seed")(ends) - entries.as_function(base, "base")(ends)).max()
+            if gap > 1e-9 * made._schedule.at(1)._operator.offset_norms.max():
+                raise ValueError(f"base misses seed by {gap:.3g} at an end of the interval; make them meet at both.")
+        return made
+
+    @property
+    def knots(self) -> Floats:
+        """The knots of level 1."""
+        return self._schedule.at(1).knots
+
+    def level(self, k: int) -> Level:
+        """Tₖ, counted from 1, as a named tuple (knots, scale, offset, domains)."""
+        f = self._schedule.at(whole_number(k, "k", 1, 10**9))
+        return Level(f.knots, f.scale, f.offset, f.domains)
+
+    def convergence(self, p: float = np.inf) -> Convergence:
+        """The test Σₖ Lip(T₁)⋯Lip(Tₖ) < ∞, in the sup norm or in Lᵖ. Single levels may have Lip ≥ 1."""
+        p = checked_exponent(p)
+        return self._schedule.convergence(np.array([lp_constant(level, p) for level in self._known]))
+
+    def lp_constant(self, p: float) -> float:
+        """γₚ = supₖ (Σᵢ aᵢₖ‖Sᵢₖ‖∞ᵖ)^(1/p), the Lipschitz constant in Lᵖ that all levels share.
+
+        aᵢₖ is the slope of uᵢₖ. For p < 1 there is no root, and p = ∞ gives sup‖Sᵢₖ‖∞. A local level sums only over
+        domains that share a point. For a rule, k runs over the levels that `convergence` reads.
+        """
+        p = checked_exponent(p)
+        return max(lp_constant(level, p) for level in set(self._known))
+
+    def invariant_ball(self, p: float = np.inf) -> float:
+        """The radius M/(1 − γₚ) of a ball about 0 that every level maps into itself, and which holds the limit.
+
+        M bounds ‖Tₖ0‖ (*Non-stationary*, Proposition 2 and §7). Raises ValueError unless γₚ < 1.
+        """
+        p = checked_exponent(p)
+        return ball_radius(max(lp_reach(level, p) for level in set(self._known)), self.lp_constant(p))
+
+    @recorded("NonStationary.backward")
+    def backward(self, k: int, start: Entry = 0) -> "Trajectory":
+        """Ψₖg = T₁∘T₂∘…∘Tₖ g, which tends to this function; k is at most 10,000 and g is `start`."""
+        return Trajectory(self, k, start, is_forward=False)
+
+    @recorded("NonStationary.forward")
+    def forward(self, k: int, start: Entry = 0) -> "Trajectory":
+        """Φₖg = Tₖ∘…∘T₂∘T₁ g. Its shape is that of the latest levels, so for a cycle it keeps going round."""
+        return Trajectory(self, k, start, is_forward=True)
+
+    iterate = backward
+
+    @cached_property
+    def _known(self) -> Levels:
+        levels = self._schedule.known(lambda f: (f.contraction, f._operator.offset_norms.max(), len(f.domains)))
+        return tuple(f._operator for f in levels)
+
+    @cached_property
+    def _chain(self) -> Chain:
+        self.convergence().require("backward(k)")
+        return self._integrand
+
+    @cached_property
+    def _integrand(self) -> Chain:
+        if self._schedule.rule is None:
+            return Chain.of(self._known, len(self._schedule.prefix))
+        self.convergence().require("backward(k)")
+        warn_of_remainder(lipschitz(self._known), self._known[-1].offset_norms.max())
+        return Chain.of((*self._known, constant_operator(self.knots, 0)), len(self._known))
+
+    def _repr_latex_(self) -> str:
+        def row(k: int) -> tuple[str, str, str]:
+            f = self._schedule.at(k)
+            knots = ", ".join(map(latex.number, f.knots)) if f.knots.size <= 6 else rf"{len(f.domains)}\text{{ pieces}}"
+            return f"T_{{{k}}}", knots, rf"\operatorname{{Lip}} = {latex.number(f.contraction)}"
+
+        count = len(self._schedule.prefix) + (len(self._schedule.cycle) or 3)
+        heading = rf"f = \lim T_1 \circ \cdots \circ T_k\,g \quad \text{{for {self._schedule.describe()}}}"
+        return latex.display(heading, map(row, range(1, count + 1)), count)
+
+    def __repr__(self) -> str:
+        return f"<NonStationary on [{self.knots[0]:g}, {self.knots[-1]:g}], {self._schedule.describe()}>"
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Trajectory(Graph):
+    """Finitely many levels applied to a start, made by `NonStationary.backward` and `NonStationary.forward`.
+
+    Attributes
+    ----------
+    level : int
+        How many operators are applied.
+    is_forward : bool
+    """
+
+    level: int
+    is_forward: bool
+    _limit: NonStationary
+    _start: Entry
+    _levels: Levels
+
+    def __init__(self, limit: NonStationary, k: int, start: Entry, *, is_forward: bool) -> None:
+        k = whole_number(k, "k", 0, MOST_LEVELS)
+        applied = tuple(f._operator for f in limit._schedule.first(k))[:: -1 if is_forward else 1]
+        levels = (*applied, constant_operator(limit.knots, start))
+        (kept,) = entries.remembered(start, 1)
+        vars(self).update(level=k, is_forward=is_forward, _limit=limit, _start=kept, _levels=levels)
+
+    @property
+    def knots(self) -> Floats:
+        """The knots of the level applied last."""
+        return self._levels[0].knots
+
+    @cached_property
+    def error_bound(self) -> float:
+        """Σₘ₌ₖ Lip(T₁)⋯Lip(Tₘ)·‖Tₘ₊₁g − g‖∞, which bounds the distance to the limit.
+
+        It is infinite for a forward trajectory and where the convergence test fails.
+        """
+        if self.is_forward or not self._limit.convergence():
+            return float("inf")
+        chain = self._limit._chain
+        moves = {op: entries.norms(iterate(op, 0, self._start)._first_step()).max() for op in set(chain.levels)}
+        bounds = tails(np.array([moves[op] for op in chain.levels]), chain.constants, chain.loop)
+        passes, place = divmod(self.level - chain.loop, len(chain.levels) - chain.loop)
+        if passes <= 0:
+            return float(chain.weights[self.level] * bounds[self.level])
+        index = chain.loop + place
+        return float(chain.weights[index] * bounds[index] * chain.constants[chain.loop :].prod() ** passes)
+
+    @cached_property
+    def _chain(self) -> Chain:
+        chain = Chain.of(self._levels, self.level)
+        if not np.isfinite(chain.bounds).all():
+            raise ValueError(TOO_LARGE)
+        return chain
+
+    def _repr_latex_(self) -> str:
+        outer, inner = (self.level, 1) if self.is_forward else (1, self.level)
+        applied = {0: "", 1: "T_1"}.get(self.level, rf"T_{{{outer}}} \circ \cdots \circ T_{{{inner}}}")
+        return latex.display(rf"{applied}\,g, \quad g = {latex.entry(self._start)}")
+
+    def __repr__(self) -> str:
+        return f"<{'forward' if self.is_forward else 'backward'} trajectory of level {self.level}>"

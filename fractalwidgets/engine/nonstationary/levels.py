@@ -1,0 +1,76 @@
+"""One level of a non-stationary function: an RB operator, which need not contract."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import entries
+from ..arrays import Floats
+from ..entries import Entry
+from ..function import FractalFunction
+from ..inputs import checked_domains, checked_knots
+from ..operator import Operator
+
+
+class Level(NamedTuple):
+    """The arguments of `FractalFunction` for one level."""
+
+    knots: Floats
+    scale: Floats | tuple[Entry, ...]
+    offset: Floats | tuple[Entry, ...]
+    domains: Floats
+
+
+def read_level(given: Any, name: str) -> FractalFunction:
+    """The level as a function, of which only the operator is used: it may have no fixed point of its own."""
+    if isinstance(given, FractalFunction):
+        return given
+    if not isinstance(given, tuple | list) or len(given) not in (3, 4):
+        raise ValueError(
+            f"{name} must be a FractalFunction or a tuple (knots, scale, offset[, domains]), "
+            f"not {type(given).__name__}."
+        )
+    try:
+        knots = checked_knots(given[0])
+        domains = checked_domains(given[3] if len(given) == 4 else None, knots)
+        scale, offset = (
+            entries.coefficients(given[1], domains, "scale"),
+            entries.coefficients(given[2], domains, "offset"),
+        )
+        operator = Operator(knots, domains, scale, offset, entries.norms(scale), entries.norms(offset))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    level = FractalFunction.__new__(FractalFunction)
+    level._adopt(operator, given[1], given[2])
+    return level
+
+
+def checked_exponent(p: Any) -> float:
+    if isinstance(p, bool) or not isinstance(p, int | float | np.integer | np.floating) or not p > 0:
+        raise ValueError(f"p must be a positive number or infinity, not {p!r}.")
+    return float(p)
+
+
+def lp_constant(operator: Operator, p: float) -> float:
+    """The Lipschitz constant in Lᵖ: the largest sum of aᵢ‖Sᵢ‖ᵖ over domains that share a point, rooted if p ≥ 1."""
+    largest = float(operator.scale_norms.max())
+    if p == np.inf or not largest:
+        return largest
+    lower, upper = np.sort(operator.domains).T
+    shares = np.diff(operator.knots) / (upper - lower) * (operator.scale_norms / largest) ** p
+    # Where one domain ends and another begins, the stable sort takes the end first.
+    order = np.append(upper, lower).argsort(kind="stable")
+    return _rooted(largest, float(np.append(-shares, shares)[order].cumsum().max()), p)
+
+
+def lp_reach(operator: Operator, p: float) -> float:
+    """A bound on the distance of T0 from 0 in Lᵖ."""
+    largest = float(operator.offset_norms.max())
+    if p == np.inf or not largest:
+        return largest
+    return _rooted(largest, float(np.diff(operator.knots) @ (operator.offset_norms / largest) ** p), p)
+
+
+def _rooted(factor: float, total: float, p: float) -> float:
+    """factorᵖ·total as a distance: below p = 1 the metric is the integral itself."""
+    return float(factor * total ** (1 / p) if p >= 1 else factor**p * total)

@@ -1,0 +1,86 @@
+"""Which level rules at which scale.
+
+Over a cell u₁∘…∘uₖ(X), the first k levels only add a trend and a factor. The shape there is made by level k + 1.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..ifs import IFS
+from ..samples import Levels
+from .words import Words, box_of
+
+NARROWEST = 2e-10
+FAINTEST = 1e-11
+DEEPEST = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Nest:
+    """The cells around one point, each inside the one before, for as long as floats can show what is in them."""
+
+    cells: Floats
+    """(depth + 1, d, 2) boxes; the first holds everything."""
+    weights: Floats
+    """(depth + 1,): by how much the levels above each cell scale what is in it."""
+
+    @property
+    def depth(self) -> int:
+        return len(self.cells) - 1
+
+    @property
+    def sizes(self) -> Floats:
+        return np.asarray(np.ptp(self.cells, axis=2).max(axis=1))
+
+    def window(self, depth: float) -> Floats:
+        """The cell of a whole depth; in between, a box that closes in on the next cell at a steady rate."""
+        outer, inner = min(int(depth), self.depth), min(int(depth) + 1, self.depth)
+        ratio = self.sizes[inner] / self.sizes[outer] if self.sizes[outer] else 1.0
+        share = depth - outer if abs(1 - ratio) < 1e-9 else (1 - ratio ** (depth - outer)) / (1 - ratio)
+        return np.asarray(self.cells[outer] + share * (self.cells[inner] - self.cells[outer]))
+
+    def depth_at(self, size: float) -> float:
+        """The depth whose window has this size."""
+        shrinking = np.minimum.accumulate(self.sizes.clip(1e-300))
+        return float(np.interp(-np.log(size), -np.log(shrinking), np.arange(self.depth + 1)))
+
+
+def graph_nest(levels: Levels, x: float) -> Nest:
+    """The intervals around x. They are weighted by ‖S‖, so they end where the graph is flat to rounding."""
+    maps = {level: (level.knots.tolist(), level.domains.tolist(), level.scale_norms.tolist()) for level in set(levels)}
+    first, last = levels[0].knots[[0, -1]].tolist()
+    cells, weights, point, slope = [(first, last)], [1.0], x, 1.0
+    for level in levels[:DEEPEST]:
+        knots, domains, norms = maps[level]
+        piece = bisect_right(knots, point, 1, len(domains)) - 1
+        (a, b), left, right = domains[piece], knots[piece], knots[piece + 1]
+        low, high = sorted([x + slope * (left - point), x + slope * (right - point)])
+        low, high = max(low, cells[-1][0]), min(high, cells[-1][1])
+        if high - low < NARROWEST * max(-first, last) or weights[-1] * norms[piece] < FAINTEST:
+            break
+        cells.append((low, high))
+        weights.append(weights[-1] * norms[piece])
+        point, slope = a + (point - left) / (right - left) * (b - a), slope * (right - left) / (b - a)
+    return Nest(np.array(cells)[:, None], np.array(weights))
+
+
+def set_nest(levels: Sequence[IFS], hulls: Floats, point: Floats) -> Nest:
+    """The boxes of the images nearest to `point`, which gives the first coordinates; `hulls` are those of `levels`."""
+    word, axes = Words.identity(hulls.shape[2]), point.size
+    cells, smallest = [box_of(hulls[0, :, :axes])], NARROWEST * np.abs(hulls[0]).max()
+    for level, hull in zip(levels[:DEEPEST], hulls[1:], strict=False):
+        words = word.deeper(level)
+        images = words.images(hull)[..., :axes]
+        # The middle counts too, for a point deep inside a solid image.
+        marks = np.concatenate([images, images.mean(axis=1, keepdims=True)], axis=1)
+        nearest = np.square(marks - point).sum(axis=2).min(axis=1).argmin(keepdims=True)
+        word, cell = words.take(nearest), box_of(images[nearest[0]])
+        if np.ptp(cell, axis=1).max() <= smallest:
+            break
+        cells.append(cell)
+    sizes = np.ptp(cells, axis=2).max(axis=1)
+    return Nest(np.array(cells), sizes / (sizes[0] or 1.0))

@@ -1,0 +1,151 @@
+"""Which level comes k-th, and whether the backward trajectories converge. Functions and sets share this."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from ..arrays import Floats
+
+T = TypeVar("T")
+Measure = Callable[[T], tuple[float, float, int]]
+"""A level's Lipschitz constant, how far it moves the origin, and its number of maps."""
+
+MOST_LEVELS = 10_000
+MOST_MAPS = 2_000_000
+FADED = 2.0**-56
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The test Σₖ Lip(T₁)⋯Lip(Tₖ) < ∞ (*Non-stationary*, Theorem 1). It is true in an `if` when the test holds.
+
+    Attributes
+    ----------
+    holds : bool
+        The test is sufficient only: False means "not decided".
+    total : float
+        The sum; infinite if the test fails.
+    rate : float
+        The geometric mean of the Lipschitz constants over the cycle, or over the levels read from a rule.
+    levels_read : int or None
+        For a rule, the number of levels from which all this is estimated. None for a list, where it is exact.
+    """
+
+    holds: bool
+    total: float
+    rate: float
+    levels_read: int | None
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def require(self, instead: str) -> None:
+        if not self.holds:
+            raise ValueError(
+                f"levels stretch by {self.rate:.6g} on average, so ΣΠLip is not seen to be finite and there may be "
+                f"no limit; make them contract more, or use {instead}."
+            )
+
+
+class Schedule(Generic[T]):
+    """A prefix, and then a cycle or a rule. `read(level, name)` checks one level; `single` is a level's own class."""
+
+    def __init__(self, levels: Any, prefix: Any, read: Callable[[Any, str], T], single: type) -> None:
+        self._read = read
+        self.rule = levels if callable(levels) and not isinstance(levels, single) else None
+        self.prefix = self._listed(prefix, "prefix", single)
+        self.cycle = () if self.rule else self._listed(levels, "levels", single)
+        if not (self.rule or self.cycle):
+            raise ValueError("levels is empty; give at least one level to repeat, or a rule k -> level.")
+        self._from_rule: dict[int, T] = {}
+
+    def _listed(self, given: Any, name: str, single: type) -> tuple[T, ...]:
+        items = [given] if isinstance(given, single) else given
+        if not isinstance(items, list | tuple):
+            raise ValueError(f"{name} must be a list of levels, not {type(given).__name__}.")
+        if len(items) > MOST_LEVELS:
+            raise ValueError(f"{name} has {len(items):,} levels; give at most {MOST_LEVELS:,}, or a rule.")
+        read: dict[int, T] = {}
+        for index, item in enumerate(items):
+            if id(item) not in read:
+                read[id(item)] = self._read(item, f"{name}[{index}]")
+        return tuple(read[id(item)] for item in items)
+
+    def at(self, k: int) -> T:
+        """Level k, counted from 1."""
+        if k <= len(self.prefix):
+            return self.prefix[k - 1]
+        if self.rule is None:
+            return self.cycle[(k - 1 - len(self.prefix)) % len(self.cycle)]
+        if k not in self._from_rule:
+            self._from_rule[k] = self._read(self.rule(k), f"levels({k})")
+        return self._from_rule[k]
+
+    def first(self, count: int) -> tuple[T, ...]:
+        return tuple(self.at(k) for k in range(1, count + 1))
+
+    def known(self, measure: Measure[T]) -> tuple[T, ...]:
+        """Every level of a list. A rule is read until further levels cannot change a float, or that is hopeless."""
+        if self.rule is None:
+            return self.prefix + self.cycle
+        product, total, maps, k = 1.0, 0.0, 0, 0
+        while k < MOST_LEVELS and maps < MOST_MAPS and product < 1e100:
+            k += 1
+            constant, reach, count = measure(self.at(k))
+            total, product, maps = total + product * reach, product * constant, maps + count
+            if product <= FADED and product * reach <= FADED * total:
+                break
+        return self.first(k)
+
+    def convergence(self, constants: Floats) -> Convergence:
+        """The test, from the Lipschitz constant of each of the `known` levels."""
+        with np.errstate(divide="ignore", over="ignore"):
+            logs = np.log(constants)
+            products, start = np.exp(logs.cumsum()), 0 if self.rule else len(self.prefix)
+            rate, total = float(np.exp(logs[start:].mean())), float(products.sum())
+        if self.rule:
+            rest = _remainder(products)
+            return Convergence(rest < np.inf, total + rest, rate, constants.size)
+        if not constants.all():
+            return Convergence(True, total, rate, None)
+        # The margin keeps rounding from admitting a cycle such as 10, 0.1.
+        if rate >= 1 - 1e-12:
+            return Convergence(False, np.inf, rate, None)
+        repeated = products[start:].sum() / -np.expm1(logs[start:].sum())
+        return Convergence(True, float(products[:start].sum() + repeated), rate, None)
+
+    def describe(self) -> str:
+        repeated = "a rule" if self.rule else f"a cycle of {len(self.cycle)}"
+        return f"a prefix of {len(self.prefix)} and then {repeated}" if self.prefix else repeated
+
+
+def _remainder(products: Floats) -> float:
+    """The sum of the products that follow, if they go on falling like a power of k; infinite if that is too slowly."""
+    last, earlier = float(products[-1]), float(products[(products.size - 1) // 2])
+    if last <= 16 * FADED:
+        return 0.0
+    power = np.log2(earlier / last) if earlier > last else 0.0
+    return float(last * products.size / (power - 1)) if power > 1.05 else np.inf
+
+
+def warn_of_remainder(constants: Floats, reach: float) -> None:
+    """Say so if the levels read from a rule, with these constants, stop short of full precision."""
+    if rest := _remainder(constants.cumprod()):
+        warnings.warn(
+            f"levels contract slowly, and those after {constants.size:,} are left out; "
+            f"results may be off by about {rest * reach:.1g}.",
+            stacklevel=2,
+        )
+
+
+def ball_radius(reach: float, constant: float) -> float:
+    """M/(1 − s), from the largest move of the centre and the largest constant (*Non-stationary*, Proposition 1)."""
+    if constant >= 1:
+        raise ValueError(
+            f"levels include one with Lipschitz constant {constant:.6g}, so no ball is sure to be invariant under "
+            "all of them; keep every constant below 1, or use convergence()."
+        )
+    return reach / (1 - constant)

@@ -1,0 +1,226 @@
+"""Non-stationary attractors: the limit of F₁∘F₂∘…∘Fₖ for a sequence of iterated function systems."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import Any, Literal, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import latex
+from ..arrays import Floats, Indices, finite
+from ..calls import recorded
+from ..chaos import Seed, generator
+from ..ifs import IFS
+from ..inputs import frozen, whole_number
+from ..prefractal import MOST_VERTICES, corners
+from .graph import MOST_POINTS
+from .schedule import FADED, MOST_LEVELS, Convergence, Schedule, ball_radius, warn_of_remainder
+from .words import Words, box_of, cloud, hulls
+
+Given = IFS | Sequence[Any]
+
+_THETAS = (1.0, *(4.0 ** (sign * power) for power in range(1, 11) for sign in (-1, 1)))
+_LEVELS_FOR_METRIC = 16
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class NonStationaryIFS:
+    """The limit of the backward trajectories F₁∘F₂∘…∘Fₖ(A), where Fₖ(A) = ⋃ᵢ wᵢₖ(A) (*Non-stationary* §3).
+
+    Parameters
+    ----------
+    levels : list of levels, or callable
+        The levels that repeat, outermost first; or a rule that gives level k for k = 1, 2, …. A level is an affine
+        `IFS` without domains, or a tuple (matrices, translations[, probabilities]). All act on one space; their
+        numbers of maps may differ, and single levels need not contract.
+    prefix : list of levels
+        Levels that come once, before the others. A rule is then first asked for k = len(prefix) + 1.
+    """
+
+    _schedule: Schedule[IFS]
+
+    @recorded("NonStationaryIFS")
+    def __init__(self, levels: Sequence[Given] | Callable[[int], Given], prefix: Sequence[Given] = ()) -> None:
+        dimensions: list[int] = []
+
+        def read(given: Any, name: str) -> IFS:
+            level = _read_system(given, name)
+            dimension = level.translations.shape[1]
+            dimensions[:] = dimensions or [dimension]
+            if dimension != dimensions[0]:
+                raise ValueError(
+                    f"{name} acts in {dimension} dimensions, but the first level in {dimensions[0]}; use one space."
+                )
+            return level
+
+        vars(self).update(_schedule=Schedule(levels, prefix, read, IFS))
+        self._schedule.at(len(self._schedule.prefix) + 1)
+
+    def level(self, k: int) -> IFS:
+        """Fₖ, counted from 1."""
+        return self._schedule.at(whole_number(k, "k", 1, 10**9))
+
+    @cached_property
+    def metric(self) -> Floats:
+        """The weights m of the norm |m·p| in which lengths are measured, shape (d,).
+
+        They are 1 if the levels contract on average in the Euclidean norm. Otherwise they are (1, θ, θ², …) if some
+        θ makes them contract, as one does for the systems of graphs (*Non-stationary*, Theorem 2).
+        """
+        levels = self._schedule.cycle or self._schedule.first(len(self._schedule.prefix) + _LEVELS_FOR_METRIC)
+        for theta in _THETAS if self._dimension <= 8 else ():
+            weights = np.array([theta**axis for axis in range(self._dimension)])
+            constants = {level: _lipschitz(level, weights) for level in set(levels)}
+            if np.log([max(constants[level], 1e-300) for level in levels]).mean() < -1e-3:
+                return frozen(weights)
+        return frozen(np.ones(self._dimension))
+
+    def convergence(self) -> Convergence:
+        """The test Σₖ Lip(F₁)⋯Lip(Fₖ) < ∞, in the norm of `metric`. Single levels may have Lip ≥ 1."""
+        return self._schedule.convergence(np.array([self._constants[level] for level in self._known]))
+
+    def invariant_ball(self, centre: ArrayLike | None = None) -> float:
+        """The radius M/(1 − s) of a ball that every map takes into itself, and which holds the attractor.
+
+        M is the furthest that a map moves `centre`, by default the origin, and s the largest Lipschitz constant,
+        both in the norm of `metric` (*Non-stationary*, Proposition 1). Raises ValueError unless s < 1.
+        """
+        point = np.zeros(self._dimension) if centre is None else finite(centre, "centre")
+        if point.shape != (self._dimension,):
+            raise ValueError(f"centre must be one point of {self._dimension} numbers, not of shape {point.shape}.")
+        reach = max(self._reach(level, point) for level in self._constants)
+        return ball_radius(reach, max(self._constants.values()))
+
+    @overload
+    def chaos_game(self, n: int, seed: Seed = None, return_maps: Literal[False] = False) -> Floats: ...
+    @overload
+    def chaos_game(self, n: int, seed: Seed = None, *, return_maps: Literal[True]) -> tuple[Floats, Indices]: ...
+    def chaos_game(self, n: int, seed: Seed = None, return_maps: bool = False) -> Floats | tuple[Floats, Indices]:
+        """Random points of the attractor: images under one map of each level, applied deepest level first.
+
+        Parameters and results are those of `IFS.chaos_game`; the maps returned are those of level 1.
+        """
+        count, start = whole_number(n, "n", 1, MOST_POINTS), np.zeros((1, self._dimension))
+        with np.errstate(over="ignore", invalid="ignore"):
+            points, maps = cloud(self._unrolled, start, count, generator(seed))
+        return (_finite(points), maps) if return_maps else _finite(points)
+
+    def backward(self, k: int, start: ArrayLike | None = None) -> Floats:
+        """Ψₖ(A) = F₁∘F₂∘…∘Fₖ(A), which tends to the attractor.
+
+        Parameters
+        ----------
+        k : int
+            The number of levels; 0 gives `start` itself.
+        start : array_like, shape (vertices, d), optional
+            A polygon, or any points. By default the corners of the attractor's bounding box, or
+            of the unit cube if the convergence test fails.
+
+        Returns
+        -------
+        ndarray, shape (m, vertices, d)
+            One image for each choice of maps, ordered by outermost map.
+        """
+        return self._images(self._schedule.first(whole_number(k, "k", 0, MOST_LEVELS)), start)
+
+    def forward(self, k: int, start: ArrayLike | None = None) -> Floats:
+        """Φₖ(A) = Fₖ∘…∘F₂∘F₁(A), in the form of `backward`. For a cycle it keeps going round."""
+        return self._images(self._schedule.first(whole_number(k, "k", 0, MOST_LEVELS))[::-1], start)
+
+    prefractal = backward
+
+    def _images(self, levels: tuple[IFS, ...], start: ArrayLike | None) -> Floats:
+        if start is None and self._dimension > 16:
+            raise ValueError(f"start is needed in {self._dimension} dimensions; give a few points.")
+        polygon = corners(self._box) if start is None else finite(start, "start")
+        if polygon.ndim != 2 or polygon.shape[1] != self._dimension or not polygon.size:
+            raise ValueError(f"start has shape {polygon.shape}; give points of shape (vertices, {self._dimension}).")
+        if prod(len(level.matrices) for level in levels) * max(polygon.shape) > MOST_VERTICES:
+            raise ValueError(f"k = {len(levels)} needs more than {MOST_VERTICES:,} points; choose a lower level.")
+        images = polygon[None].copy()
+        with np.errstate(over="ignore", invalid="ignore"):
+            for level in reversed(levels):
+                maps = Words.identity(self._dimension).deeper(level)
+                images = maps.images(images.reshape(-1, self._dimension)).reshape(-1, *polygon.shape)
+        return _finite(images)
+
+    @property
+    def _dimension(self) -> int:
+        return int(self._schedule.at(1).translations.shape[1])
+
+    def _reach(self, level: IFS, point: Floats) -> float:
+        moves = level.matrices @ point + level.translations - point
+        return float(np.linalg.norm(moves * self.metric, axis=1).max())
+
+    @cached_property
+    def _known(self) -> tuple[IFS, ...]:
+        origin = np.zeros(self._dimension)
+        return self._schedule.known(lambda f: (_lipschitz(f, self.metric), self._reach(f, origin), len(f.matrices)))
+
+    @cached_property
+    def _constants(self) -> dict[IFS, float]:
+        return {level: _lipschitz(level, self.metric) for level in set(self._known)}
+
+    @cached_property
+    def _unrolled(self) -> tuple[IFS, ...]:
+        """The levels in order, for as long as they can move a point."""
+        test = self.convergence()
+        test.require("backward(k)")
+        count, constants = len(self._known), np.array([self._constants[level] for level in self._known])
+        if self._schedule.rule:
+            warn_of_remainder(constants, self._reach(self._known[-1], np.zeros(self._dimension)))
+            return self._known
+        # Whole passes only: the weight may dip and rise again within one.
+        if constants.all():
+            left = max(np.log(constants).sum() - np.log(FADED), 0.0) / -np.log(test.rate)
+            count += len(self._schedule.cycle) * int(np.ceil(left / len(self._schedule.cycle)))
+        if count > 3 * MOST_LEVELS:
+            raise ValueError(f"levels contract so slowly that a point needs {count:,} maps; make them contract more.")
+        return self._schedule.first(count)
+
+    @cached_property
+    def _box(self) -> Floats:
+        """The attractor's bounding box, shape (d, 2), approached from inside."""
+        if not self.convergence():
+            return np.tile([0.0, 1.0], (self._dimension, 1))
+        return box_of(hulls(self._unrolled, np.zeros((1, self._dimension)))[0])
+
+    def _repr_latex_(self) -> str:
+        def row(k: int) -> tuple[str, str, str]:
+            level = self._schedule.at(k)
+            constant = latex.number(_lipschitz(level, self.metric))
+            return f"F_{{{k}}}", rf"{len(level.matrices)}\text{{ maps}}", rf"\operatorname{{Lip}} = {constant}"
+
+        count = len(self._schedule.prefix) + (len(self._schedule.cycle) or 3)
+        heading = rf"A = \lim F_1 \circ \cdots \circ F_k(A_0) \quad \text{{for {self._schedule.describe()}}}"
+        return latex.display(heading, map(row, range(1, count + 1)), count)
+
+    def __repr__(self) -> str:
+        return f"<NonStationaryIFS of dimension {self._dimension}, {self._schedule.describe()}>"
+
+
+def _read_system(given: Any, name: str) -> IFS:
+    if not (isinstance(given, IFS) or (isinstance(given, tuple | list) and len(given) in (2, 3))):
+        raise ValueError(
+            f"{name} must be an IFS or a tuple (matrices, translations[, probabilities]), not {type(given).__name__}."
+        )
+    try:
+        level = given if isinstance(given, IFS) else IFS(*given)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    if level.domains is not None:
+        raise ValueError(f"{name} is local or not affine; give affine maps that act on the whole space.")
+    return level
+
+
+def _lipschitz(level: IFS, weights: Floats) -> float:
+    return float(np.linalg.svd(level.matrices * weights[:, None] / weights, compute_uv=False).max())
+
+
+def _finite(points: Floats) -> Floats:
+    if not np.isfinite(points).all():
+        raise ValueError("levels make the images too large for a float; use fewer levels that stretch.")
+    return points

@@ -1,0 +1,98 @@
+"""Compositions w₁∘w₂∘…∘wₖ of one map from each level, and clouds of their images."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from ..arrays import Floats, Indices
+from ..ifs import IFS
+
+_FEW = 64
+_MOST_WORK = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """m affine maps, each a composition of `depth` levels."""
+
+    matrices: Floats
+    translations: Floats
+    masses: Floats
+    """The product of the maps' probabilities."""
+    outermost: Indices
+    depth: int
+
+    @classmethod
+    def identity(cls, dimension: int) -> "Words":
+        return cls(np.eye(dimension)[None], np.zeros((1, dimension)), np.ones(1), np.zeros(1, np.intp), 0)
+
+    def __len__(self) -> int:
+        return self.masses.size
+
+    def deeper(self, level: IFS) -> "Words":
+        """Each word with each map of `level` applied before it."""
+        maps, dimension = level.translations.shape
+        return Words(
+            (self.matrices[:, None] @ level.matrices).reshape(-1, dimension, dimension),
+            self.images(level.translations).reshape(-1, dimension),
+            np.outer(self.masses, level.probabilities).ravel(),
+            self.outermost.repeat(maps) if self.depth else np.arange(maps),
+            self.depth + 1,
+        )
+
+    def take(self, index: Indices) -> "Words":
+        parts = self.matrices[index], self.translations[index], self.masses[index], self.outermost[index]
+        return Words(*parts, self.depth)
+
+    def images(self, points: Floats) -> Floats:
+        """(m, n, d) images of (n, d) points."""
+        return np.asarray(points @ self.matrices.transpose(0, 2, 1) + self.translations[:, None])
+
+
+def hulls(levels: Sequence[IFS], start: Floats) -> Floats:
+    """(len(levels) + 1, directions, d): extreme points of the image of `start` under the levels from each one on.
+
+    A cloud seldom reaches the tips, but extreme points are images of extreme points.
+    """
+    axes = np.eye(start.shape[1])
+    directions = np.vstack([axes, -axes, np.random.default_rng(0).normal(size=(48, len(axes)))])
+    found = [start[(directions @ start.T).argmax(axis=1)]]
+    for level in reversed(levels):
+        points = (found[-1] @ level.matrices.transpose(0, 2, 1) + level.translations[:, None]).reshape(-1, len(axes))
+        found.append(points[(directions @ points.T).argmax(axis=1)])
+    return np.array(found[::-1])
+
+
+def box_of(points: Floats) -> Floats:
+    """The (d, 2) bounding box of (n, d) points."""
+    return np.column_stack([points.min(axis=0), points.max(axis=0)])
+
+
+def cloud(levels: Sequence[IFS], start: Floats, n: int, rng: Generator) -> tuple[Floats, Indices]:
+    """n random images of the points `start` under the levels, deepest first; and the outermost map of each.
+
+    The maps of one level can share their sources, so each level needs only as many points as its busiest map above.
+    The draws go from the outside in, so that a change of the depth leaves the cloud where it is.
+    """
+    draws, budget = [], _MOST_WORK * n
+    for level in levels:
+        chosen = level.probabilities.cumsum()[:-1].searchsorted(rng.random(n), side="right")
+        draws.append(chosen)
+        budget -= n
+        # Levels with one busy map would keep the number up for ever; past the budget their sources repeat.
+        n = min(int(np.bincount(chosen).max()), n if budget > 0 else n // 2 + 1)
+    points = np.resize(start, (n, start.shape[1]))
+    for level, chosen in zip(levels[::-1], draws[::-1], strict=True):
+        if chosen.size <= _FEW:
+            ranks = (chosen[:, None] == chosen).cumsum(axis=0).diagonal() - 1
+            sources = points.take(ranks, axis=0, mode="wrap")
+            points = (level.matrices[chosen] @ sources[..., None])[..., 0] + level.translations[chosen]
+            continue
+        moved = np.empty((chosen.size, points.shape[1]))
+        for index, (matrix, shift) in enumerate(zip(level.matrices, level.translations, strict=True)):
+            places = (chosen == index).nonzero()[0]
+            moved[places] = points.take(np.arange(places.size), axis=0, mode="wrap") @ matrix.T + shift
+        points = moved
+    return points, draws[0] if draws else np.zeros(n, np.intp)
