@@ -1,0 +1,263 @@
+"""Collage fitting: the fixed point of u ↦ G(u), where G minimises the energy over all F(u; α) (*Numerics* §6.1)."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import entries, latex
+from ..arrays import Floats, finite
+from ..calls import recorded
+from ..constructors import interpolate
+from ..entries import Entry
+from ..existence import require_contractive
+from ..function import FractalFunction
+from ..inputs import checked_domains, checked_knots, whole_number
+from ..nonstationary.function import NonStationary
+from .galerkin import Galerkin, Samples, Step
+from .mesh import mesh_for
+from .problems import Problem
+from .space import Space
+
+Norm = Literal["L2", "H1"]
+
+MOST_PIECES = 256
+MOST_STEPS = 1000
+
+
+class Errors(NamedTuple):
+    """Three distances from the solution. All three methods have the same number of unknowns."""
+
+    collage: float
+    ritz: float
+    plain: float
+    """Of the Ritz solution for S = 0: piecewise polynomials, which are the classical finite elements."""
+
+
+class History(NamedTuple):
+    errors: Floats | None
+    """The distances of u⁽⁰⁾, …, u⁽ᵏ⁾ from the solution, if one is known."""
+    steps: Floats
+    """‖u⁽ʲ⁺¹⁾ − u⁽ʲ⁾‖ for j < k, in the problem's norm. Each is at most γ times the one before."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CollageFit:
+    """The result of `collage_fit`. Calling it evaluates `function`.
+
+    Attributes
+    ----------
+    problem : Problem
+    """
+
+    problem: Problem
+    _system: Galerkin = field(repr=False)
+
+    @cached_property
+    def function(self) -> FractalFunction:
+        """The collage fit: the fixed point of G, and so the limit of the iterates if they have one."""
+        return self._system.space.function(self._system.collage)
+
+    @cached_property
+    def ritz(self) -> FractalFunction:
+        """The fractal function of the same space with the least error in the energy norm."""
+        return self._system.space.function(self._system.ritz)
+
+    @property
+    def unknowns(self) -> int:
+        """The dimension M of the space."""
+        return len(self._system.start) - 1
+
+    @property
+    def c(self) -> float:
+        """The Lipschitz constant of F(·; α) in the problem's norm."""
+        return self._system.space.contraction
+
+    @property
+    def gamma(self) -> float:
+        """γ = c·c₂/c₁, a Lipschitz constant of G (Proposition 6.1)."""
+        return self.c * self.problem.bounds[1] / self.problem.bounds[0]
+
+    @property
+    def bound(self) -> float:
+        """Proposition 6.3: the error is at most (1/c + 1)/(1/γ − 1) times the least in the space; ∞ if γ ≥ 1."""
+        low, high = self.problem.bounds
+        return (1 + self.c) * high / low / (1 - self.gamma) if self.gamma < 1 else float("inf")
+
+    @cached_property
+    def converges(self) -> bool:
+        """Whether the iteration settles: sure if γ < 1, and otherwise observed over at most 1,000 steps."""
+        if self.gamma < 1:
+            return True
+        lengths = []
+        for step in islice(self._system.steps(), 1, MOST_STEPS):
+            lengths.append(step.length)
+            if not 1e-7 * lengths[0] < step.length < 1e9 * lengths[0]:
+                return step.length <= lengths[0]
+        return max(lengths[-100:]) < 0.999 * max(lengths[-200:-100])
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        return self.function(x)
+
+    @recorded("numerics.CollageFit.iterate")
+    def iterate(self, k: int) -> NonStationary:
+        """u⁽ᵏ⁾ = G(u⁽ᵏ⁻¹⁾), for k ≤ 1,000. The start u⁽⁰⁾ is zero, or the line through the boundary values."""
+        space = self._system.space
+        parameters = [step.parameters for step in self._steps(k)]
+        levels = [space.function(now, before) for before, now in pairwise(parameters)]
+        line = interpolate(space.mesh.knots, space.heights(parameters[0]), 0)
+        return NonStationary([line], prefix=levels[::-1])
+
+    def errors(self, solution: Entry | None = None, norm: Norm = "L2") -> Errors:
+        """Measure the collage fit, the Ritz solution and classical finite elements against a solution.
+
+        Parameters
+        ----------
+        solution : number, Polynomial, formula or callable, optional
+            By default the problem's. It is taken to be smooth on the cells of the quadrature.
+        norm : {"L2", "H1"}
+            "H1" is the L² norm of the slope, for problems with boundary values.
+        """
+        system, space = self._system, self._system.space
+        fractal = np.column_stack([system.collage, system.ritz])
+        cells = np.dstack([space.basis[system.mesh.domains :] @ fractal, space.plain @ system.plain])
+        hidden = np.append(np.square(space.hidden() @ fractal).sum(axis=0), 0)
+        return Errors(*self._distances(space.sampled(cells, 1.0), hidden, solution, norm).tolist())
+
+    def history(self, k: int, solution: Entry | None = None, norm: Norm = "L2") -> History:
+        """The errors of the first k steps, as in `errors`, and their lengths."""
+        _, cells, hidden, lengths = zip(*self._steps(k), strict=True)
+        if solution is None and self.problem.solution is None:
+            return History(None, np.array(lengths[1:]))
+        errors = self._distances(self._system.space.sampled(np.dstack(cells), 1.0), np.array(hidden), solution, norm)
+        return History(errors, np.array(lengths[1:]))
+
+    def _steps(self, k: int) -> Iterator[Step]:
+        for done, step in enumerate(islice(self._system.steps(), whole_number(k, "k", 0, MOST_STEPS) + 1)):
+            if not step.length < 1e140:
+                raise ValueError(f"k = {k} is too many steps, as the iteration diverges; keep it below {done}.")
+            yield step
+
+    def _distances(self, functions: Samples, hidden: Floats, solution: Entry | None, norm: Norm) -> Floats:
+        if norm not in ("L2", "H1") or (norm == "H1" and self.problem.boundary is None):
+            raise ValueError(f"norm must be 'L2', or 'H1' for a problem with boundary values, not {norm!r}.")
+        known = self.problem.solution if solution is None else entries.as_function(solution, "solution")
+        if known is None:
+            raise ValueError("solution is needed, as this problem has none; give a formula or a much finer fit.")
+        with np.errstate(over="ignore"):
+            distances = self._system.distances(functions, hidden, self._system.target(known))[norm == "H1"]
+        return finite(distances, "The error")
+
+    def _repr_latex_(self) -> str:
+        bound = rf"\|\tilde u - \hat u\| \le {latex.number(self.bound)} \min_{{v \in V_N}} \|v - \hat u\|"
+        verdict = bound if self.gamma < 1 else r"\text{nothing is guaranteed}"
+        constants = rf"c = {latex.number(self.c)},\ \gamma = {latex.number(self.gamma)}"
+        return latex.display(self.problem._equation, [(constants, verdict)], 1)
+
+    def __repr__(self) -> str:
+        verdict = f"bound = {self.bound:.4g}" if self.gamma < 1 else "nothing is guaranteed"
+        return f"<CollageFit of {self.unknowns} unknowns, c = {self.c:.4g}, γ = {self.gamma:.4g}, {verdict}>"
+
+
+@recorded("numerics.collage_fit")
+def collage_fit(
+    problem: Problem,
+    knots: int | ArrayLike,
+    scale: ArrayLike,
+    domains: ArrayLike | None = None,
+    degree: int = 1,
+    nodes: int = 2048,
+) -> CollageFit:
+    """Solve a problem among the fractal functions with given Sᵢ and polynomial λᵢ.
+
+    Parameters
+    ----------
+    problem : Problem
+    knots : int, or array_like of shape (N + 1,)
+        A number of equal pieces, or their ends; 2 ≤ N ≤ 256.
+    scale : float or array_like, shape (N,)
+        The constant Sᵢ. They must make c < 1: on N equal pieces |S| < 1, or |S| < 1/N with boundary values.
+    domains : array_like, shape (N, 2), optional
+        Pairs of knots, each longer than its piece. By default the whole interval.
+    degree : int
+        Of the λᵢ, up to 3; at least 1 with boundary values.
+    nodes : int
+        About how many quadrature nodes see the problem's coefficients and data, from 64 to 8,192.
+
+    Returns
+    -------
+    CollageFit
+
+    Warns
+    -----
+    UserWarning
+        If γ ≥ 1, since nothing is guaranteed then.
+
+    Examples
+    --------
+    >>> fit = collage_fit(Problem.boundary_value(2), 4, 1 / 16)
+    >>> fit([0.1, 0.5])
+    array([0.09, 0.25])
+    """
+    if not isinstance(problem, Problem):
+        raise ValueError(f"problem must be a Problem, such as Problem.approximation('sin(x)'), not {problem!r}.")
+    partition = _partition(knots, problem.interval)
+    factors = finite(scale, "scale")
+    if factors.shape not in ((), (partition.size - 1,)):
+        raise ValueError(f"scale must be one number, or one for each of the {partition.size - 1} pieces.")
+    factors = np.full(partition.size - 1, factors)
+    require_contractive(np.abs(factors))
+    mesh = mesh_for(partition, _domains(domains, partition), whole_number(nodes, "nodes", 64, 8192))
+    space = Space(mesh, factors, whole_number(degree, "degree", int(problem.boundary is not None), 3), problem.boundary)
+    if space.contraction > 1 - 1e-12:
+        raise ValueError(
+            f"scale gives c = {space.contraction:.4g}, so the operator does not contract in the problem's norm; "
+            f"keep max |S| below {np.abs(factors).max() / space.contraction:.4g}."
+        )
+    fit = CollageFit(problem, Galerkin(problem, space))
+    if fit.gamma >= 1:
+        warnings.warn(
+            f"γ = {fit.gamma:.4g} is not below 1, so nothing is guaranteed: the iteration may diverge, and the fit "
+            "may be far worse than the Ritz solution.",
+            stacklevel=3,
+        )
+    return fit
+
+
+def observed_orders(fits: Sequence[CollageFit], solution: Entry | None = None, norm: Norm = "L2") -> Floats:
+    """The p in error ∝ hᵖ from each fit to the next, where h is the widest piece.
+
+    Returns
+    -------
+    ndarray, shape (len(fits) − 1, 3)
+        Columns as in `CollageFit.errors`: collage, Ritz, finite elements.
+    """
+    if not isinstance(fits, Sequence) or len(fits) < 2 or not all(isinstance(fit, CollageFit) for fit in fits):
+        raise ValueError("fits must be a list of at least 2 results of collage_fit.")
+    widths = np.log([fit._system.mesh.widths.max() for fit in fits])
+    errors = np.array([fit.errors(solution, norm) for fit in fits])
+    if not (np.diff(widths).all() and errors.all()):
+        raise ValueError("fits have no order, as two have equally wide pieces or one has no error.")
+    orders: Floats = np.diff(np.log(errors), axis=0) / np.diff(widths)[:, None]
+    return orders
+
+
+def _partition(knots: int | ArrayLike, interval: Floats) -> Floats:
+    if np.isscalar(knots):
+        knots = np.linspace(interval[0], interval[1], whole_number(knots, "knots", 2, MOST_PIECES) + 1)
+    partition = checked_knots(knots)
+    if not 2 < partition.size <= MOST_PIECES + 1 or (partition[[0, -1]] != interval).any():
+        raise ValueError(f"knots must cut [{interval[0]:g}, {interval[1]:g}] into 2 to {MOST_PIECES} pieces.")
+    return partition
+
+
+def _domains(domains: ArrayLike | None, knots: Floats) -> Floats:
+    sources = checked_domains(domains, knots)
+    if (knots[knots.searchsorted(sources)] != sources).any() or (np.ptp(sources, axis=1) <= np.diff(knots)).any():
+        raise ValueError("domains must end on knots, and each must be longer than its piece.")
+    return sources

@@ -1,0 +1,240 @@
+"""The RB operator restricted to an admissible grid, as sparse matrices (*Numerics* §4.1 and §6.3)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import entries, latex
+from ..arrays import Floats, Indices, finite
+from ..calls import recorded
+from ..entries import Entry
+from ..existence import require_bounded
+from ..function import FractalFunction
+from ..inputs import frozen, whole_number
+from ..values import Flags
+from .grids import MOST_POINTS, Lookup, admissible_grid, checked_grid, nearest
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+
+class Factors(NamedTuple):
+    """M = U @ S @ E."""
+
+    U: "csr_array"
+    """Block diagonal: Uᵢ samples a function on Xᵢ at the preimages of piece i."""
+    S: "csr_array"
+    """Diagonal: Sᵢ at the grid's points in Xᵢ."""
+    E: "csr_array"
+    """Stacked: Eᵢ restricts a function on the grid to Xᵢ."""
+
+
+class Refinement(NamedTuple):
+    """The rule R_k of a subdivision scheme: values on `coarse` give ``offset + matrix @ values`` on `fine`."""
+
+    coarse: Floats
+    fine: Floats
+    offset: Floats
+    matrix: "csr_array"
+
+    def __call__(self, values: ArrayLike) -> Floats:
+        return np.asarray(self.offset + self.matrix @ _vector(values, self.coarse.size))
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class DiscreteOperator:
+    """g ↦ λ + Mg: the operator of a fractal function on a grid. It restricts the operator and approximates nothing.
+
+    Parameters
+    ----------
+    f : FractalFunction
+    grid : int or array_like
+        A level of `admissible_grid`, or the increasing points of an admissible grid.
+
+    Attributes
+    ----------
+    function : FractalFunction
+    grid : ndarray, shape (n,)
+        The point of each unknown. Where the equation needs a left limit too, a point comes twice.
+    left : ndarray of bool, shape (n,)
+        Which unknowns are such left limits.
+    offset : ndarray, shape (n,)
+        λ on the grid.
+    """
+
+    function: FractalFunction
+    grid: Floats
+    left: Flags
+    offset: Floats
+    _piece: Indices
+    _source: Indices
+    """The column of each row's one entry."""
+    _scale: Floats
+
+    @recorded("numerics.DiscreteOperator")
+    def __init__(self, f: FractalFunction, grid: int | ArrayLike) -> None:
+        lookup = Lookup(f)
+        is_level = isinstance(grid, int | np.integer)
+        points = admissible_grid(f, grid) if is_level else checked_grid(grid, f.knots)  # type: ignore[arg-type]
+        vars(self).update(function=f)
+        points, left, source = self._unknowns(lookup, points)
+        piece, t, _, _ = lookup.back(points, left)
+        left.flags.writeable = False
+        offset, scale = f._operator.offset(piece, t), f._operator.scale(piece, t)
+        vars(self).update(grid=frozen(points), left=left, offset=frozen(offset))
+        vars(self).update(_piece=piece, _source=source, _scale=scale)
+
+    def _unknowns(self, lookup: Lookup, grid: Floats) -> tuple[Floats, Flags, Indices]:
+        """Points, sides and each one's preimage. Key 2j is the left limit at grid[j], and 2j + 1 the value there."""
+        f, index = self.function, np.arange(grid.size)
+        before, after = (self._block_of[lookup.back(grid, np.full(grid.size, side))[0]] for side in (True, False))
+        inner = (grid > f.knots[0]) & (grid < f.knots[-1])
+        two_sided = inner & ((before != after) | (not f.is_continuous))
+        flips = lookup.maps.reversed.any()
+        keys = np.union1d(2 * index + 1, 2 * index[two_sided & flips])
+        while True:
+            points, left = grid[keys >> 1], keys & 1 == 0
+            _, _, preimages, sides = lookup.back(points, left)
+            if (lost := lookup.missing(grid, preimages) & ~left).any():
+                raise ValueError(
+                    f"grid is not admissible, as it has {points[lost][0]:.15g} but not its preimage "
+                    f"{preimages[lost][0]:.15g}; build one with admissible_grid."
+                )
+            if (lost := lookup.missing(grid, preimages)).any():
+                # A left limit at a knot comes from the end of another domain.
+                closed = lookup.orbit(float(preimages[lost][0]), grid)
+                if closed is None:
+                    raise ValueError("grid cannot hold the left limits that f needs; let its domains end on knots.")
+                return self._unknowns(lookup, closed)
+            found = nearest(grid, preimages)
+            wanted = 2 * found + ~(sides & two_sided[found])
+            if (keys[keys.searchsorted(wanted)] == wanted).all():
+                return points, left, keys.searchsorted(wanted)
+            keys = np.union1d(keys, wanted)
+
+    @cached_property
+    def _reach(self) -> tuple[Indices, Indices]:
+        """The first piece that each domain meets, and one past the last."""
+        low, high = np.sort(self.function.domains).T
+        return self.function.knots.searchsorted(low, "right") - 1, self.function.knots.searchsorted(high)
+
+    @cached_property
+    def _block_of(self) -> Indices:
+        """Pieces share a block if one meets the other's domain."""
+        first, stop = self._reach
+        joined = np.zeros(first.size + 1, dtype=np.intp)
+        np.add.at(joined, first + 1, 1)
+        np.add.at(joined, stop, -1)
+        run = (joined.cumsum()[:-1] == 0).cumsum() - 1
+        label = np.arange(run[-1] + 1)
+        while (label[run] != label[run[first]]).any():
+            least = np.minimum(label[run], label[run[first]])
+            np.minimum.at(label, np.append(run, run[first]), np.tile(least, 2))
+            label = label[label]
+        return np.unique(label[run], return_inverse=True)[1]
+
+    @property
+    def matrix(self) -> "csr_array":
+        """M, shape (n, n), with at most one entry in each row."""
+        return _sampling(self._source, self.grid.size, self._scale)
+
+    def factors(self) -> Factors:
+        """The sparse U, S and E with M = USE."""
+        f, tolerance = self.function, Lookup(self.function).tolerance
+        low, high = np.sort(f.domains).T
+        first, stop = self.grid.searchsorted(low - tolerance), self.grid.searchsorted(high + tolerance, "right")
+        counts = stop - first
+        if counts.sum() > 4 * MOST_POINTS:
+            raise ValueError(f"The factors would have {counts.sum():,} rows; use a coarser grid.")
+        shift = stop - counts.cumsum()
+        piece = np.arange(counts.size).repeat(counts)
+        rows = np.arange(piece.size)
+        a, b = f.domains[piece].T
+        scale = f._operator.scale(piece, ((self.grid[rows + shift[piece]] - a) / (b - a)).clip(0, 1))
+        return Factors(
+            _sampling(self._source - shift[self._piece], rows.size),
+            _sampling(rows, rows.size, scale),
+            _sampling(rows + shift[piece], self.grid.size),
+        )
+
+    @property
+    def blocks(self) -> tuple[Indices, ...]:
+        """The unknowns of each diagonal block. No entry of M joins two blocks, so each can be solved alone."""
+        label = self._block_of[self._piece]
+        order = label.argsort(kind="stable")
+        return tuple(np.split(order, np.flatnonzero(np.diff(label[order])) + 1))
+
+    @property
+    def is_local_refinement(self) -> bool:
+        """Whether the pieces of every block share one domain and fill it, so that each block is a global IFS."""
+        first, stop = self._reach
+        fills = np.column_stack([self.function.knots[first], self.function.knots[stop]]) == np.sort(
+            self.function.domains
+        )
+        return bool(fills.all() and (np.bincount(self._block_of)[self._block_of] == stop - first).all())
+
+    def __call__(self, values: ArrayLike) -> Floats:
+        """λ + M·values."""
+        return self.offset + self._scale * _vector(values, self.grid.size)[self._source]
+
+    def iterate(self, k: int, start: Entry | ArrayLike = 0) -> Floats:
+        """Apply the operator k times to a number, formula or callable, or to n values. The cost grows as log k."""
+        values = entries.as_function(start, "start")(self.grid) if entries.is_entry(start) else start
+        result = _vector(values, self.grid.size, "start")  # type: ignore[arg-type]
+        offset, scale, source = self.offset, self._scale, self._source
+        with np.errstate(over="ignore", invalid="ignore"):
+            for digit in f"{whole_number(k, 'k', 0, 10**9):b}"[::-1]:
+                result = offset + scale * result[source] if digit == "1" else result
+                offset, scale, source = offset + scale * offset[source], scale * scale[source], source[source]
+        if not np.isfinite(result).all():
+            raise ValueError(f"k = {k} makes this iterate too large for a float; choose a lower one.")
+        return result
+
+    def solve(self) -> Floats:
+        """The values of f on the grid, by a direct solve of (I − M)g = λ."""
+        from scipy.sparse.linalg import spsolve
+
+        require_bounded(self.function._operator)
+        system = _sampling(np.arange(self.grid.size), self.grid.size) - self.matrix
+        return np.asarray(spsolve(system.tocsc(), self.offset), dtype=np.float64).reshape(-1)
+
+    def _repr_latex_(self) -> str:
+        size = self.grid.size
+        return latex.display(rf"g \mapsto \lambda + Mg, \quad M = USE \in \mathbb{{R}}^{{{size} \times {size}}}")
+
+    def __repr__(self) -> str:
+        return f"<DiscreteOperator on {self.grid.size:,} unknowns in {len(self.blocks)} block(s)>"
+
+
+def refinement_rule(f: FractalFunction, k: int) -> Refinement:
+    """The subdivision rule (R_k g)(uᵢ(x)) = λᵢ(x) + Sᵢ(x)·g(x), from level k of `admissible_grid` to the next.
+
+    Repeated refinement of any start converges to f. As in `DiscreteOperator`, a mesh may hold a point twice.
+    """
+    coarse = DiscreteOperator(f, whole_number(k, "k", 1, 63))
+    fine = DiscreteOperator(f, k + 1)
+    points = fine.grid[fine._source]
+    found = coarse.grid[nearest(coarse.grid, points)]
+    columns = np.where(
+        fine.left[fine._source], coarse.grid.searchsorted(found), coarse.grid.searchsorted(found, "right") - 1
+    )
+    return Refinement(coarse.grid, fine.grid, fine.offset, _sampling(columns, coarse.grid.size, fine._scale))
+
+
+def _sampling(columns: Indices, width: int, values: Floats | None = None) -> "csr_array":
+    from scipy.sparse import csr_array
+
+    data = np.ones(columns.size) if values is None else values
+    matrix = csr_array((data, columns, np.arange(columns.size + 1)), shape=(columns.size, width), copy=True)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _vector(values: ArrayLike, size: int, name: str = "values") -> Floats:
+    vector = finite(values, name)
+    if vector.shape != (size,):
+        raise ValueError(f"{name} must be {size} numbers, one for each unknown, not of shape {vector.shape}.")
+    return vector

@@ -1,0 +1,138 @@
+"""Admissible grids: finite sets that hold the preimage uᵢ⁻¹(x) of each of their points (*Numerics* §4.1)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Indices
+from ..function import FractalFunction
+from ..inputs import EPSILON, checked_knots, checked_points, whole_number
+from ..values import Flags, InverseMaps
+
+MOST_POINTS = 2**22 + 1
+LONGEST_ORBIT = 64
+
+
+class Lookup:
+    """An operator's inverse maps, with points identified when they differ only by rounding."""
+
+    def __init__(self, f: FractalFunction) -> None:
+        if not isinstance(f, FractalFunction):
+            raise ValueError(f"f must be a FractalFunction, not {type(f).__name__}.")
+        self.knots, self.domains = f.knots, f.domains
+        self.maps = InverseMaps(f.knots, f.domains)
+        self.expansion = self.maps.lengths / self.maps.widths
+        self.rounding = 8 * EPSILON * float(np.abs(f.knots).max())
+        self.tolerance = self.rounding * (1 + float(np.abs(self.expansion).max()))
+
+    def snapped(self, x: Floats, tolerance: float) -> Floats:
+        """Points that miss a knot only by rounding are that knot, unless it is there beside them."""
+        knot = self.knots[nearest(self.knots, x)]
+        return np.where((np.abs(x - knot) <= tolerance) & ~np.isin(knot, x), knot, x)
+
+    def back(self, x: Floats, left: Flags | None = None) -> tuple[Indices, Floats, Floats, Flags]:
+        """Each point's piece, its t there, its preimage, and whether that is approached from the left."""
+        sides = np.zeros(x.size, dtype=bool) if left is None else left
+        piece, t, source, sides = self.maps.step(self.snapped(x, self.rounding) - self.maps.origin, sides)
+        return piece, t, source + self.maps.origin, sides
+
+    def missing(self, grid: Floats, x: Floats) -> Flags:
+        return np.abs(grid[nearest(grid, x)] - x) > self.tolerance
+
+    def merged(self, grid: Floats, x: Floats) -> Floats:
+        new = np.unique(x[self.missing(grid, x)])
+        return np.sort(np.append(grid, new[np.diff(new, prepend=-np.inf) > self.tolerance]))
+
+    def orbit(self, x: float, grid: Floats, longest: int = LONGEST_ORBIT) -> Floats | None:
+        """The grid with x and all its preimages, or None if they do not come round."""
+        point = np.array([x])
+        for _ in range(longest + 1):
+            point = self.snapped(point, self.tolerance)
+            if grid.size and not self.missing(grid, point)[0]:
+                return grid
+            grid, point = np.sort(np.append(grid, point)), self.back(point)[2]
+        return None
+
+    def seeds(self) -> Floats:
+        """The orbits of the knots that close; if none does, a periodic orbit."""
+        ends = self.domains.ravel()
+        if not self.missing(self.knots, ends).any():
+            return self.knots.copy()
+        if self.knots.size > 257:
+            raise ValueError("f has over 256 pieces and domains that end between knots; give a grid of your own.")
+        grid = np.zeros(0)
+        for knot in self.knots.tolist():
+            grid = grid if (closed := self.orbit(knot, grid)) is None else closed
+        return grid if grid.size else self._periodic()
+
+    def _periodic(self) -> Floats:
+        """Along a stretch of an orbit the maps compose to one affine map, whose fixed point may follow the same way."""
+        start = x = np.linspace(self.knots[0], self.knots[-1], 1025)
+        slope = np.ones(x.size)
+        for period in range(1, 9):
+            piece, _, x, _ = self.back(x)
+            slope = slope * self.expansion[piece]
+            fixed = start + (x - start) / np.where(slope == 1, np.inf, 1 - slope)
+            near = np.argsort(np.abs(fixed - start))[:8]
+            for point in fixed[near].clip(self.knots[0], self.knots[-1]).tolist():
+                if (grid := self.orbit(point, np.zeros(0), period)) is not None:
+                    return grid
+        raise ValueError("f has no short periodic orbit to build a grid on; let its domains end on knots.")
+
+    def refined(self, grid: Floats, most: int = MOST_POINTS) -> Floats | None:
+        """The grid with its images under every uᵢ; None if they are more than `most`."""
+        low, high = np.sort(self.domains).T
+        first, last = grid.searchsorted(low + self.tolerance, "right"), grid.searchsorted(high - self.tolerance)
+        counts = (last - first).clip(0)
+        if counts.sum() + self.knots.size > most:
+            return None
+        piece = np.arange(counts.size).repeat(counts)
+        x = grid[np.arange(piece.size) + (last - counts.cumsum())[piece]]
+        inner = self.knots[piece] + (x - self.domains[piece, 0]) / self.expansion[piece]
+        knots = self.knots[~self.missing(grid, self.back(self.knots)[2])]
+        return self.merged(self.merged(grid, knots), inner)
+
+
+def nearest(grid: Floats, x: Floats) -> Indices:
+    above = grid.searchsorted(x).clip(0, grid.size - 1)
+    below = (above - 1).clip(0)
+    return np.where(x - grid[below] < grid[above] - x, below, above)
+
+
+def checked_grid(grid: ArrayLike, knots: Floats) -> Floats:
+    points = checked_points(grid, knots, "grid")
+    if not 0 < points.size <= MOST_POINTS:
+        raise ValueError(f"grid must have 1 to {MOST_POINTS:,} points, not {points.size:,}.")
+    return points.reshape(1) if points.size == 1 else checked_knots(points, "grid")
+
+
+def is_admissible(f: FractalFunction, grid: ArrayLike) -> bool:
+    """Whether the increasing `grid` holds uᵢ⁻¹(x), up to rounding, for each of its points x, with x in piece i."""
+    lookup = Lookup(f)
+    points = checked_grid(grid, f.knots)
+    return not lookup.missing(points, lookup.back(points)[2]).any()
+
+
+def admissible_grid(f: FractalFunction, level: int) -> Floats:
+    """Build an admissible grid: the knots and their images under up to `level` − 1 maps.
+
+    On N equal pieces with global domains these are the multiples of N^(−level). Where domains end between knots the
+    start is the knots' orbits that close, and failing those a periodic orbit.
+
+    Parameters
+    ----------
+    f : FractalFunction
+    level : int
+        From 1 to 64, as long as the grid stays within 2²² + 1 points.
+
+    Returns
+    -------
+    ndarray
+        Increasing.
+    """
+    lookup = Lookup(f)
+    grid = lookup.seeds()
+    for done in range(1, whole_number(level, "level", 1, 64)):
+        if (finer := lookup.refined(grid)) is None:
+            raise ValueError(f"level = {level} gives over {MOST_POINTS:,} points; use at most {done}.")
+        grid = finer
+    return grid

@@ -1,0 +1,263 @@
+"""Symmetric elliptic problems on an interval: minimise ½a(u, u) − b(u) (*Numerics* §6.1)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import entries, latex
+from ..arrays import Floats, finite
+from ..calls import recorded
+from ..entries import Entry
+from ..inputs import checked_knots, whole_number
+from . import kernels
+from .kernels import Kernel
+from .mesh import quadrature
+from .scalars import number
+
+Form = Callable[[Floats, Floats, Floats, Floats], tuple[Any, Any]]
+Load = Callable[[Floats], Floats]
+
+MOST_SAMPLES = 4096
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Problem:
+    """Find u with a(u, v) = ∫ load·v for all v, where the form a is symmetric and elliptic.
+
+    The class methods state the usual problems. This constructor takes any form.
+
+    Parameters
+    ----------
+    form : callable
+        ``form(x, weights, u, slope)`` returns ``(p, q)`` such that a(u, v) = ∫ p·v + q·v′. `u` and `slope` hold one
+        function in each column, shape (nodes, m); the quadrature's `x` and `weights` have shape (nodes, 1).
+    load : number, Polynomial, formula or callable
+    bounds : pair of floats
+        c₁ and c₂ with c₁‖v‖ ≤ √a(v, v) ≤ c₂‖v‖.
+    interval : pair of floats
+    boundary : pair of floats, optional
+        The values of u at the ends. With them the space is H¹ and ‖v‖ is the L² norm of v′. Without them it is L²,
+        `slope` is zero and q is not used.
+    solution : number, Polynomial, formula or callable, optional
+        What errors are measured against.
+
+    Attributes
+    ----------
+    interval, boundary, bounds, solution
+        As above; `solution` is a callable or None.
+    data : ndarray, shape (2, n), or None
+        The x and y of the samples of an integral equation.
+    """
+
+    interval: Floats
+    boundary: Floats | None
+    bounds: tuple[float, float]
+    solution: Load | None
+    data: Floats | None
+    _form: Form
+    _load: Load
+    _equation: str
+
+    @recorded("numerics.Problem")
+    def __init__(
+        self,
+        form: Form,
+        load: Entry,
+        bounds: ArrayLike,
+        interval: ArrayLike = (0, 1),
+        boundary: ArrayLike | None = None,
+        solution: Entry | None = None,
+    ) -> None:
+        if not callable(form):
+            raise ValueError("form must be a callable form(x, weights, u, slope) that returns a pair (p, q).")
+        low, high = _pair(bounds, "bounds").tolist()
+        if not 0 < low <= high:
+            raise ValueError(f"bounds must be c₁ and c₂ with 0 < c₁ ≤ c₂, not ({low:g}, {high:g}).")
+        vars(self).update(
+            interval=_interval(interval),
+            boundary=None if boundary is None else _pair(boundary, "boundary"),
+            bounds=(low, high),
+            solution=None if solution is None else entries.as_function(solution, "solution"),
+            data=None,
+            _form=form,
+            _load=entries.as_function(load, "load"),
+            _equation="a(u, v) = b(v)",
+        )
+
+    @classmethod
+    @recorded("numerics.Problem.approximation")
+    def approximation(cls, g: Entry, interval: ArrayLike = (0, 1)) -> Self:
+        """Approximate the function `g` in L². Here c₁ = c₂ = 1."""
+        target = entries.as_function(g, "g")
+        problem = cls(_identity, 0, (1, 1), interval)
+        return problem._with(_load=target, solution=target, _equation=rf"u \approx {latex.entry(g)}")
+
+    @classmethod
+    @recorded("numerics.Problem.boundary_value")
+    def boundary_value(
+        cls,
+        g: Entry,
+        a: Entry = 1,
+        c: Entry = 0,
+        boundary: ArrayLike = (0, 0),
+        interval: ArrayLike = (0, 1),
+        solution: Entry | None = None,
+    ) -> Self:
+        """Solve −(a·u′)′ + c·u = g with given values at the ends.
+
+        Parameters
+        ----------
+        g, a, c : number, Polynomial, formula or callable
+            With ℓ the interval's length, a must be positive and c above −(π/ℓ)²·min a. The bounds come from samples:
+            c₁² = min a + (ℓ/π)²·min(c, 0) and c₂² = max a + (ℓ/π)²·max(c, 0).
+        boundary, interval, solution
+            As in `Problem`.
+        """
+        ends = _interval(interval)
+        stiffness, mass = entries.as_function(a, "a"), entries.as_function(c, "c")
+        x, poincare = np.linspace(ends[0], ends[1], 1025), ((ends[1] - ends[0]) / np.pi) ** 2
+        a_values, c_values = stiffness(x), mass(x)
+        if a_values.min() <= 0:
+            raise ValueError(f"a must be positive, but is {a_values.min():g} at x = {x[a_values.argmin()]:g}.")
+        low = a_values.min() + poincare * min(c_values.min(), 0)
+        if low <= 0:
+            raise ValueError(
+                f"c falls to {c_values.min():g}, so the form may not be elliptic; "
+                f"keep c above {-a_values.min() / poincare:.6g}."
+            )
+        bounds = np.sqrt([low, a_values.max() + poincare * max(c_values.max(), 0)])
+        problem = cls(partial(_diffusion, stiffness, mass), 0, bounds, ends, _pair(boundary, "boundary"), solution)
+        terms = rf"a = {latex.entry(a)},\ c = {latex.entry(c)},\ g = {latex.entry(g)}"
+        return problem._with(_load=entries.as_function(g, "g"), _equation=rf"-(a u')' + c u = g, \quad {terms}")
+
+    @classmethod
+    @recorded("numerics.Problem.fredholm")
+    def fredholm(
+        cls,
+        kernel: Kernel,
+        data: Entry | ArrayLike,
+        regularisation: float,
+        x: ArrayLike | None = None,
+        interval: ArrayLike = (0, 1),
+        boundary: ArrayLike | None = None,
+        solution: Entry | None = None,
+    ) -> Self:
+        """Solve ∫ k(x, y)·u(y) dy = data(x) by Tikhonov's method: minimise ‖Ku − data‖² + α‖u‖².
+
+        Parameters
+        ----------
+        kernel : formula in x and y, or callable
+        data : formula or callable; or array_like, shape (n,)
+            The right side, or up to 4,096 samples of it, which weigh equally.
+        regularisation : float
+            α > 0. Then c₁² = α and c₂² = α + ‖K‖², or α + (ℓ/π)²‖K‖² with boundary values.
+        x : array_like, shape (n,), optional
+            Where the samples are taken; by default at the middles of n equal steps.
+        interval, boundary, solution
+            As in `Problem`. With boundary values the penalty is α∫u′², and u is continuous.
+        """
+        ends, alpha = _interval(interval), number(regularisation, "regularisation")
+        if alpha <= 0:
+            raise ValueError(f"regularisation must be above 0, such as 1e-4, not {alpha:g}.")
+        places, weights, values = _samples(data, x, ends)
+        blur = kernels.Blur(kernel, places, weights, ends)
+        reach = blur.norm * (1 if boundary is None else (ends[1] - ends[0]) / np.pi)
+        form = partial(_tikhonov, blur, alpha, boundary is not None)
+        return cls(form, 0, np.sqrt([alpha, alpha + reach**2]), ends, boundary, solution)._with(
+            _load=partial(blur.adjoint, values),
+            data=finite([places, values], "data"),
+            _equation=rf"\min \|Ku - d\|^2 + {latex.number(alpha)}\,\|u\|^2, \quad k(x, y) = {latex.entry(kernel)}",
+        )
+
+    @classmethod
+    @recorded("numerics.Problem.deblurring")
+    def deblurring(
+        cls,
+        signal: Entry,
+        kernel: Kernel,
+        regularisation: float,
+        noise: float = 0.01,
+        seed: int = 0,
+        samples: int = 128,
+        interval: ArrayLike = (0, 1),
+        boundary: ArrayLike | None = None,
+    ) -> Self:
+        """An experiment with `fredholm`: blur a known signal, add noise, and recover it.
+
+        Parameters
+        ----------
+        signal : number, Polynomial, formula or callable
+            It becomes the `solution`, so errors include those that the noise and the penalty cause.
+        noise : float
+            The standard deviation of the normal noise, as a share of the largest blurred value.
+        seed, samples : int
+            The noise's seed, and the number of equally spaced samples.
+        kernel, regularisation, interval, boundary
+            As in `fredholm`.
+        """
+        ends, level = _interval(interval), number(noise, "noise")
+        if level < 0:
+            raise ValueError(f"noise must be 0 or more, not {level:g}.")
+        places, weights, _ = _samples(np.zeros(whole_number(samples, "samples", 1, MOST_SAMPLES)), None, ends)
+        blurred = kernels.Blur(kernel, places, weights, ends).of(entries.as_function(signal, "signal"))
+        draws = np.random.default_rng(whole_number(seed, "seed", 0, 2**32)).standard_normal(places.size)
+        data = blurred + level * np.abs(blurred).max() * draws
+        return cls.fredholm(kernel, data, regularisation, None, ends, boundary, signal)
+
+    def _with(self, **fields: object) -> Self:
+        vars(self).update(fields)
+        return self
+
+    def _repr_latex_(self) -> str:
+        return latex.display(self._equation)
+
+    def __repr__(self) -> str:
+        (first, last), (low, high) = self.interval, self.bounds
+        space = "L²" if self.boundary is None else "H¹"
+        return f"<Problem in {space} on [{first:g}, {last:g}], c₁ = {low:.4g}, c₂ = {high:.4g}>"
+
+
+def _pair(values: ArrayLike, name: str) -> Floats:
+    pair = finite(values, name)
+    if pair.shape != (2,):
+        raise ValueError(f"{name} must be a pair of numbers, not of shape {pair.shape}.")
+    return pair
+
+
+def _interval(values: ArrayLike) -> Floats:
+    return checked_knots(_pair(values, "interval"), "interval")
+
+
+def _samples(data: Any, x: ArrayLike | None, ends: Floats) -> tuple[Floats, Floats, Floats]:
+    """Places, weights and values."""
+    if entries.is_entry(data):
+        if x is not None:
+            raise ValueError("x says where samples lie, but data is a function; leave x out, or give samples.")
+        places, weights = quadrature(np.linspace(ends[0], ends[1], 65))
+        return places, weights, entries.as_function(data, "data")(places)
+    values = finite(data, "data")
+    if values.ndim != 1 or not 0 < values.size <= MOST_SAMPLES:
+        raise ValueError(f"data must be a function or 1 to {MOST_SAMPLES:,} numbers, not of shape {values.shape}.")
+    places = quadrature(np.linspace(ends[0], ends[1], values.size + 1), 1)[0] if x is None else finite(x, "x")
+    if places.shape != values.shape:
+        raise ValueError(f"x must have one number for each of the {values.size} in data, not shape {places.shape}.")
+    return places, np.full(values.size, (ends[1] - ends[0]) / values.size), values
+
+
+def _identity(x: Floats, weights: Floats, u: Floats, slope: Floats) -> tuple[Floats, float]:
+    return u, 0.0
+
+
+def _diffusion(a: Load, c: Load, x: Floats, weights: Floats, u: Floats, slope: Floats) -> tuple[Floats, Floats]:
+    return c(x) * u, a(x) * slope
+
+
+def _tikhonov(
+    blur: kernels.Blur, alpha: float, smooth: bool, x: Floats, weights: Floats, u: Floats, slope: Floats
+) -> tuple[Floats, Floats]:
+    normal = blur.normal(x.ravel(), weights * u)
+    return (normal if smooth else normal + alpha * u), alpha * slope
