@@ -16,25 +16,55 @@ from .engine.function import FractalFunction
 from .engine.iterates import Iterate
 
 if TYPE_CHECKING:
-    from . import gallery
+    from . import curves, gallery, general, numerics, sets
+    from .engine.calculus.dimension import scale_for_dimension
+    from .engine.calculus.linear import cardinal_basis
+    from .engine.fitting.fit import fit
+    from .engine.histopolation import histopolate
     from .engine.ifs import IFS
+    from .engine.nonstationary.function import NonStationary
+    from .engine.nonstationary.sets import NonStationaryIFS
+    from .engine.smooth import interpolate_hermite, interpolate_smooth
+    from .engine.surfaces import Surface, interpolate_grid
+    from .files.fractint import read_ifs, write_ifs
+    from .files.series import read_series
     from .panels.explore import explore
-    from .render.plot import plot
+    from .plotting import plot
+    from .work import load, save
 
 __all__ = [
-    "IFS",
     "FractalFunction",
+    "IFS",
     "Iterate",
+    "NonStationary",
+    "NonStationaryIFS",
+    "Surface",
     "alpha_fractal",
     "approximate",
     "binary_partition",
+    "cardinal_basis",
+    "curves",
     "explore",
+    "fit",
     "gallery",
+    "general",
+    "histopolate",
     "interpolate",
     "interpolate_binary",
     "interpolate_bspline",
+    "interpolate_grid",
+    "interpolate_hermite",
+    "interpolate_smooth",
     "interpolate_with_jumps",
+    "load",
+    "numerics",
     "plot",
+    "read_ifs",
+    "read_series",
+    "save",
+    "scale_for_dimension",
+    "sets",
+    "write_ifs",
 ]
 
 # These load on first use, which keeps the widgets and matplotlib out of a plain import.
@@ -50,11 +80,11 @@ _LAZY = {
     "interpolate_grid": ".engine.surfaces",
     "interpolate_hermite": ".engine.smooth",
     "interpolate_smooth": ".engine.smooth",
-    "load": ".files.work",
-    "plot": ".render.plot",
+    "load": ".work",
+    "plot": ".plotting",
     "read_ifs": ".files.fractint",
     "read_series": ".files.series",
-    "save": ".files.work",
+    "save": ".work",
     "scale_for_dimension": ".engine.calculus.dimension",
     "write_ifs": ".files.fractint",
 }

@@ -1,58 +1,9 @@
-import random
-
-import ipywidgets as widgets
 import numpy as np
 import pytest
-from ipywidgets.widgets.widget import _instances
 
 import fractalwidgets as fw
 
 X = np.linspace(0, 1, 257)
-
-
-class Driver:
-    """Works a panel as the page does, and keeps the frames that it sends."""
-
-    def __init__(self, panel):
-        self.panel = panel
-        self.frames = []
-        panel._canvas.send = lambda message, buffers=None: message["type"] == "frame" and self.frames.append(message)
-        self.request(window=None)
-
-    def request(self, view="a", **fields):
-        last = self.frames[-1] if self.frames else {"window": None, "fits": 0}
-        message = {"type": "request", "view": view, "size": [300, 200], "window": last["window"], "fits": last["fits"]}
-        self.panel._receive(None, message | fields, [])
-
-    def point(self, action, kind="point", index=0, x=0.0, y=0.0):
-        self.request(action=action, kind=kind, index=index, x=x, y=y)
-
-    def controls(self):
-        return [c.widget for c in self.panel._controls if c.write and "fw-hidden" not in c.widget._dom_classes]
-
-    def __getitem__(self, label):
-        return next(c.widget for c in self.panel._controls if getattr(c.widget, "description", "") == label)
-
-    def choose(self, value):
-        buttons = (w for w in self.controls() if isinstance(w, widgets.ToggleButtons))
-        next(w for w in buttons if value in dict(w.options).values()).value = value
-
-    @property
-    def problem(self):
-        return self.panel._problem
-
-
-@pytest.fixture
-def drive():
-    panels = []
-
-    def make(*args, **kwargs):
-        panels.append(fw.explore(*args, **kwargs))
-        return Driver(panels[-1])
-
-    yield make
-    for panel in panels:
-        panel.close()
 
 
 def test_a_slider_sets_its_own_scaling_factor_in_its_own_panel(drive):
@@ -79,7 +30,7 @@ def test_a_panel_shows_the_very_function_it_was_given(drive):
 @pytest.mark.parametrize("kind", ["interpolation", "local"])
 def test_every_preset_keeps_its_picture_through_every_mode(drive, kind):
     ui = drive(kind=kind)
-    for name in ui["Preset"].options:
+    for name, _ in ui["Preset"].options:
         ui["Preset"].value = name
         before = ui.panel.model(X)
         for mode in ("free", "alpha", "points", "free"):
@@ -103,6 +54,7 @@ def test_a_seed_gives_the_alpha_fractal_function_and_outlasts_a_change_of_mode(d
 def test_free_sliders_and_formulas_set_lambda(drive):
     ui = drive()
     ui.choose("free")
+    ui.choose("offset")
     ui["λ₂(a)"].value += 0.25
     assert ui.panel.model.jumps() == pytest.approx([0.25, 0, 0], abs=1e-12)
     assert "0.25 at x₁" in ui.frames[-1]["status"]
@@ -131,6 +83,7 @@ def test_domains_snap_to_knots_until_s_vanishes_at_their_ends(drive):
     assert ui.panel.model.domains[0].tolist() == [0.75, 0]
     assert ui.panel.model.is_continuous
     ui["B-spline S: domains may end anywhere"].value = True
+    ui.choose("domains")
     ui["X₂"].value = (0.1, 0.62)
     assert ui.panel.model.domains[1].tolist() == [0.1, 0.62]
     assert ui.panel.model.is_continuous
@@ -143,11 +96,13 @@ def test_domains_snap_to_knots_until_s_vanishes_at_their_ends(drive):
 def test_an_impossible_setting_keeps_the_last_good_state_and_says_why(drive, label, value, words):
     ui = drive()
     ui.choose("free")
+    ui.choose({"S": "scale", "x": "partition", "λ": "offset"}[label[0]])
     before, frames = ui.panel.model, len(ui.frames)
     ui[label].value = value
     assert words in ui.problem
     assert ui.panel.model is before
     assert len(ui.frames) == frames
+    ui.choose("scale")
     ui["S₂"].value = 0.1
     assert not ui.problem
 
@@ -184,41 +139,9 @@ def test_many_pieces_get_controls_for_the_selected_one(drive):
     assert len(ui.controls()) < 20
 
 
-def test_closing_leaves_no_widget_behind():
-    before = set(_instances)
-    fw.explore(kind="local").close()
-    assert set(_instances) == before
-
-
-@pytest.mark.parametrize("kind", ["interpolation", "local"])
-def test_random_use_meets_only_clear_refusals(drive, kind):
-    ui, dice = drive(kind=kind), random.Random(1)
-    for _ in range(300):
-        widget = dice.choice(ui.controls() + [None] * 6)
-        if widget is None:
-            handle = dice.choice(["point"] + ["start", "end", "domain"] * (kind == "local"))
-            index = dice.randrange(len(ui.panel.model.domains))
-            ui.point(dice.choice(["drag", "add", "remove"]), handle, index, dice.random(), dice.random())
-        elif isinstance(widget, widgets.Button):
-            widget.click()
-        elif isinstance(widget, widgets.Text):
-            widget.value = dice.choice(["", "x^2", "sin(5x)", "1/x", "2 +"])
-        elif isinstance(widget, widgets.FloatRangeSlider):
-            widget.value = sorted(dice.uniform(widget.min, widget.max) for _ in range(2))
-        elif isinstance(widget, widgets.FloatLogSlider):
-            widget.value = 10 ** dice.uniform(0, 4)
-        elif hasattr(widget, "options"):
-            widget.index = dice.randrange(len(widget.options))
-        elif hasattr(widget, "min"):
-            widget.value = dice.uniform(widget.min, widget.max)
-        else:
-            widget.value = not widget.value
-        assert "could not be done" not in ui.problem
-        assert ui.frames[-1]["scene"]["layers"]
-
-
 def test_a_sliders_rounded_echo_is_not_an_edit(drive):
     ui = drive()
+    ui.choose("partition")
     ui.point("drag", index=1, x=0.31234, y=0.5)
     ui.point("drag", index=1, x=0.33333, y=0.5)
     for echo in (0.312, 0.333):

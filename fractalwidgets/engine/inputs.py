@@ -1,5 +1,6 @@
 """Checks at the door: knots, domains, points, edges and whole numbers."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,14 @@ from .arrays import Floats, finite
 
 Side = Literal["left", "right"]
 EPSILON = float(np.finfo(np.float64).eps)
+
+
+@dataclass(frozen=True)
+class Between:
+    """In an `Annotated` field of a panel's settings: the range that saved work and links must keep to."""
+
+    low: float
+    high: float
 
 
 def frozen(array: Floats) -> Floats:

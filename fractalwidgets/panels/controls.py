@@ -26,13 +26,15 @@ class Control(Generic[S]):
     read: Callable[[S], Traits | None]
     write: Callable[[S, Any], S] | None = None
     refit: bool = False
-    _classes: tuple[str, ...] = field(init=False)
+    group: "Control[S] | None" = None
+    visible: bool = field(init=False, default=False)
+    classes: tuple[str, ...] = field(init=False)
     _meant: Any = field(init=False, default=None)
     """The exact value, of which a slider may hold a rounding."""
     _sent: deque[tuple[float, Any]] = field(init=False, default_factory=lambda: deque(maxlen=64))
 
     def __post_init__(self) -> None:
-        self._classes = tuple(self.widget._dom_classes)
+        self.classes = tuple(self.widget._dom_classes)
 
     def accept(self, value: Any) -> bool:
         """Whether a new value is the user's choice.
@@ -51,7 +53,7 @@ class Control(Generic[S]):
         self._sent.clear()
 
     def _rounds_to(self, exact: Any, value: Any) -> bool:
-        if exact is None or not hasattr(self.widget, "step"):
+        if exact is None:
             return False
         if isinstance(self.widget, widgets.FloatLogSlider):
             exact, value = np.log10(exact), np.log10(value)
@@ -59,14 +61,22 @@ class Control(Generic[S]):
 
     def show(self, settings: S) -> None:
         traits = self.read(settings)
+        self.visible = traits is not None
         if traits is None:
-            traits = {"_dom_classes": (*self._classes, "fw-hidden")}
+            traits = {"_dom_classes": (*self.classes, "fw-hidden")}
         else:
             colour = (f"fw-colour-{traits.pop('colour')}",) if "colour" in traits else ()
-            traits["_dom_classes"] = (*self._classes, *colour)
+            traits["_dom_classes"] = (*self.classes, *colour)
+        if "options" in traits and traits["options"] != self.widget.options:
+            # New options choose their first, so they go in before the value is compared.
+            self.widget.options = traits.pop("options")
         changed = {name: value for name, value in traits.items() if getattr(self.widget, name) != value}
         if "value" in traits:
-            if traits["value"] == self._meant and self._rounds_to(self._meant, self.widget.value):
+            if (
+                hasattr(self.widget, "step")
+                and traits["value"] == self._meant
+                and self._rounds_to(self._meant, self.widget.value)
+            ):
                 changed.pop("value", None)
             self._meant = traits["value"]
         if "value" in changed:
@@ -84,16 +94,3 @@ class Control(Generic[S]):
                     setattr(self.widget, name, wider(changed[name], getattr(self.widget, name)))
             for name, value in changed.items():
                 setattr(self.widget, name, value)
-
-
-def styled(widget: widgets.Widget, *classes: str) -> widgets.Widget:
-    widget._dom_classes = classes
-    return widget
-
-
-def close_all(widget: widgets.Widget) -> None:
-    """ipywidgets closes neither children, layouts nor styles by itself."""
-    for part in (*getattr(widget, "children", ()), getattr(widget, "layout", None), getattr(widget, "style", None)):
-        if isinstance(part, widgets.Widget):
-            close_all(part)
-    widgets.Widget.close(widget)

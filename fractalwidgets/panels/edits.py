@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Floats
-from ..engine.constructors import interpolate_bspline
 from ..scenes.scene import subscript
-from .recipe import Piece, Recipe
+from .recipe import Mode, Piece, Recipe
+from .shapes import bspline
 
 SNAP = 0.012
 """How near a knot, as a share of the interval, the end of a free domain is drawn onto it."""
@@ -23,21 +23,23 @@ def with_all_pieces(recipe: Recipe, **changes: Any) -> Recipe:
     return replace(recipe, pieces=tuple(replace(piece, **changes) for piece in recipe.pieces))
 
 
-def in_mode(recipe: Recipe, mode: str) -> Recipe:
+def in_mode(recipe: Recipe, mode: Mode) -> Recipe:
     """The same function, described another way."""
     changed = Recipe.of(recipe.model, mode)
-    # Sᵢ is copied, since a profile cannot be read back from a function where its scale is zero.
-    pieces = tuple(
-        replace(new, scale=old.scale, profile=old.profile)
-        for old, new in zip(recipe.pieces, changed.pieces, strict=True)
-    )
+
+    def kept(old: Piece, new: Piece) -> Piece:
+        # A profile cannot be read back where its scale is zero, and a bend would come back as a longer formula.
+        if recipe.is_seeded or (recipe.mode == "free" and old.formula):
+            return replace(new, scale=old.scale, profile=old.profile)
+        return replace(new, scale=old.scale, profile=old.profile, bend=old.bend, formula="")
+
+    pieces = tuple(map(kept, recipe.pieces, changed.pieces))
     return replace(changed, pieces=pieces)
 
 
 def with_bsplines(recipe: Recipe, wanted: bool) -> Recipe:
     if wanted:
-        half = interpolate_bspline([0, 0.5, 1], [0, 0, 0], 0.5, [(0, 1), (0, 1)])._operator.scale
-        return with_all_pieces(recipe, profile=lambda t: 2 * half(np.zeros(np.shape(t), np.intp), t))
+        return with_all_pieces(recipe, profile=bspline(3))
     return _settled(with_all_pieces(recipe, profile=None))
 
 
@@ -155,6 +157,6 @@ def _repartitioned(recipe: Recipe, x: Floats, y: Floats) -> Recipe:
     jumps = {knot: piece.jump for knot, piece in zip(recipe.x[1:], old, strict=True)}
     parents = np.searchsorted(recipe.x[1:-1], (x[1:] + x[:-1]) / 2, side="right")
     pieces = tuple(replace(old[i], jump=jumps.get(knot, 0.0)) for i, knot in zip(parents, x[1:], strict=True))
-    mode = "points" if recipe.mode == "free" else recipe.mode
+    mode: Mode = "points" if recipe.mode == "free" else recipe.mode
     changed = _settled(replace(recipe, x=tuple(x.tolist()), y=tuple(y.tolist()), pieces=pieces, mode=mode))
     return in_mode(changed, "free") if recipe.mode == "free" else changed

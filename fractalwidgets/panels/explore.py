@@ -1,25 +1,45 @@
 """The right panel for an engine object."""
 
-from ..engine.function import FractalFunction
-from .functions import InterpolationPanel, LocalPanel, is_local
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-PANELS = {"interpolation": InterpolationPanel, "local": LocalPanel}
+from .frame import Panel
+from .kinds import exhibit_for, exhibit_of
+from .opening import changed, opening, presets_of
 
 
-def explore(thing: FractalFunction | None = None, *, kind: str | None = None) -> InterpolationPanel:
-    """A live panel, with `model` (the function on screen now) and `close()`.
+def explore(
+    thing: object = None,
+    *,
+    kind: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    controls: Sequence[str] | None = None,
+) -> Panel[Any]:
+    """A live panel, with `model` (the engine object on screen now) and `close()`.
 
     Parameters
     ----------
     thing
-        The function to start from; by default a starter example.
-    kind : {"interpolation", "local"}, optional
-        Which panel; by default the local one if some domain is not the whole interval.
+        The engine object to start from; by default an example.
+    kind : str, optional
+        Which panel, such as "interpolation", "ifs" or "histopolation"; by default the one that suits `thing`.
+    settings : dict, optional
+        Fields to set, named as in the panel's saved work and Python code. Without a thing, "preset" is applied first.
+    controls : list of str, optional
+        The labels of the only controls to show, such as ["S₁", "S₂"]. A row of buttons goes by any of its labels.
     """
-    if thing is not None and not isinstance(thing, FractalFunction):
-        raise ValueError(f"thing is a {type(thing).__name__}; give a FractalFunction, or nothing for an example.")
-    if kind is None:
-        kind = "local" if thing is not None and is_local(thing) else "interpolation"
-    if kind not in PANELS:
-        raise ValueError(f"kind is {kind!r}; choose one of {', '.join(PANELS)}.")
-    return PANELS[kind](thing)
+    if not isinstance(settings, Mapping | None):
+        raise ValueError(f"settings is a {type(settings).__name__}; give a dictionary.")
+    if isinstance(controls, str):
+        raise ValueError(f"controls must be a list of labels, such as [{controls!r}].")
+    if kind is None and thing is not None:
+        exhibit = exhibit_for(thing)
+    else:
+        exhibit = exhibit_of("interpolation" if kind is None else kind)
+    base, changes = opening(exhibit, thing), dict(settings or {})
+    if thing is None and (preset := changes.pop("preset", None)):
+        presets = presets_of(exhibit, base)
+        if preset not in list(presets):
+            raise ValueError(f"settings names the preset {preset!r}; choose one of {', '.join(presets)}.")
+        base = presets[preset]()
+    return Panel(exhibit, changed(base, changes), controls)

@@ -1,191 +1,244 @@
-"""The frame that every panel shares: one frozen settings value, its history, and the one place that catches errors."""
+"""The widget that every exhibit is shown in."""
 
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, Generic, TypeVar
+import base64
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, Generic
 
 import ipywidgets as widgets
 
+from ..files.work import document
+from ..files.work.document import PanelWork
+from ..files.work.settings import plain, typed
 from ..render.canvas import Canvas
-from ..scenes.scene import Scene, Viewport
-from .controls import Control, Traits, close_all, styled
-from .history import History
+from ..render.upload import Inbox
+from ..scenes.scene import Viewport
+from . import exports
+from .controls import Control
+from .exhibit import Exhibit, S
+from .form import Form
+from .kinds import exhibit_for, exhibit_of
+from .opening import opening, presets_of
+from .state import State, check
 
-S = TypeVar("S")
+STILL_DPI = 100
 
 
 class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
-    """A live picture with its controls. A subclass says what its controls, scene and gestures are."""
+    """A live picture with its controls, made by `explore`."""
 
-    _hint = ""
-
-    def __init__(self, settings: S) -> None:
-        self._settings = self._initial = settings
-        self._fit()
-        super().__init__()
-        self._history: History[S] = History()
-        self._controls: list[Control[S]] = []
-        self._problem = ""
-        self._showing = False
-        self._canvas = Canvas(self._scene, self._fit)
+    def __init__(self, exhibit: Exhibit[S], settings: S, controls: Sequence[str] | None = None) -> None:
+        check(exhibit, settings)
+        super().__init__(_dom_classes=["fw-panel"])
+        self._exhibit = exhibit
+        self._form: Form[S] = Form(self)
+        self._canvas = self._form.make(Canvas)
+        self._state = State(exhibit, settings, self._canvas)
+        self._inbox = Inbox()
+        self._guest: Panel[Any] | None = None
+        self._showing = True
+        try:
+            self._build(controls)
+        except BaseException:
+            self.close()
+            raise
         self._canvas.on_msg(self._receive)
-        history = self._history
-        buttons = [
-            self._button("Undo", lambda: self._travel(history.past, history.future), lambda: bool(history.past)),
-            self._button("Redo", lambda: self._travel(history.future, history.past), lambda: bool(history.future)),
-            self._button("Reset", lambda: self._change(self._initial, refit=True), lambda: True),
-        ]
-        toolbar = widgets.HBox([*self._toolbar(), styled(widgets.HBox(buttons), "fw-push")])
-        body = widgets.HBox([self._canvas, styled(widgets.VBox(self._sidebar()), "fw-side")])
-        self.children = [styled(toolbar, "fw-row"), styled(body, "fw-body")]
-        self.add_class("fw-panel")
-        self._show_controls()
+
+    @classmethod
+    def of(cls, work: PanelWork) -> "Panel[Any]":
+        exhibit = exhibit_of(work.kind)
+        return cls(exhibit, _settings_in(work, exhibit))
+
+    @property
+    def model(self) -> Any:
+        """The engine object on screen now."""
+        return self._shown._exhibit.model(self._shown._settings)
 
     def close(self) -> None:
         """Close the panel and every widget in it."""
         if getattr(self, "comm", None) is not None:
-            close_all(self)
+            for part in (self._guest, self._form, self.layout):
+                if part is not None:
+                    part.close()
+            super().close()
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._status()}>"
+        return f"<{self._exhibit.kind} panel: {self._exhibit.status(self._settings)}>"
 
-    def _toolbar(self) -> Sequence[widgets.Widget]:
-        raise NotImplementedError
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """With a still picture, for where no widget lives. A dashboard has no use for one."""
+        bundle: dict[str, Any] = super()._repr_mimebundle_(**options)
+        if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+            exhibit, s = self._shown._exhibit, self._shown._settings
+            still = exports.picture(partial(exhibit.scene, s), exhibit.fit(s), "png", STILL_DPI)
+            bundle["image/png"] = base64.b64encode(still).decode()
+        return bundle
 
-    def _sidebar(self) -> Sequence[widgets.Widget]:
-        raise NotImplementedError
+    @property
+    def _settings(self) -> S:
+        return self._state.settings
 
-    def _fit(self) -> Viewport:
-        raise NotImplementedError
+    @property
+    def _shown(self) -> "Panel[Any]":
+        return self._guest._shown if self._guest else self
 
-    def _scene(self, viewport: Viewport) -> Scene:
-        raise NotImplementedError
+    def _work(self) -> PanelWork:
+        return self._shown._own_work()
 
-    def _status(self) -> str:
-        """What the mathematics says now. Raises ValueError if the settings are impossible."""
-        raise NotImplementedError
+    def _build(self, wanted: Sequence[str] | None) -> None:
+        form, exhibit, state, history = self._form, self._exhibit, self._state, self._state.history
+        presets = presets_of(exhibit, state.initial)
 
-    def _gesture(self, action: str, kind: str, index: int, x: float, y: float) -> S:
-        """The settings after a "drag" or "remove" of a handle, or an "add" at a point."""
-        raise NotImplementedError
+        def choose(s: S, name: str) -> S:
+            return exhibit.carried(s, presets[name]())
 
-    def _next_step(self) -> S | None:
-        """The next settings of an animation that is playing."""
-        return None
+        chooser = form.choice("Preset", (lambda s: s.preset, choose), {name: name for name in presets}, refit=True)
+        top, side = [chooser, *exhibit.toolbar(form)], exhibit.sidebar(form)
+        if wanted is not None:
+            top, side = [], form.only(wanted, self._settings)
+        buttons = [
+            form.action(
+                "Undo", lambda _: state.travel(history.past, history.future), enabled=lambda _: bool(history.past)
+            ),
+            form.action(
+                "Redo", lambda _: state.travel(history.future, history.past), enabled=lambda _: bool(history.future)
+            ),
+            form.action("Reset", lambda _: state.change(state.initial, refit=True)),
+        ]
+        self._show_controls()
+        toolbar = form.make(
+            widgets.HBox, "fw-row", children=[*top, form.make(widgets.HBox, "fw-push", children=buttons)]
+        )
+        column = [form.make(widgets.VBox, "fw-side", children=side)] if side else []
+        self.children = [toolbar, form.make(widgets.HBox, "fw-body", children=[self._canvas, *column])]
 
-    def _bind(
-        self,
-        widget: widgets.Widget,
-        read: Callable[[S], Traits | None],
-        write: Callable[[S, Any], S] | None = None,
-        *,
-        refit: bool = False,
-    ) -> widgets.Widget:
-        """Tie a widget to the settings; see `Control`."""
-        control = Control(widget, read, write, refit)
-        self._controls.append(control)
-        if isinstance(widget, widgets.Button) and write:
-            widget.on_click(lambda _: self._use(control, None))
-        elif write:
-            widget.observe(lambda change: self._use(control, change.new), "value")
-        return widget
-
-    def _button(self, label: str, act: Callable[[], None], enabled: Callable[[], bool]) -> widgets.Widget:
-        def click(_: object) -> None:
-            with self._guarded():
-                act()
-
-        button = widgets.Button(description=label)
-        button.on_click(click)
-        return self._bind(button, lambda _: {"disabled": not enabled()})
+    def _act(self, act: Callable[[S], object], keep: Control[S] | None = None) -> None:
+        before = self._settings
+        with self._state.guarded():
+            act(before)
+        with self._state.guarded():
+            self._show_controls(keep if self._settings is before else None)
 
     def _use(self, control: Control[S], value: Any) -> None:
-        if self._showing or control.write is None:
-            return
-        # Text that was refused stays in its box, to be mended.
-        with self._guarded(keep=control if isinstance(control.widget, widgets.Text) else None):
-            if control.accept(value):
+        def write(s: S) -> None:
+            if control.write and control.accept(value):
                 source = control if hasattr(control.widget, "step") else None
-                self._change(control.write(self._settings, value), source, refit=control.refit)
+                self._state.change(control.write(s, value), source, refit=control.refit)
 
-    def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:
-        if message["type"] == "gesture":
-            self._history.end_gesture()
-            for control in self._controls:
-                control.expect_user()
-        elif message["type"] == "hello":
-            self._canvas.call_roll()
-        elif message["type"] == "request":
-            with self._guarded():
-                self._answer(message)
-            self._canvas.send({"type": "done", "view": message["view"]})
-
-    def _answer(self, request: dict[str, Any]) -> None:
-        self._canvas.place(request)
-        action = request.get("action")
-        if action in ("drag", "add", "remove"):
-            handle = (str(request["kind"]), int(request["index"]))
-            settings = self._gesture(action, *handle, float(request["x"]), float(request["y"]))
-            self._change(settings, handle if action == "drag" else None)
-        elif action == "advance":
-            # Every view keeps time, but only one may move the animation on.
-            if request["view"] == next(iter(self._canvas.views)) and (step := self._next_step()):
-                self._adopt(step)
-        else:
-            self._redraw(self._problem, only=request["view"])
-
-    def _change(self, settings: S, source: object = None, *, refit: bool = False) -> None:
-        before = self._settings
-        self._adopt(settings, refit=refit)
-        self._history.record(before, source)
-
-    def _travel(self, origin: deque[S], destination: deque[S]) -> None:
-        if origin:
-            before = self._settings
-            self._adopt(origin[-1], refit=self._needs_refit(origin[-1]))
-            origin.pop()
-            destination.append(before)
-            self._history.end_gesture()
-
-    def _needs_refit(self, other: S) -> bool:
-        """Whether going back or forth to other settings leaves the present window meaningless."""
-        return False
-
-    def _adopt(self, settings: S, *, refit: bool = False) -> None:
-        """Settings are kept only once they have been drawn."""
-        before, self._settings = self._settings, settings
-        try:
-            if not self._canvas.views:
-                self._scene(self._fit())
-            self._redraw("", refit=refit)
-        except BaseException:
-            self._settings = before
-            raise
-        self._problem = ""
-
-    def _redraw(self, problem: str, *, refit: bool = False, only: str | None = None) -> None:
-        playing = self._next_step() is not None
-        status = {"status": self._status(), "problem": problem, "hint": self._hint, "playing": playing}
-        self._canvas.redraw(status, refit=refit, only=only)
-
-    @contextmanager
-    def _guarded(self, keep: Control[S] | None = None) -> Iterator[None]:
-        """ipywidgets swallows what a callback raises, so every callback runs in here."""
-        try:
-            yield
-        except Exception as error:
-            self._problem = str(error) if isinstance(error, ValueError) else f"That could not be done: {error!r}."
-            self._canvas.send({"type": "problem", "problem": self._problem})
-            self._show_controls(keep)
-        else:
-            self._show_controls()
+        if not self._showing:
+            # Text that was refused stays in its box, to be mended.
+            self._act(write, keep=control if isinstance(control.widget, widgets.Text) else None)
 
     def _show_controls(self, keep: Control[S] | None = None) -> None:
         self._showing = True
         try:
-            for control in self._controls:
-                if control is not keep:
-                    control.show(self._settings)
+            self._form.show(self._settings, skip=keep)
         finally:
             self._showing = False
+
+    def _receive(self, _: object, message: dict[str, Any], buffers: Sequence[Any]) -> None:
+        if message["type"] == "gesture":
+            self._state.history.end_gesture()
+            for control in self._form.controls:
+                control.expect_user()
+            self._canvas.send({"type": "alive"})
+        elif message["type"] == "hello":
+            self._canvas.call_roll()
+        elif message["type"] == "file":
+            self._act(lambda _: self._take_part(message, buffers))
+        elif message["type"] == "request":
+            before = self._settings
+            try:
+                with self._state.guarded():
+                    self._answer(message)
+                    if self._settings is not before:
+                        self._show_controls()
+            finally:
+                self._canvas.send({"type": "done", "view": message["view"]})
+
+    def _answer(self, request: dict[str, Any]) -> None:
+        viewport, action = self._state.place(request), request.get("action")
+        reply = partial(self._reply, request["view"])
+        if action == "export":
+            self._export(request["format"], viewport, reply)
+        elif action == "link":
+            reply("link", text=document.token(self._own_work()))
+        elif action == "state":
+            with suppress(ValueError):  # What cannot be saved is said so only when the user asks to save it.
+                reply("state", text=document.token(self._own_work()))
+        elif action == "restore":
+            self._open("The link", document.from_token(request["token"]))
+            if request.get("guest"):
+                self._open("The link", document.from_token(request["guest"]), as_guest=True)
+        else:
+            self._state.answer(request, viewport)
+
+    def _own_work(self) -> PanelWork:
+        return PanelWork(self._exhibit.kind, plain(self._settings))
+
+    def _reply(self, view: str | None, kind: str, data: bytes | None = None, **fields: Any) -> None:
+        self._canvas.send({"type": kind, "view": view, **fields}, None if data is None else [data])
+
+    def _export(self, ending: str, viewport: Viewport, reply: Callable[..., None]) -> None:
+        exhibit, s = self._exhibit, self._settings
+        name = f"{exhibit.kind}.{ending}"
+        files: Mapping[str, Callable[[], bytes]] = {
+            "json": lambda: document.written(self._own_work()),
+            "csv": lambda: exports.numbers(exhibit, s, viewport),
+            "gif": lambda: exports.film(exhibit, s, viewport, lambda share: reply("progress", share=share)),
+            **{
+                kind: partial(exports.picture, partial(exhibit.scene, s), viewport, kind)
+                for kind in ("png", "svg", "pdf")
+            },
+        }
+        if ending == "py":
+            reply("code", name=name.replace("-", "_"), text=exports.code(exhibit, s))
+        else:
+            reply("download", files[ending](), name=name)
+
+    def _download(self, name: str, data: bytes) -> None:
+        self._reply(next(reversed(self._canvas.views), None), "download", data, name=name)
+
+    def _take_part(self, message: dict[str, Any], buffers: Sequence[Any]) -> None:
+        if file := self._inbox.receive(message, buffers):
+            name, data = file
+            self._open(name, document.read(data, name))
+
+    def _open(self, name: str, work: object, *, as_guest: bool = False) -> None:
+        """Saved work takes this panel over if it can, and otherwise comes in as a guest."""
+        exhibit = self._exhibit
+        with document.blamed_on(name):
+            if not isinstance(work, PanelWork):
+                if isinstance(work, exhibit.opens):
+                    self._state.change(exhibit.opening(work), refit=True)
+                else:
+                    self._hand_over(work, exhibit_for(work).kind)
+            elif work.kind == exhibit.kind and not as_guest:
+                self._state.change(_settings_in(work, exhibit), refit=True)
+            else:
+                self._host(Panel.of(work))
+
+    def _hand_over(self, thing: object, kind: str) -> None:
+        exhibit = exhibit_of(kind)
+        self._host(Panel(exhibit, opening(exhibit, thing)))
+
+    def _host(self, guest: "Panel[Any] | None") -> None:
+        """Show another panel in this one's place, or this one again."""
+        former, self._guest = self._guest, guest
+        extra = []
+        if guest:
+            back = guest._form.make(widgets.Button, description="← Back")
+            back.on_click(lambda _: self._host(None))
+            guest.children[0].children = [back, *guest.children[0].children]
+            extra = [guest._form.make(widgets.VBox, "fw-guest", children=[guest])]
+        self.children = [*self.children[:2], *extra]
+        self._dom_classes = ["fw-panel", *(["fw-away"] if guest else [])]
+        if former:
+            former.close()
+
+
+def _settings_in(work: PanelWork, exhibit: Exhibit[S]) -> S:
+    settings: S = typed(work.settings, exhibit.settings_type())
+    return settings

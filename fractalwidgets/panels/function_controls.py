@@ -1,44 +1,65 @@
 """The side column of the function panels."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
-from html import escape
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 
+from ..scenes.functions import MOST_LEVELS
 from ..scenes.scene import PALETTE, subscript
-from . import edits
-from .controls import Traits, styled
+from . import edits, markup
+from .controls import Traits
+from .form import Form, span
 from .function_settings import ROWS, FunctionSettings
 from .recipe import Recipe
 
-Bind = Callable[..., widgets.Widget]
-MOST_LEVELS = 12
+FunctionForm = Form[FunctionSettings]
+Widgets = list[widgets.Widget]
 MOST_EVEN_PIECES = 32
 
 
-def sidebar(bind: Bind, *, local: bool) -> list[widgets.Widget]:
-    tabs = {"Scaling S": ("scale", _scales), "Partition": ("partition", _partition), "Offset λ": ("offset", _offsets)}
+def sidebar(form: FunctionForm, *, local: bool) -> Widgets:
+    pages = {"scale": ("Scaling S", scales), "partition": ("Partition", _partition), "offset": ("Offset λ", _offsets)}
     if local:
-        tabs["Domains"] = ("domains", _domains)
-    modes = [("Through the points", "points"), ("Free", "free"), ("α-fractal", "alpha")]
-    chooser = widgets.ToggleButtons(options=[(label, name) for label, (name, _) in tabs.items()])
+        pages["domains"] = ("Domains", _domains)
+    modes = {"Through the points": "points", "Free": "free", "α-fractal": "alpha"}
+    controls = [
+        form.slider("Points", "look.points", 1, 10**6, whole=True, log=True, when=lambda s: s.look.view == "cloud"),
+        form.group(partial(_iterates, form), lambda s: s.look.view == "iterates"),
+        form.choice("", (lambda s: s.recipe.mode, _edit(edits.in_mode)), modes),
+        form.group(partial(_alpha_formulas, form), lambda s: s.recipe.mode == "alpha"),
+    ]
+    chooser, *groups = form.tabs("tab", {name: (label, partial(build, form)) for name, (label, build) in pages.items()})
+    controls += [chooser, piece_chooser(form, lambda s: s.tab != "data"), *groups]
+    if local:
+        loose = (lambda s: all(piece.is_loose for piece in s.recipe.pieces), _edit(edits.with_bsplines))
+        controls.append(form.switch("B-spline S: domains may end anywhere", loose))
+    return [*controls, form.html(_equations, when=lambda s: s.tab in ("scale", "offset"))]
+
+
+def piece_chooser(form: Form[Any], when: Callable[[Any], bool] = lambda _: True) -> widgets.Widget:
+    """Shown when there are too many pieces for a row each."""
+    number = (lambda s: s.shown[0] + 1, lambda s, number: replace(s, selected=number - 1))
+    return form.slider("Piece", number, 1, lambda s: s.count, whole=True, when=lambda s: s.count > ROWS and when(s))
+
+
+def scales(form: Form[Any]) -> Widgets:
+    """A slider for each Sᵢ and one for all, on a `FunctionSettings` or a subclass of it."""
+
+    def write(recipe: Recipe, i: int, value: float) -> Recipe:
+        return edits.with_piece(recipe, i, scale=value)
+
+    def read_all(s: FunctionSettings) -> Traits:
+        factors = {piece.scale for piece in s.recipe.pieces}
+        # Left alone while the factors differ: following their mean would cost a message at every step of a drag.
+        return {"value": factors.pop()} if len(factors) == 1 else {}
+
+    every = form.make(widgets.FloatSlider, description="All S", **span(-1, 1) | {"step": 0.001})
     return [
-        *_view_options(bind),
-        bind(widgets.ToggleButtons(options=modes), lambda s: {"value": s.recipe.mode}, _edit(edits.in_mode)),
-        _alpha_formula(bind, "seed", "the broken line, or e.g. sin(pi x)"),
-        _alpha_formula(bind, "base", "the seed's chord, or a formula"),
-        bind(styled(chooser, "fw-tabs"), lambda s: {"value": s.tab}, lambda s, tab: replace(s, tab=tab)),
-        bind(
-            widgets.IntSlider(min=1, description="Piece"),
-            lambda s: {"max": s.count, "value": s.shown[0] + 1} if s.count > ROWS else None,
-            lambda s, number: replace(s, selected=number - 1),
-        ),
-        *(_group(bind, make(bind), lambda s, name=name: s.tab == name) for name, make in tabs.values()),
-        *([_bspline_switch(bind)] if local else []),
-        bind(widgets.HTML(), lambda s: {"value": _equations(s)} if s.tab in ("scale", "offset") else None),
+        *_sliders(form, partial(_numbered, "S"), lambda s, i: s.recipe.pieces[i].scale, write, lambda _: (-1, 1)),
+        form.bind(every, read_all, _edit(lambda recipe, value: edits.with_all_pieces(recipe, scale=value))),
     ]
 
 
@@ -46,211 +67,171 @@ def _edit(change: Callable[[Recipe, Any], Recipe]) -> Callable[[FunctionSettings
     return lambda settings, value: replace(settings, recipe=change(settings.recipe, value))
 
 
-def _group(bind: Bind, children: list[widgets.Widget], visible: Callable[..., bool]) -> widgets.Widget:
-    return bind(styled(widgets.VBox(children), "fw-group"), lambda s: {} if visible(s) else None)
+def _numbered(symbol: str, piece: int) -> str:
+    return subscript(symbol, piece + 1)
 
 
-def _row(
-    bind: Bind,
-    widget: widgets.Widget,
-    row: int,
-    read: Callable[[FunctionSettings, int], Traits | None],
+def _rows(
+    form: FunctionForm,
+    make: Callable[..., widgets.Widget],
+    label: Callable[[int], str],
+    read: Callable[[FunctionSettings, int], Any],
     write: Callable[[Recipe, int, Any], Recipe],
-) -> widgets.Widget:
-    """A control for whichever piece is shown in this row."""
+    when: Callable[[FunctionSettings, int], bool] = lambda s, i: True,
+) -> Widgets:
+    """A control for each piece that is shown. The later rows are made only when there are that many pieces."""
 
-    def read_row(s: FunctionSettings) -> Traits | None:
-        traits = read(s, s.shown[row]) if row < len(s.shown) else None
-        return traits and traits | {"colour": s.shown[row] % len(PALETTE)}
+    def control(row: int) -> widgets.Widget:
+        return make(
+            lambda s: label(s.shown[row]),
+            (lambda s: read(s, s.shown[row]), lambda s, v: replace(s, recipe=write(s.recipe, s.shown[row], v))),
+            colour=lambda s: s.shown[row],
+            when=lambda s: row < len(s.shown) and when(s, s.shown[row]),
+        )
 
-    return bind(widget, read_row, lambda s, value: replace(s, recipe=write(s.recipe, s.shown[row], value)))
-
-
-def _span(low: float, high: float, *, inward: bool = False) -> Traits:
-    """About a thousand round steps between two bounds."""
-    digits = 3 - math.floor(math.log10(high - low) + 0.5)
-    ends = (low, high) if inward else (round(low, digits - 1), round(high, digits - 1))
-    readout = f".{max(digits, 0)}f" if -3 <= digits <= 6 else ".4g"
-    return {"min": ends[0], "max": ends[1], "step": 10.0**-digits, "readout_format": readout}
-
-
-def _slider(label: str, value: float, low: float, high: float) -> Traits:
-    span = _span(low, high)
-    return span | {"min": min(span["min"], value), "max": max(span["max"], value), "value": value, "description": label}
+    early = ROWS // 2
+    later = form.group(lambda: [control(row) for row in range(early, ROWS)], lambda s: len(s.shown) > early)
+    return [*map(control, range(early)), later]
 
 
-def _view_options(bind: Bind) -> list[widgets.Widget]:
-    points = widgets.FloatLogSlider(min=0, max=6, step=0.02, description="Points", readout_format=",.0f")
-    starts = ["chord", "broken line", "0", "sin(2 pi x)"]
-    start = widgets.Combobox(options=starts, description="Start", continuous_update=False, placeholder="a formula")
-    iterates = [
-        bind(
-            widgets.IntSlider(max=MOST_LEVELS, description="Level"),
-            lambda s: {"value": s.look.level},
-            lambda s, level: replace(s.with_look(level=level), playing=False),
-        ),
-        bind(start, lambda s: {"value": s.look.start}, lambda s, text: s.with_look(start=text.strip() or "chord")),
-        styled(widgets.HBox(_iterate_buttons(bind)), "fw-row"),
-    ]
-    return [
-        bind(
-            points,
-            lambda s: {"value": s.look.points} if s.look.view == "cloud" else None,
-            lambda s, count: s.with_look(points=round(count)),
-        ),
-        _group(bind, iterates, lambda s: s.look.view == "iterates"),
-    ]
+def _sliders(
+    form: FunctionForm,
+    label: Callable[[int], str],
+    read: Callable[[FunctionSettings, int], float],
+    write: Callable[[Recipe, int, Any], Recipe],
+    limits: Callable[[FunctionSettings], tuple[float, float]],
+    when: Callable[[FunctionSettings, int], bool] = lambda s, i: True,
+) -> Widgets:
+    make = partial(form.slider, low=lambda s: limits(s)[0], high=lambda s: limits(s)[1])
+    return _rows(form, make, label, read, write, when)
 
 
-def _iterate_buttons(bind: Bind) -> list[widgets.Widget]:
-    def play(s: FunctionSettings, _: None) -> FunctionSettings:
+def _iterates(form: FunctionForm) -> Widgets:
+    def play(s: FunctionSettings) -> FunctionSettings:
         return replace(s, playing=False) if s.playing else replace(s.with_look(level=0), playing=True)
 
-    def start_from(label: str, start: str) -> widgets.Widget:
-        return bind(widgets.Button(description=label), lambda _: {}, lambda s, _: s.with_look(start=start))
-
-    return [
-        bind(widgets.Button(), lambda s: {"description": "Pause" if s.playing else "Play"}, play),
-        bind(
-            widgets.ToggleButton(description="Boxes", tooltip="Images of the bounding box"),
+    level = (lambda s: s.look.level, lambda s, level: replace(s.with_look(level=level), playing=False))
+    start = (lambda s: s.look.start, lambda s, text: s.with_look(start=text or "chord"))
+    controls = [
+        form.slider("Level", level, 0, MOST_LEVELS, whole=True),
+        form.text("Start", start, "a formula, e.g. sin(2 pi x)"),
+    ]
+    buttons = [
+        form.button(lambda s: "Pause" if s.playing else "Play", play),
+        form.bind(
+            form.make(widgets.ToggleButton, description="Boxes", tooltip="Images of the bounding box"),
             lambda s: {"value": s.look.boxes},
             lambda s, shown: s.with_look(boxes=shown),
         ),
-        start_from("Chord", "chord"),
-        start_from("Broken line", "broken line"),
+        form.button("Chord", lambda s: s.with_look(start="chord")),
+        form.button("Broken line", lambda s: s.with_look(start="broken line")),
+    ]
+    return [*controls, form.row(buttons)]
+
+
+def _alpha_formulas(form: FunctionForm) -> Widgets:
+    return [
+        form.text("Seed", "recipe.seed", "the broken line, or e.g. sin(pi x)"),
+        form.text("Base", "recipe.base", "the seed's chord, or a formula"),
     ]
 
 
-def _alpha_formula(bind: Bind, name: str, placeholder: str) -> widgets.Widget:
-    return bind(
-        widgets.Text(description=name.title(), placeholder=placeholder, continuous_update=False),
-        lambda s: {"value": getattr(s.recipe, name)} if s.recipe.mode == "alpha" else None,
-        _edit(lambda recipe, text: replace(recipe, **{name: text.strip()})),
-    )
-
-
-def _scales(bind: Bind) -> list[widgets.Widget]:
-    def slider() -> widgets.Widget:
-        return widgets.FloatSlider(min=-1, max=1, step=0.001, readout_format=".3f")
-
-    def read_all(s: FunctionSettings) -> Traits:
-        scales = {piece.scale for piece in s.recipe.pieces}
-        # Left alone while the factors differ: following their mean would cost a message at every step of a drag.
-        return {"description": "All S"} | ({"value": scales.pop()} if len(scales) == 1 else {})
-
-    rows = [
-        _row(
-            bind,
-            slider(),
-            row,
-            lambda s, i: {"description": subscript("S", i + 1), "value": s.recipe.pieces[i].scale},
-            lambda recipe, i, value: edits.with_piece(recipe, i, scale=value),
-        )
-        for row in range(ROWS)
-    ]
-    return [*rows, bind(slider(), read_all, _edit(lambda recipe, value: edits.with_all_pieces(recipe, scale=value)))]
-
-
-def _bspline_switch(bind: Bind) -> widgets.Widget:
-    return bind(
-        widgets.Checkbox(description="B-spline S: domains may end anywhere", indent=False),
-        lambda s: {"value": all(piece.is_loose for piece in s.recipe.pieces)},
-        _edit(edits.with_bsplines),
-    )
-
-
-def _partition(bind: Bind) -> list[widgets.Widget]:
-    def read_knot(s: FunctionSettings, i: int) -> Traits | None:
-        x = s.recipe.x
-        return _slider(subscript("x", i + 1), x[i + 1], x[0], x[-1]) if i + 1 < s.count else None
-
-    def read_height(s: FunctionSettings, knot: int) -> Traits | None:
-        return _slider(subscript("y", knot), s.recipe.y[knot], *s.heights) if s.recipe.has_own_heights else None
-
-    count = bind(
-        widgets.IntSlider(min=2, description="Pieces"),
-        lambda s: {"max": max(MOST_EVEN_PIECES, s.count), "value": s.count},
-        _edit(edits.with_even_pieces),
-    )
-    knots = [
-        _row(bind, widgets.FloatSlider(), row, read_knot, lambda recipe, i, x: edits.move_knot(recipe, i + 1, x))
-        for row in range(ROWS - 1)
-    ]
-    first = bind(widgets.FloatSlider(), lambda s: read_height(s, 0), _edit(lambda r, y: edits.move_height(r, 0, y)))
-    heights = [
-        _row(
-            bind,
-            widgets.FloatSlider(),
-            row,
-            lambda s, i: read_height(s, i + 1),
+def _partition(form: FunctionForm) -> Widgets:
+    count = (lambda s: s.count, _edit(edits.with_even_pieces))
+    first = (lambda s: s.recipe.y[0], _edit(lambda recipe, y: edits.move_height(recipe, 0, y)))
+    return [
+        form.slider("Pieces", count, 2, MOST_EVEN_PIECES, whole=True),
+        *_sliders(
+            form,
+            partial(_numbered, "x"),
+            lambda s, i: s.recipe.x[i + 1],
+            lambda recipe, i, x: edits.move_knot(recipe, i + 1, x),
+            lambda s: (s.recipe.x[0], s.recipe.x[-1]),
+            lambda s, i: i + 1 < s.count,
+        ),
+        form.slider(
+            "y₀", first, lambda s: s.heights[0], lambda s: s.heights[1], when=lambda s: s.recipe.has_own_heights
+        ),
+        *_sliders(
+            form,
+            partial(_numbered, "y"),
+            lambda s, i: s.recipe.y[i + 1],
             lambda recipe, i, y: edits.move_height(recipe, i + 1, y),
-        )
-        for row in range(ROWS)
+            lambda s: s.heights,
+            lambda s, _: s.recipe.has_own_heights,
+        ),
     ]
-    return [count, *knots, first, *heights]
 
 
-def _offsets(bind: Bind) -> list[widgets.Widget]:
-    def end_slider(row: int, end: int) -> widgets.Widget:
-        def read(s: FunctionSettings, i: int) -> Traits | None:
-            label = f"{subscript('λ', i + 1)}({'ab'[end]})"
-            return _slider(label, s.recipe.pieces[i].ends[end], -s.reach, s.reach) if s.recipe.mode == "free" else None
-
+def _offsets(form: FunctionForm) -> Widgets:
+    def end_sliders(end: int) -> Widgets:
         def write(recipe: Recipe, i: int, value: float) -> Recipe:
             first, last = recipe.pieces[i].ends
             return edits.with_piece(recipe, i, ends=(first, value) if end else (value, last), formula="")
 
-        return _row(bind, widgets.FloatSlider(tooltip="λ at an end of its domain [a, b]"), row, read, write)
-
-    def read_formula(s: FunctionSettings, i: int) -> Traits | None:
-        traits = {"description": f"{subscript('λ', i + 1)}(x)", "value": s.recipe.pieces[i].formula}
-        return traits if s.recipe.mode == "free" else None
+        return _sliders(
+            form,
+            lambda i: f"{_numbered('λ', i)}({'ab'[end]})",
+            lambda s, i: s.recipe.pieces[i].ends[end],
+            write,
+            lambda s: (-s.reach, s.reach),
+        )
 
     def write_formula(recipe: Recipe, i: int, text: str) -> Recipe:
-        typed = edits.with_piece(recipe, i, formula=text.strip(), bend=None)
-        return edits.in_mode(typed, "free") if text.strip() else typed
+        typed = edits.with_piece(recipe, i, formula=text, bend=None)
+        return edits.in_mode(typed, "free") if text else typed
 
-    def read_straighten(s: FunctionSettings) -> Traits | None:
+    def free() -> Widgets:
+        texts = _rows(
+            form,
+            partial(form.text, placeholder="or a formula, e.g. 0.5 sin(pi x)"),
+            lambda i: f"{_numbered('λ', i)}(x)",
+            lambda s, i: s.recipe.pieces[i].formula,
+            write_formula,
+        )
+        return [control for row in zip(end_sliders(0), end_sliders(1), texts, strict=True) for control in row]
+
+    def is_bent(s: FunctionSettings) -> bool:
         recipe = s.recipe
-        kept = recipe.mode != "free" and not recipe.is_seeded and any(p.bend or p.jump for p in recipe.pieces)
-        return {} if kept else None
+        return recipe.mode != "free" and not recipe.is_seeded and any(p.bend or p.jump for p in recipe.pieces)
 
-    controls = []
-    for row in range(ROWS):
-        text = widgets.Text(placeholder="or a formula, e.g. 0.5 sin(pi x)", continuous_update=False)
-        controls += [end_slider(row, 0), end_slider(row, 1), _row(bind, text, row, read_formula, write_formula)]
-    straighten = _edit(lambda recipe, _: edits.with_all_pieces(recipe, bend=None, jump=0.0))
+    def straighten(s: FunctionSettings) -> FunctionSettings:
+        return replace(s, recipe=edits.with_all_pieces(s.recipe, bend=None, jump=0.0))
+
     return [
-        *controls,
-        bind(widgets.Button(description="Straighten λ and close the jumps"), read_straighten, straighten),
+        form.group(free, lambda s: s.recipe.mode == "free"),
+        form.button("Straighten λ and close the jumps", straighten, when=is_bent),
     ]
 
 
-def _domains(bind: Bind) -> list[widgets.Widget]:
-    def read(s: FunctionSettings, i: int) -> Traits:
-        span = _span(s.recipe.x[0], s.recipe.x[-1], inward=True)
-        return span | {"description": subscript("X", i + 1), "value": tuple(sorted(s.recipe.pieces[i].domain))}
+def _domains(form: FunctionForm) -> Widgets:
+    def slider(label: Any, field: Any, colour: Any, when: Any) -> widgets.Widget:
+        def read(s: FunctionSettings) -> Traits:
+            look = {"description": label(s), "colour": colour(s) % len(PALETTE)}
+            return span(s.recipe.x[0], s.recipe.x[-1], inward=True) | look | {"value": field[0](s)}
+
+        return form.bind(form.make(widgets.FloatRangeSlider, "fw-range"), read, field[1], when=when)
 
     def write(recipe: Recipe, i: int, ends: tuple[float, float]) -> Recipe:
         start, end = recipe.pieces[i].domain
         return edits.move_domain(recipe, i, *sorted(ends, reverse=start > end))
 
-    return [_row(bind, styled(widgets.FloatRangeSlider(), "fw-range"), row, read, write) for row in range(ROWS)]
+    return _rows(form, slider, partial(_numbered, "X"), lambda s, i: tuple(sorted(s.recipe.pieces[i].domain)), write)
 
 
 def _equations(settings: FunctionSettings) -> str:
     recipe = settings.recipe
     offset = recipe.model._operator.offset
-    lines = ['<div class="fw-equation">f(uᵢ(x)) = λᵢ(x) + Sᵢ · f(x), for x in Xᵢ</div>']
+    lines = [markup.equation("f(uᵢ(x)) = λᵢ(x) + Sᵢ · f(x), for x in Xᵢ")]
     for i in settings.shown:
         piece = recipe.pieces[i]
         if recipe.mode == "free" and piece.formula:
-            text = escape(piece.formula)
+            text = piece.formula
         elif i in offset.callables or offset.table[i, 2:].any():
             text = "seed(uᵢ(x)) − Sᵢ · base(x)" if recipe.is_seeded else "a curve"
         else:
             slope = offset.table[i, 1:2].sum() / (piece.domain[1] - piece.domain[0])
             constant = offset.table[i, 0] - slope * piece.domain[0]
             text = f"{constant:.5g} + {slope:.5g} x".replace("+ -", "− ").replace("-", "−")
-        lines.append(f'<div class="fw-equation fw-colour-{i % len(PALETTE)}">{subscript("λ", i + 1)}(x) = {text}</div>')
+        lines.append(markup.equation(f"{_numbered('λ', i)}(x) = {text}", i))
     return "".join(lines)

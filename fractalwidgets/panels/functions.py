@@ -1,122 +1,136 @@
 """The interpolation panel and the local-functions panel."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import ipywidgets as widgets
 import numpy as np
 
-from .. import gallery
+from ..engine.arrays import Floats
+from ..engine.calculus.dimension import exact_dimension
+from ..engine.chaos import graph_cloud
 from ..engine.constructors import interpolate
 from ..engine.function import FractalFunction
+from ..gallery.function_examples import functions
 from ..scenes.domains import domain_diagram
-from ..scenes.functions import VIEWS, fit_function, function_scene
+from ..scenes.functions import fit_function, function_scene, shown_iterate, visible_window
 from ..scenes.scene import Handle, Scene, Viewport, subscript
 from . import edits
-from .frame import Panel
-from .function_controls import sidebar
+from .exhibit import Exhibit, Touch
+from .function_controls import FunctionForm, sidebar
 from .function_settings import ROWS, FunctionSettings
 
 MOST_HANDLES = 80
 MOST_PLAYED_LEVELS = 8
+EXPORTED_POINTS = 2049
 
 
 def is_local(f: FractalFunction) -> bool:
     return bool((f.domains != f.knots[[0, -1]]).any())
 
 
-class InterpolationPanel(Panel[FunctionSettings]):
+class Interpolation(Exhibit[FunctionSettings]):
     """A fractal function with sliders for its scaling factors, partition and λᵢ."""
 
-    _local = False
-    _hint = "Drag a point, or the background to pan. Double-click to add or remove a point. Click, then wheel to zoom."
+    hint = "Drag a point or the background. Double-click adds or removes a point. Click, then wheel to zoom."
+    opens = (FractalFunction,)
+    local = False
 
-    def __init__(self, f: FractalFunction | None = None) -> None:
-        self._presets = {} if f is None else {"Your function": f}
-        self._presets["Starter"] = self._starter()
-        self._presets |= {name: g for name, g in gallery.functions().items() if is_local(g) == self._local}
-        name, first = next(iter(self._presets.items()))
-        super().__init__(FunctionSettings.of(first, name))
-
-    @property
-    def model(self) -> FractalFunction:
-        """The function on screen now."""
-        return self._settings.recipe.model
-
-    @staticmethod
-    def _starter() -> FractalFunction:
+    def starter(self) -> FractalFunction:
         return interpolate([0, 0.25, 0.5, 0.75, 1], [0, 0.7, 0.25, 0.9, 0.4], [0.35, -0.4, 0.45, 0.35])
 
-    def _toolbar(self) -> list[widgets.Widget]:
-        def choose(s: FunctionSettings, name: str) -> FunctionSettings:
-            return replace(FunctionSettings.of(self._presets[name], name), look=s.look, tab=s.tab)
+    def presets(self) -> dict[str, Callable[[], FunctionSettings]]:
+        examples = {name: f for name, f in functions().items() if is_local(f) == self.local}
+        return {name: partial(self.opening, f) for name, f in ({"Starter": self.starter()} | examples).items()}
 
-        views = widgets.ToggleButtons(options=list(zip(("Graph", "Chaos game", "Iterates"), VIEWS, strict=True)))
-        presets = widgets.Dropdown(options=list(self._presets), description="Preset")
-        return [
-            self._bind(presets, lambda s: {"value": s.preset}, choose, refit=True),
-            self._bind(
-                views, lambda s: {"value": s.look.view}, lambda s, view: replace(s.with_look(view=view), playing=False)
-            ),
-        ]
+    def opening(self, thing: FractalFunction) -> FunctionSettings:
+        return FunctionSettings.of(thing)
 
-    def _sidebar(self) -> list[widgets.Widget]:
-        return sidebar(self._bind, local=self._local)
+    def prefers(self, thing: object) -> bool:
+        return isinstance(thing, FractalFunction) and is_local(thing) == self.local
 
-    def _fit(self) -> Viewport:
-        return fit_function(self.model, self._settings.look)
+    def carried(self, old: FunctionSettings, new: FunctionSettings) -> FunctionSettings:
+        return replace(new, look=old.look, tab=old.tab)
 
-    def _needs_refit(self, other: FunctionSettings) -> bool:
-        return other.preset != self._settings.preset
+    def model(self, s: FunctionSettings) -> FractalFunction:
+        return s.recipe.model
 
-    def _scene(self, viewport: Viewport) -> Scene:
-        settings, recipe = self._settings, self._settings.recipe
-        visible = range(*np.searchsorted(recipe.x, [viewport.left, viewport.right]).tolist())
+    def toolbar(self, form: FunctionForm) -> list[widgets.Widget]:
+        view = (lambda s: s.look.view, lambda s, view: replace(s.with_look(view=view), playing=False))
+        return [form.choice("", view, {"Graph": "graph", "Chaos game": "cloud", "Iterates": "iterates"})]
+
+    def sidebar(self, form: FunctionForm) -> list[widgets.Widget]:
+        return sidebar(form, local=self.local)
+
+    def fit(self, s: FunctionSettings) -> Viewport:
+        return fit_function(s.recipe.model, s.look)
+
+    def scene(self, s: FunctionSettings, viewport: Viewport) -> Scene:
+        recipe = s.recipe
+        scene = function_scene(recipe.model, s.look, viewport)
+        visible = range(*recipe.model.knots.searchsorted([viewport.left, viewport.right]).tolist())
         if len(visible) > MOST_HANDLES:
-            visible = range(settings.shown[0], settings.shown[0] + 2)
+            visible = range(s.shown[0], s.shown[0] + 2)
         handles = tuple(
             Handle("point", k, recipe.x[k], recipe.heights[k], subscript("x", k) if len(visible) <= ROWS + 1 else "")
             for k in visible
         )
-        return replace(function_scene(self.model, settings.look, viewport), handles=handles)
+        return replace(scene, handles=handles, strip=domain_diagram(recipe.model, s.shown) if self.local else None)
 
-    def _status(self) -> str:
-        f = self.model
+    def status(self, s: FunctionSettings) -> str:
+        f = s.recipe.model
         contraction = f"Contractive: max |Sᵢ| = {f.contraction:.3f}"
         if f.is_continuous:
-            return f"{contraction}  ·  continuous"
+            dimension = exact_dimension(f)
+            return f"{contraction}  ·  continuous" + (f"  ·  dimension {dimension:.3f}" if dimension else "")
         jumps = f.jumps()
         knot = int(abs(jumps).argmax())
         return f"{contraction}  ·  largest jump at a knot: {abs(jumps[knot]):.4g} at {subscript('x', knot + 1)}"
 
-    def _gesture(self, action: str, kind: str, index: int, x: float, y: float) -> FunctionSettings:
-        settings, recipe = self._settings, self._settings.recipe
-        if action == "add":
-            return replace(settings, recipe=edits.add_point(recipe, x, y))
-        if kind == "point":
-            recipe = edits.drag_point(recipe, index, x, y) if action == "drag" else edits.remove_point(recipe, index)
-            return replace(settings, recipe=recipe, selected=max(index - 1, 0))
-        if action == "drag":
-            return replace(settings, recipe=edits.drag_domain(recipe, kind, index, x))
-        return replace(settings, recipe=edits.with_piece(recipe, index, domain=recipe.pieces[index].domain[::-1]))
+    def numbers(self, s: FunctionSettings, viewport: Viewport) -> dict[str, Floats]:
+        f = s.recipe.model
+        window = visible_window(f.knots, viewport) or (f.knots[0], f.knots[-1])
+        if s.look.view == "cloud":
+            points, piece = graph_cloud(f, s.look.points, 0, window)
+            return {"x": points[:, 0], "f(x)": points[:, 1], "map": piece + 1}
+        x = np.union1d(np.linspace(*window, EXPORTED_POINTS), f.knots[(f.knots > window[0]) & (f.knots < window[1])])
+        iterate = {f"level {s.look.level}": shown_iterate(f, s.look)(x)} if s.look.view == "iterates" else {}
+        return {"x": x, "f(x)": f(x)} | iterate
 
-    def _next_step(self) -> FunctionSettings | None:
-        settings = self._settings
-        if not settings.playing:
-            return None
-        level = settings.look.level + 1
-        return replace(settings.with_look(level=level), playing=level < MOST_PLAYED_LEVELS)
+    def film(self, s: FunctionSettings) -> list[FunctionSettings]:
+        return [s.with_look(view="iterates", level=level) for level in range(MOST_PLAYED_LEVELS + 1)]
+
+    def drag(self, s: FunctionSettings, touch: Touch[FunctionSettings]) -> FunctionSettings:
+        if touch.kind != "point":
+            return replace(s, recipe=edits.drag_domain(s.recipe, touch.kind, touch.index, touch.x))
+        return replace(
+            s, recipe=edits.drag_point(s.recipe, touch.index, touch.x, touch.y), selected=max(touch.index - 1, 0)
+        )
+
+    def add(self, s: FunctionSettings, touch: Touch[FunctionSettings]) -> FunctionSettings:
+        return replace(s, recipe=edits.add_point(s.recipe, touch.x, touch.y))
+
+    def remove(self, s: FunctionSettings, touch: Touch[FunctionSettings]) -> FunctionSettings:
+        recipe, index = s.recipe, touch.index
+        if touch.kind == "point":
+            return replace(s, recipe=edits.remove_point(recipe, index), selected=max(index - 1, 0))
+        return replace(s, recipe=edits.with_piece(recipe, index, domain=recipe.pieces[index].domain[::-1]))
+
+    def is_playing(self, s: FunctionSettings) -> bool:
+        return s.playing
+
+    def next_step(self, s: FunctionSettings) -> FunctionSettings:
+        level = s.look.level + 1
+        return replace(s.with_look(level=level), playing=level < MOST_PLAYED_LEVELS)
 
 
-class LocalPanel(InterpolationPanel):
+class LocalFunctions(Interpolation):
     """The interpolation panel, with each domain Xᵢ a range to drag."""
 
-    _local = True
-    _hint = "Drag a point, a domain or its ends. Double-click adds or removes a point, or reverses a domain."
+    hint = "Drag a point, a domain or its ends. Double-click adds or removes a point, or reverses a domain."
+    local = True
 
-    @staticmethod
-    def _starter() -> FractalFunction:
+    def starter(self) -> FractalFunction:
         domains = [(0, 0.5), (0.25, 1), (0, 0.75), (0.5, 1)]
         return interpolate([0, 0.25, 0.5, 0.75, 1], [0.1, 0.8, 0.3, 0.9, 0.2], [0.55, -0.4, 0.45, 0.6], domains)
-
-    def _scene(self, viewport: Viewport) -> Scene:
-        return replace(super()._scene(viewport), strip=domain_diagram(self.model, self._settings.shown))

@@ -1,22 +1,20 @@
 """A fractal function in the terms that the controls use."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..engine.arrays import Floats
-from ..engine.constructors import alpha_fractal
+from ..engine.constructors import alpha_fractal, interpolate
 from ..engine.function import FractalFunction
-from ..engine.operator import Coefficients
 from ..scenes.scene import subscript
+from .exhibit import holding
+from .shapes import Shape, offset_shape, scale_shape
 
-Shape = Callable[[Floats], Floats]
-"""A function of t in [0, 1], so that it follows its domain when that moves."""
-
+Mode = Literal["points", "free", "alpha"]
 ENDS = np.array([0.0, 1.0])
 NEGLIGIBLE = 1e-11
 
@@ -52,24 +50,25 @@ class Recipe:
     x: tuple[float, ...]
     y: tuple[float, ...]
     pieces: tuple[Piece, ...]
-    mode: str = "points"
+    mode: Mode = "points"
     """"points": λ follows from y; "free": λ is set; "alpha": λ follows from a seed and a base."""
     seed: str = ""
     base: str = ""
+    given: FractalFunction | None = field(default=None, init=False, compare=False)
 
     @classmethod
-    def of(cls, f: FractalFunction, mode: str | None = None) -> "Recipe":
+    def of(cls, f: FractalFunction, mode: Mode | None = None) -> "Recipe":
         """The recipe whose model is `f`; by default through the points if `f` is continuous."""
         operator, y = f._operator, f(f.knots)
         size = float(operator.offset_norms.max() + abs(y).max())
         jumps = np.append(f.jumps(), 0.0)
         jumps[abs(jumps) <= NEGLIGIBLE * size] = 0.0
-        offsets = f.offset
+        offsets = f._given_offset or [None] * len(f.domains)
         pieces = tuple(
             Piece(
                 (float(a), float(b)),
-                *_peak_and_profile(operator.scale, i),
-                *_ends_and_bend(operator.offset, i, size),
+                *_peak_and_profile(f, i),
+                *_ends_and_bend(f, i, size),
                 formula=text if isinstance(text := offsets[i], str) else "",
                 jump=float(jumps[i]),
             )
@@ -80,11 +79,12 @@ class Recipe:
         recipe = replace(recipe, mode=mode or ("points" if follows_points else "free"))
         if recipe.mode != "free":
             recipe._check_domains()
-        vars(recipe)["model"] = f
-        return recipe
+        return holding(recipe, f)
 
     @cached_property
     def model(self) -> FractalFunction:
+        if self.given is not None:
+            return self.given
         for i, piece in enumerate(self.pieces, start=1):
             if not abs(piece.scale) < 1:
                 name = subscript("S", i)
@@ -92,15 +92,18 @@ class Recipe:
             if piece.domain[0] == piece.domain[1]:
                 raise ValueError(f"{subscript('X', i)} would have no length; move its ends apart.")
         domains = [piece.domain for piece in self.pieces]
-        scale = [p.scale if p.profile is None else _entry(p.domain, p.profile, p.scale) for p in self.pieces]
+        scale = [p.scale if p.profile is None else p.profile.times(p.scale).entry(p.domain) for p in self.pieces]
+        local = {} if set(domains) == {(self.x[0], self.x[-1])} else {"domains": domains}
         if self.is_seeded:
-            seed = self.seed or (lambda x: np.interp(x, self.x, self.y))
-            return alpha_fractal(seed, self.x, scale, self.base or None, domains=domains)
+            return alpha_fractal(self.seed or interpolate(self.x, self.y, 0), self.x, scale, self.base or None, **local)
+        if self.mode != "free" and not any(p.bend or p.jump or p.profile for p in self.pieces):
+            self._check_domains()
+            return interpolate(self.x, self.y, scale, **local)
         if self.mode == "free":
             offset = [p.formula or _offset(p, p.ends) for p in self.pieces]
         else:
             offset = [_offset(p, ends) for p, ends in zip(self.pieces, self._ends_from_points(), strict=True)]
-        return FractalFunction(self.x, scale, offset, domains)
+        return FractalFunction(self.x, scale, offset, **local)
 
     @property
     def is_seeded(self) -> bool:
@@ -142,42 +145,27 @@ class Recipe:
 
 
 def _offset(piece: Piece, ends: tuple[float, float] | Floats) -> Any:
-    line = (float(ends[0]), float(ends[1] - ends[0]))
+    first, last = map(float, ends)
     if piece.bend is None:
-        return Polynomial(line, piece.domain, ENDS) if line[1] else line[0]
-    return _entry(piece.domain, piece.bend, 1.0, line)
+        return Polynomial((first, last - first), piece.domain, ENDS) if first != last else first
+    return piece.bend.plus_line(first, last).entry(piece.domain)
 
 
-def _entry(domain: tuple[float, float], shape: Shape, factor: float, line: tuple[float, float] = (0.0, 0.0)) -> Any:
-    """factor·shape + line as a function of x; a polynomial stays one."""
-    if isinstance(shape, Polynomial):
-        return Polynomial((factor * shape + Polynomial(line)).coef, domain, ENDS)
-
-    def entry(x: Floats) -> Floats:
-        t = (x - domain[0]) / (domain[1] - domain[0])
-        return factor * shape(t) + line[0] + line[1] * t
-
-    return entry
-
-
-def _shape(family: Coefficients, piece: int) -> Shape:
-    return family.callables.get(piece) or Polynomial(family.table[piece])
-
-
-def _peak_and_profile(scale: Coefficients, piece: int) -> tuple[float, Shape | None]:
+def _peak_and_profile(f: FractalFunction, piece: int) -> tuple[float, Shape | None]:
+    scale = f._operator.scale
     if piece not in scale.callables and not scale.table[piece, 1:].any():
         return float(scale.table[piece, 0]), None
-    shape = _shape(scale, piece)
+    shape = scale_shape(f, piece)
     values = shape(np.linspace(0, 1, 513))
     peak = float(values[abs(values).argmax()])
-    if not peak:
-        return 0.0, None
-    return peak, shape / peak if isinstance(shape, Polynomial) else lambda t: shape(t) / peak
+    return (peak, shape.times(1 / peak)) if peak else (0.0, None)
 
 
-def _ends_and_bend(offset: Coefficients, piece: int, size: float) -> tuple[tuple[float, float], Shape | None]:
-    shape = _shape(offset, piece)
+def _ends_and_bend(f: FractalFunction, piece: int, size: float) -> tuple[tuple[float, float], Shape | None]:
+    offset = f._operator.offset
+    if piece not in offset.callables and not offset.table[piece, 2:].any():
+        return (float(offset.table[piece, 0]), float(offset.table[piece].sum())), None
+    shape = offset_shape(f, piece)
     first, last = map(float, shape(ENDS))
-    line = Polynomial([first, last - first])
-    bend: Shape = shape - line if isinstance(shape, Polynomial) else lambda t: shape(t) - first - (last - first) * t
+    bend = shape.plus_line(-first, -last)
     return (first, last), bend if abs(bend(np.linspace(0, 1, 98))).max() > NEGLIGIBLE * size else None

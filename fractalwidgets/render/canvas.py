@@ -1,25 +1,22 @@
 """The live canvas. Each view of it in a page has its own size and zoom, and gets its own frames."""
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from importlib.resources import files
 from typing import Any
 
 import anywidget
 import numpy as np
 
 from ..scenes.scene import PALETTE, Scene, Viewport
+from .assets import script, style
+from .upload import MOST_UPLOAD_BYTES
 from .wire import encode
 
 MOST_PIXELS_ACROSS = 2400
+_SCRIPTS = ("axes", "layers", "paint", "regions", "pointer", "files", "menu", "memory", "pulse", "view")
 
 
-def _asset(name: str) -> str:
-    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
-
-
-@dataclass
+@dataclass(frozen=True)
 class View:
     viewport: Viewport
     fits: int = 0
@@ -27,51 +24,60 @@ class View:
 
 
 class Canvas(anywidget.AnyWidget):
-    # The page loads one module from a blob, where imports fail, so the files are joined here.
-    _esm = f"const PALETTE = {json.dumps(PALETTE)};\n" + "\n".join(
-        _asset(f"{name}.js") for name in ("axes", "paint", "pointer", "view")
-    )
-    _css = _asset("style.css") + "".join(f".fw-colour-{i} {{ --fw-piece: {c}; }}\n" for i, c in enumerate(PALETTE))
+    _esm = script(*_SCRIPTS, PALETTE=PALETTE, MOST_UPLOAD_BYTES=MOST_UPLOAD_BYTES)
+    _css = style()
 
-    def __init__(self, scene: Callable[[Viewport], Scene], fit: Callable[[], Viewport]) -> None:
-        super().__init__()
-        self._scene, self._fit = scene, fit
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
         self.views: dict[str, View] = {}
 
-    def place(self, request: dict[str, Any]) -> None:
+    def place(self, request: dict[str, Any], fit: Callable[[], Viewport]) -> Viewport:
         """Take the size and window that a view asks for; no window means the fitted one."""
-        width, height = (int(np.clip(n, 16, MOST_PIXELS_ACROSS)) for n in request["size"])
+        width, height = (min(max(int(n), 16), MOST_PIXELS_ACROSS) for n in request["size"])
         known = self.views.get(request["view"])
         if request["window"] is None:
-            view = View(self._fit(), known.fits + 1 if known else request["fits"] + 1)
+            view = View(fit().resized(width, height), known.fits + 1 if known else request["fits"] + 1)
         elif known and known.fits != request["fits"]:
-            view = known
+            view = View(known.viewport.resized(width, height), known.fits)
         else:
             left, right, bottom, top = map(float, request["window"])
             if not (0 < right - left < np.inf and 0 < top - bottom < np.inf):
                 raise ValueError("The view cannot zoom that far; press Fit.")
-            view = View(Viewport(left, right, bottom, top), request["fits"])
-        view.viewport = replace(view.viewport, width=width, height=height)
-        self.views[request["view"]] = view
+            equal = (known.viewport if known else fit()).equal
+            view = View(Viewport(left, right, bottom, top, width, height, equal), request["fits"])
+        effort = known.viewport.effort + 1 if known and request.get("action") == "sharpen" else 0
+        self.views[request["view"]] = view = replace(view, viewport=replace(view.viewport, effort=effort))
+        return view.viewport
 
     def call_roll(self) -> None:
         """Forget views whose page has gone; those that remain answer."""
         self.views.clear()
         self.send({"type": "roll"})
 
-    def redraw(self, status: dict[str, Any], *, refit: bool = False, only: str | None = None) -> None:
-        """Send every view its frame. If one cannot be made, nothing is sent or changed."""
-        views = {name: view for name, view in self.views.items() if only in (None, name)}
-        if refit:
-            fitted = self._fit()
+    def redraw(
+        self,
+        scene: Callable[[Viewport], Scene],
+        status: dict[str, Any],
+        *,
+        fitted: Viewport | None = None,
+        only: str | None = None,
+    ) -> None:
+        """Send every view its frame, or only one its next. If one cannot be made, nothing is sent or changed."""
+        if only is not None:
+            views = {only: self.views[only]}
+        elif fitted is None:
+            views = {name: View(replace(view.viewport, effort=0), view.fits) for name, view in self.views.items()}
+        else:
             views = {
-                name: View(replace(fitted, width=view.viewport.width, height=view.viewport.height), view.fits + 1)
-                for name, view in views.items()
+                name: View(fitted.resized(view.viewport.width, view.viewport.height), view.fits + 1)
+                for name, view in self.views.items()
             }
-        scenes = {name: self._scene(view.viewport) for name, view in views.items()}
-        self.views |= views
+        frames = []
         for name, view in views.items():
             buffers: list[bytes] = []
             port = view.viewport
-            frame = {"type": "frame", "view": name, "fits": view.fits, "scene": encode(scenes[name], port, buffers)}
-            self.send(frame | status | {"window": [port.left, port.right, port.bottom, port.top]}, buffers)
+            frame = {"type": "frame", "view": name, "fits": view.fits, "window": list(port.window)}
+            frames.append((frame | status | {"scene": encode(scene(port), port, buffers)}, buffers))
+        self.views |= views
+        for frame, buffers in frames:
+            self.send(frame, buffers)

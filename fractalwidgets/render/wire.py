@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Floats
-from ..scenes.scene import Dots, Polygons, Raster, Scene, Strokes, Viewport
+from ..scenes.scene import Chart, Image, Layer, Polygons, Raster, Scene, Strokes, Viewport
 
 FAR_OUTSIDE = 1e4
 
@@ -15,6 +15,24 @@ def encode(scene: Scene, viewport: Viewport, buffers: list[bytes]) -> dict[str, 
     """Arrays are appended to `buffers` and named by position. They are relative to the viewport, so that float32
     serves at any zoom."""
 
+    def chart(part: Chart) -> dict[str, Any]:
+        return encode(part.scene, part.viewport, buffers)
+
+    return vars(scene) | {
+        "window": [float(edge) for edge in viewport.window],
+        "equal": viewport.equal,
+        "layers": [_layer(layer, viewport, buffers) for layer in scene.layers],
+        "handles": [vars(handle) for handle in scene.handles],
+        "overflows": bool(scene.overflows),
+        "unfinished": bool(scene.unfinished),
+        "axes": scene.axes and vars(scene.axes),
+        "strip": scene.strip and encode(scene.strip, replace(viewport, bottom=0.0, top=1.0), buffers),
+        "below": list(map(chart, scene.below)),
+        "beside": list(map(chart, scene.beside)),
+    }
+
+
+def _layer(layer: Layer, viewport: Viewport, buffers: list[bytes]) -> dict[str, Any]:
     def put(array: Any, kind: type) -> int:
         buffers.append(np.asarray(array, dtype=kind).tobytes())
         return len(buffers) - 1
@@ -22,27 +40,17 @@ def encode(scene: Scene, viewport: Viewport, buffers: list[bytes]) -> dict[str, 
     def put_points(points: Floats) -> int:
         return put(np.clip(viewport.unit(points), -FAR_OUTSIDE, FAR_OUTSIDE), np.float32)
 
-    layers = []
-    for layer in scene.layers:
-        entry: dict[str, Any]
-        if isinstance(layer, Strokes):
-            ends = np.column_stack([layer.x, layer.low, layer.x, layer.high]).reshape(-1, 2)
-            entry = {"kind": "strokes", "points": put_points(ends)}
-        elif isinstance(layer, Polygons):
-            entry = {"kind": "polygons", "points": put_points(layer.vertices)}
-            entry |= {"fill": layer.fill, "outline": layer.outline}
-        elif isinstance(layer, Dots):
-            entry = {"kind": "dots", "points": put_points(layer.points), "radius": layer.radius}
-        else:
-            height, width = layer.pixels.shape
-            entry = {"kind": "raster", "pixels": put(layer.pixels, np.uint8), "width": width, "height": height}
-        if not isinstance(layer, Raster):
-            entry["colours"] = put(layer.colours, np.uint8)
-        layers.append(entry)
-    return {
-        "layers": layers,
-        "handles": [vars(handle) for handle in scene.handles],
-        "caption": scene.caption,
-        "overflows": scene.overflows,
-        "strip": scene.strip and encode(scene.strip, replace(viewport, bottom=0.0, top=1.0), buffers),
-    }
+    entry = {name: value for name, value in vars(layer).items() if not isinstance(value, np.ndarray)}
+    entry["kind"] = type(layer).__name__.lower()
+    if isinstance(layer, Raster | Image):
+        entry |= {"pixels": put(layer.pixels, np.uint8), "shape": layer.pixels.shape[:2]}
+        if isinstance(layer, Image):
+            entry["extent"] = viewport.unit(np.reshape(layer.extent, (2, 2)).T).ravel().tolist()
+        elif layer.opacity is not None:
+            entry["opacity"] = put(layer.opacity, np.uint8)
+        return entry
+    if isinstance(layer, Strokes):
+        points = np.column_stack([layer.x, layer.low, layer.x, layer.high]).reshape(-1, 2)
+    else:
+        points = layer.vertices if isinstance(layer, Polygons) else layer.points
+    return entry | {"points": put_points(points), "colours": put(layer.colours, np.uint8), "count": len(layer.colours)}

@@ -24,7 +24,7 @@ def domain_diagram(f: FractalFunction, shown: Sequence[int]) -> Scene:
     ]
     colours = colours_of(piece)
     handles = tuple(
-        Handle(kind, int(i), float(x), float(y), label, int(colour))
+        Handle(kind, int(i), float(x), float(y), label, int(colour), "pill" if label else "round", follows=False)
         for i, a, b, y, colour in zip(piece, start, end, row, colours, strict=True)
         for kind, x, label in (("start", a, ""), ("end", b, ""), ("domain", (a + b) / 2, subscript("X", i + 1)))
     )

@@ -1,12 +1,15 @@
 """The three views of a fractal function: its graph, its chaos-game cloud and its iterates."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Annotated, Literal
 
 import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.chaos import graph_cloud
 from ..engine.function import FractalFunction
+from ..engine.inputs import Between
 from ..engine.iterates import Iterate
 from ..engine.prefractal import graph_boxes
 from ..engine.spans import spans
@@ -15,20 +18,22 @@ from .scene import FAINT, Layer, Polygons, Scene, Strokes, Viewport, colours_of
 
 VIEWS = ("graph", "cloud", "iterates")
 MOST_COLOURED_PIECES = 64
+MOST_LEVELS = 12
 
 
 @dataclass(frozen=True)
 class Look:
     """Which view is shown, and its options."""
 
-    view: str = "graph"
-    points: int = 100_000
-    level: int = 2
+    view: Literal["graph", "cloud", "iterates"] = "graph"
+    points: Annotated[int, Between(1, 10**6)] = 100_000
+    level: Annotated[int, Between(0, MOST_LEVELS)] = 2
     start: str = "chord"
     """"chord", "broken line", or a formula."""
     boxes: bool = True
 
 
+@lru_cache(maxsize=4)
 def value_range(f: FractalFunction | Iterate) -> tuple[float, float]:
     knots = f._operator.knots
     low, high = f.envelope(np.linspace(knots[0], knots[-1], 129))
@@ -47,12 +52,12 @@ def fit_function(f: FractalFunction | Iterate, look: Look) -> Viewport:
     knots = f._operator.knots
     heights = list(value_range(f))
     if look.view == "iterates" and isinstance(f, FractalFunction):
-        heights += value_range(_iterate(f, look))
+        heights += value_range(shown_iterate(f, look))
     return padded(float(knots[0]), float(knots[-1]), min(heights), max(heights))
 
 
 def function_scene(f: FractalFunction, look: Look, viewport: Viewport) -> Scene:
-    window = _window(f.knots, viewport)
+    window = visible_window(f.knots, viewport)
     if window is None:
         return Scene(())
     if look.view == "cloud":
@@ -65,7 +70,7 @@ def function_scene(f: FractalFunction, look: Look, viewport: Viewport) -> Scene:
     if look.view == "graph":
         return Scene((graph,), overflows=_overflows(graph.low, graph.high, viewport))
 
-    iterate = _iterate(f, look)
+    iterate = shown_iterate(f, look)
     strokes = graph_strokes(iterate, viewport)
     layers: list[Layer] = [replace(graph, colours=np.full_like(graph.colours, FAINT))]
     caption = f"level {look.level}: within {iterate.error_bound:.3g} of the limit"
@@ -80,7 +85,7 @@ def function_scene(f: FractalFunction, look: Look, viewport: Viewport) -> Scene:
 def graph_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
     """Each pixel column from its lowest to its highest value, broken where the function jumps."""
     knots = f._operator.knots
-    window = _window(knots, viewport)
+    window = visible_window(knots, viewport)
     if window is None:
         return Strokes(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.intp))
     columns = max(1, round(viewport.width * (window[1] - window[0]) / (viewport.right - viewport.left)))
@@ -95,7 +100,7 @@ def graph_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
     return Strokes(x, low, high, colours_of(piece) if len(knots) <= MOST_COLOURED_PIECES + 1 else piece * 0)
 
 
-def _iterate(f: FractalFunction, look: Look) -> Iterate:
+def shown_iterate(f: FractalFunction, look: Look) -> Iterate:
     if look.start not in ("chord", "broken line"):
         return f.iterate(look.level, look.start)
     corners = f.knots if look.start == "broken line" else f.knots[[0, -1]]
@@ -103,7 +108,7 @@ def _iterate(f: FractalFunction, look: Look) -> Iterate:
     return f.iterate(look.level, lambda x: np.interp(x, corners, heights))
 
 
-def _window(knots: Floats, viewport: Viewport) -> tuple[float, float] | None:
+def visible_window(knots: Floats, viewport: Viewport) -> tuple[float, float] | None:
     left, right = max(viewport.left, float(knots[0])), min(viewport.right, float(knots[-1]))
     return (left, right) if left < right else None
 

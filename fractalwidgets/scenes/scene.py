@@ -1,9 +1,9 @@
-"""What a picture is made of. Coordinates are the data's own; a colour is an index into the palette."""
+"""What a picture is made of. Coordinates are the data's own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..engine.arrays import Floats, Indices
 
@@ -11,6 +11,12 @@ from ..engine.arrays import Floats, Indices
 PALETTE = ("#1f7fc4", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8862c9", "#999933")
 FAINT = len(PALETTE)
 """The theme's pale grey, for what lies behind."""
+INK = FAINT + 1
+"""The theme's text colour."""
+
+Bytes = NDArray[np.uint8]
+Colours = Indices | Bytes
+"""For each item an index into the palette, or a row of red, green, blue and opacity."""
 
 
 def colours_of(piece: Indices) -> Indices:
@@ -31,6 +37,36 @@ class Viewport:
     top: float
     width: int = 800
     height: int = 500
+    equal: bool = False
+    """Whether a unit is as long across as up."""
+    effort: int = 0
+    """0 while anything moves; one more each time that an unfinished scene is asked for again."""
+
+    @classmethod
+    def around(cls, points: Floats, *, equal: bool = False, room: float = 0.06) -> "Viewport":
+        """A window with room around points (..., 2), also when they lie on a line."""
+        flat = points.reshape(-1, 2)
+        low, high = flat.min(axis=0), flat.max(axis=0)
+        span, size = high - low, np.maximum(abs(low), abs(high))
+        if equal:
+            span, size = np.full(2, span.max()), np.full(2, size.max())
+        margin = np.where(span > 1e-9 * size, room * span, np.where(size > 0, 0.5 * size, 1.0))
+        (left, bottom), (right, top) = (low - margin).tolist(), (high + margin).tolist()
+        return cls(left, right, bottom, top, equal=equal)
+
+    @property
+    def window(self) -> tuple[float, float, float, float]:
+        return self.left, self.right, self.bottom, self.top
+
+    def resized(self, width: int, height: int) -> "Viewport":
+        """The same window on other pixels, widened about its middle if the units must be equal."""
+        sized = replace(self, width=width, height=height)
+        if not self.equal:
+            return sized
+        across, up = self.right - self.left, self.top - self.bottom
+        pixel = max(across / width, up / height)
+        x, y = (pixel * width - across) / 2, (pixel * height - up) / 2
+        return replace(sized, left=self.left - x, right=self.right + x, bottom=self.bottom - y, top=self.top + y)
 
     def unit(self, points: Floats) -> Floats:
         """Points (..., 2) in the coordinates that make this window the unit square."""
@@ -45,14 +81,29 @@ class Strokes:
     x: Floats
     low: Floats
     high: Floats
-    colours: Indices
+    colours: Colours
+
+
+@dataclass(frozen=True)
+class Lines:
+    points: Floats
+    """(lines, points, 2); NaN leaves a gap."""
+    colours: Colours
+    width: float = 1.8
+    dashed: bool = False
+    opacity: float = 1.0
+
+
+def line(x: ArrayLike, y: ArrayLike, colour: int, width: float = 1.8, *, dashed: bool = False) -> Lines:
+    points = np.stack(np.broadcast_arrays(x, y), axis=-1).astype(np.float64)
+    return Lines(points[None], np.array([colour]), width, dashed)
 
 
 @dataclass(frozen=True)
 class Polygons:
     vertices: Floats
-    """(polygons, vertices, 2)"""
-    colours: Indices
+    """(polygons, vertices, 2), painted in order."""
+    colours: Colours
     fill: float = 0.08
     outline: float = 0.7
 
@@ -60,18 +111,37 @@ class Polygons:
 @dataclass(frozen=True)
 class Dots:
     points: Floats
-    colours: Indices
+    colours: Colours
     radius: float
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Text centred on each point."""
+
+    points: Floats
+    texts: tuple[str, ...]
+    colours: Colours
 
 
 @dataclass(frozen=True)
 class Raster:
     """Fills the viewport, top row first: 0 is empty, otherwise one more than the colour."""
 
-    pixels: NDArray[np.uint8]
+    pixels: Bytes
+    opacity: Bytes | None = None
 
 
-Layer = Strokes | Polygons | Dots | Raster
+@dataclass(frozen=True)
+class Image:
+    pixels: Bytes
+    """(rows, columns, 4), top row first."""
+    extent: tuple[float, float, float, float]
+    """Left, right, bottom and top."""
+    smooth: bool = True
+
+
+Layer = Strokes | Lines | Polygons | Dots | Labels | Raster | Image
 
 
 @dataclass(frozen=True)
@@ -84,6 +154,27 @@ class Handle:
     y: float
     label: str = ""
     colour: int | None = None
+    shape: str = "round"
+    """"round", "square", "diamond", or "pill" with its label inside."""
+    follows: bool = True
+    """Whether it moves with the hand at once, or waits to hear where it has snapped."""
+
+
+@dataclass(frozen=True)
+class Axes:
+    x_label: str = ""
+    y_label: str = ""
+    log_x: bool = False
+    """The coordinate is a base-10 logarithm, and the ticks show its power."""
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A further plot, with a window of its own that neither pans nor zooms."""
+
+    scene: "Scene"
+    viewport: Viewport
 
 
 @dataclass(frozen=True)
@@ -92,6 +183,17 @@ class Scene:
     handles: tuple[Handle, ...] = ()
     caption: str = ""
     overflows: bool = False
-    """Whether the subject runs off the top or the bottom."""
+    """Whether the subject runs out of the window, which is then fitted again once the hand rests."""
     strip: "Scene | None" = None
     """A diagram under the plot, on the same x axis and with y from 0 to 1."""
+    title: str = ""
+    legend: tuple[tuple[str, int], ...] = ()
+    axes: Axes | None = Axes()
+    below: tuple[Chart, ...] = ()
+    beside: tuple[Chart, ...] = ()
+    share: float = 0.38
+    """How much of the height or the width those charts take."""
+    turns: bool = False
+    """Whether dragging the background turns the subject in space."""
+    unfinished: bool = False
+    """Whether more effort would give a sharper picture."""

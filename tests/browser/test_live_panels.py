@@ -1,75 +1,9 @@
-"""Real Voilà and real JupyterLab in Chromium, judged by the canvas's pixels."""
-
-import base64
-import io
+"""The function panels in real Voilà and real JupyterLab."""
 
 import numpy as np
 import pytest
-from matplotlib.colors import to_rgb
-from matplotlib.image import imread
+from picture import Picture, open_dashboard, run_in_lab
 from playwright.sync_api import expect
-
-from fractalwidgets.scenes.scene import PALETTE
-
-
-class Picture:
-    def __init__(self, page, number=0):
-        self.page = page
-        self.panel = page.locator(".fw-panel").nth(number)
-        self.status = self.panel.locator(".fw-status")
-        expect(self.status).to_contain_text("Contractive", timeout=40_000)
-        self.canvas = self.panel.locator("canvas")
-        self.canvas.scroll_into_view_if_needed()
-
-    def pixels(self):
-        """The canvas once it has stopped changing."""
-        before, now = "", None
-        while before != now:
-            expect(self.canvas).to_have_attribute("aria-busy", "false", timeout=20_000)
-            self.page.wait_for_timeout(700)
-            before, now = now, self.canvas.evaluate("canvas => canvas.toDataURL()")
-        return imread(io.BytesIO(base64.b64decode(now.split(",")[1])))
-
-    def piece(self, index):
-        pixels = self.pixels()
-        return (abs(pixels[..., :3] - to_rgb(PALETTE[index])).max(axis=-1) < 0.03) & (pixels[..., 3] > 0.8)
-
-    def start_of(self, index):
-        """Where on the canvas a piece begins, which is under its left point's handle."""
-        rows, columns = np.nonzero(self.piece(index))
-        return np.array([columns.min(), rows[columns == columns.min()].mean()])
-
-    def press(self, place):
-        box = self.canvas.bounding_box()
-        on_page = np.array([box["x"], box["y"]]) + place
-        self.page.mouse.move(*on_page.tolist())
-        self.page.mouse.down()
-        return on_page
-
-    def slider(self, label):
-        return self.panel.locator(".widget-slider:visible", has_text=label).first
-
-    def type(self, label, text):
-        readout = self.slider(label).locator(".widget-readout")
-        readout.fill(text)
-        readout.press("Enter")
-
-    def click(self, label):
-        self.panel.get_by_role("button", name=label, exact=True).click()
-
-
-def open_dashboard(page, dashboards_url, name):
-    page.goto(dashboards_url)
-    page.locator(f'a[href*="{name}.ipynb"]').first.click(timeout=60_000)
-    return Picture(page)
-
-
-def run_in_lab(page, url, cells):
-    page.goto(url)
-    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for(timeout=60_000)
-    page.locator(".jp-CodeCell .cm-content").first.click()
-    for _ in range(cells):
-        page.keyboard.press("Shift+Enter")
 
 
 @pytest.fixture(params=["voila", "lab"])
@@ -83,13 +17,8 @@ def picture(request, page):
 
 def test_the_graph_follows_a_slider_and_a_point(page, picture):
     start = picture.piece(0)
-    slider = picture.slider("S₁")
-    track = slider.locator(".noUi-base").bounding_box()
-    slider.locator(".noUi-handle").hover()
-    page.mouse.down()
-    page.mouse.move(track["x"] + 0.2 * track["width"], track["y"], steps=40)
-    page.mouse.up()
-    value = float(slider.locator(".widget-readout").inner_text().replace("−", "-"))
+    picture.drag_slider("S₁", 0.2)
+    value = float(picture.slider("S₁").locator(".widget-readout").inner_text().replace("−", "-"))
     assert value == pytest.approx(-0.6, abs=0.03)
     expect(picture.status).to_contain_text(f"max |Sᵢ| = {-value:.3f}")
     # The first piece holds a copy of the whole arch, which a negative S₁ turns downwards.

@@ -31,21 +31,34 @@ function ticks(low, high, count) {
   return { marks, origin: deep ? `${shortNumber(origin, power)} + …` : "" };
 }
 
-function paintAxes(pen, plot, theme) {
+// The coordinate is a logarithm: whole powers of ten where two are in view, else plain numbers.
+function logTicks(low, high, count) {
+  const step = Math.max(1, Math.ceil((high - low) / Math.max(count, 2)));
+  if (Math.floor(high) - Math.ceil(low) < 1) {
+    const { marks, origin } = ticks(10 ** low, 10 ** high, count);
+    return { marks: marks.map(({ value, label }) => ({ value: Math.log10(value), label })), origin };
+  }
+  const raised = (power) => [...String(power)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
+  const marks = [];
+  for (let power = Math.ceil(low / step) * step; power <= high && marks.length < 40; power += step) {
+    marks.push({ value: power, label: power === 0 ? "1" : `10${raised(power)}` });
+  }
+  return { marks, origin: "" };
+}
+
+function paintAxes(pen, plot, axes, theme) {
   const [left, right, bottom, top] = plot.window;
-  const across = ticks(left, right, plot.width / 110);
-  const up = ticks(bottom, top, plot.height / 55);
+  const across = (axes.log_x ? logTicks : ticks)(left, right, plot.width / 85);
+  const up = (axes.log_y ? logTicks : ticks)(bottom, top, plot.height / 45);
   const floor = plot.y + plot.height;
   pen.fillStyle = theme.grid;
   for (const { value } of across.marks) pen.fillRect(Math.round(toScreen(plot, value, 0)[0]), plot.y, 1, plot.height);
   for (const { value } of up.marks) pen.fillRect(plot.x, Math.round(toScreen(plot, 0, value)[1]), plot.width, 1);
   pen.fillStyle = theme.muted;
-  pen.textBaseline = "middle";
   pen.textAlign = "center";
   for (const { value, label } of across.marks) pen.fillText(label, toScreen(plot, value, 0)[0], floor + 13);
   pen.textAlign = "right";
-  for (const { value, label } of up.marks) pen.fillText(label, plot.x - 7, toScreen(plot, 0, value)[1], plot.x - 8);
-  if (across.origin) pen.fillText(`x = ${across.origin}`, plot.x + plot.width - 6, floor - 11);
-  pen.textAlign = "left";
-  if (up.origin) pen.fillText(`y = ${up.origin}`, plot.x + 6, plot.y + 11);
+  for (const { value, label } of up.marks) pen.fillText(label, plot.x - 7, toScreen(plot, 0, value)[1], MARGIN.left - 8);
+  const named = (label, letter, origin) => (origin ? `${label || letter} = ${origin}` : label);
+  return [named(axes.x_label, "x", across.origin), named(axes.y_label, "y", up.origin)];
 }

@@ -1,4 +1,4 @@
-// Turns pointer events into drags of handles, pans and zooms.
+// Turns pointer events into drags of handles, clicks, pans, turns and zooms.
 
 function handleAt(view, [px, py], reach) {
   let nearest = null;
@@ -8,7 +8,7 @@ function handleAt(view, [px, py], reach) {
       const distance = Math.hypot(x - px, y - py);
       if (distance < reach) {
         reach = distance;
-        nearest = { kind: handle.kind, index: handle.index, plot, grip: [x - px, y - py] };
+        nearest = { ...handle, plot, grip: [x - px, y - py] };
       }
     }
   }
@@ -31,28 +31,41 @@ function listenToPointer(view, signal) {
   const on = (name, listener) => canvas.addEventListener(name, (e) => view.frame && listener(e), { signal, passive: false });
   const place = (event) => [event.offsetX, event.offsetY];
   const under = (event) => handleAt(view, place(event), event.pointerType === "touch" ? 24 : 14);
+  const inPlot = (event) => contains(view.regions()[0].plot, place(event));
+  const ask = (action, event, handle) => {
+    const [x, y] = toData((handle ?? view.regions()[0]).plot, ...place(event));
+    view.request({ action, kind: handle?.kind ?? "", index: handle?.index ?? 0, x, y });
+  };
+  let start = null;
 
   on("pointerdown", (event) => {
     if (event.button) return;
     canvas.setPointerCapture(event.pointerId);
     pressed.set(event.pointerId, place(event));
     view.active = pressed.size === 1 ? under(event) : null;
+    start = { at: place(event), inPlot: inPlot(event), moved: false };
   });
   on("pointermove", (event) => {
     const [now, before] = [place(event), pressed.get(event.pointerId)];
     if (!before) {
       const hovered = under(event);
-      canvas.style.cursor = hovered ? "grab" : "crosshair";
+      canvas.style.cursor = hovered ? "grab" : !inPlot(event) ? "" : view.frame.scene.turns ? "move" : "crosshair";
       if (hovered?.kind !== view.active?.kind || hovered?.index !== view.active?.index) view.repaint();
       view.active = hovered;
+      view.pointer = !hovered && inPlot(event) ? now : null;
+      if (view.frame.answersPointer && view.pointer) ask("point", event);
+      else view.showTip("");
       return;
     }
+    start.moved ||= Math.hypot(now[0] - start.at[0], now[1] - start.at[1]) > 2;
+    if (!start.moved) return;
+    view.pointer = null;
+    view.showTip("");
     pressed.set(event.pointerId, now);
     if (view.active) {
-      const { kind, index, plot, grip } = view.active;
+      const { kind, index, plot, grip, follows } = view.active;
       const at = [now[0] + grip[0], now[1] + grip[1]];
-      // A point follows the hand at once; a domain waits to hear where it has snapped.
-      if (kind === "point") view.active.at = at;
+      if (follows) view.active.at = at;
       const [x, y] = toData(plot, ...at);
       view.request({ action: "drag", kind, index, x, y });
       view.repaint();
@@ -61,30 +74,34 @@ function listenToPointer(view, signal) {
       const span = (point) => Math.max(1, Math.hypot(point[0] - other[0], point[1] - other[1]));
       const middle = (point) => [(point[0] + other[0]) / 2, (point[1] + other[1]) / 2];
       moveWindow(view, middle(before), middle(now), span(before) / span(now));
-    } else {
+    } else if (view.frame.scene.turns && !event.shiftKey) {
+      view.request({ action: "turn", x: now[0] - before[0], y: now[1] - before[1] });
+    } else if (start.inPlot) {
       moveWindow(view, before, now, 1);
     }
   });
   for (const name of ["pointerup", "pointercancel"]) {
     on(name, (event) => {
-      pressed.delete(event.pointerId);
+      const clicked = pressed.delete(event.pointerId) && name === "pointerup" && !start.moved;
+      if (clicked && (view.active || start.inPlot)) ask("pick", event, view.active);
       view.active = null;
       view.repaint();
     });
   }
   on("dblclick", (event) => {
     const handle = under(event);
-    const { plot } = view.regions()[0];
-    const [x, y] = toData(plot, ...place(event));
-    if (handle) view.request({ action: "remove", kind: handle.kind, index: handle.index, x, y });
-    else if (event.offsetY < plot.y + plot.height) view.request({ action: "add", kind: "", index: 0, x, y });
+    if (handle || inPlot(event)) ask(handle ? "remove" : "add", event, handle);
   });
   on("wheel", (event) => {
     // The page keeps its scroll until the picture has been clicked.
-    if (!event.ctrlKey && !event.metaKey && document.activeElement !== canvas) return;
+    if (!inPlot(event) || (!event.ctrlKey && !event.metaKey && document.activeElement !== canvas)) return;
     event.preventDefault();
     const travel = Math.max(-300, Math.min(300, event.deltaY * (event.deltaMode ? 30 : 1)));
     moveWindow(view, place(event), place(event), Math.exp(travel * 0.003));
   });
-  on("pointerleave", () => canvas.blur());
+  on("pointerleave", () => {
+    canvas.blur();
+    view.pointer = null;
+    view.showTip("");
+  });
 }

@@ -1,13 +1,9 @@
 // One view of the canvas: its elements, its window, and its talk with the kernel.
 
-const MARGIN = { left: 54, right: 14, top: 8, bottom: 26 };
-const STRIP_HEIGHT = 132;
 const REST_MS = 500;
-const PLAY_MS = 750;
-
-function element(parent, tag, className, text = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
-}
+const SHARPEN_MS = 160;
+const NOTICE_MS = 12_000;
+const REPLACEABLE = [undefined, "drag", "point", "turn", "sharpen", "fit"];
 
 class CanvasView {
   name = Math.random().toString(36).slice(2);
@@ -17,94 +13,181 @@ class CanvasView {
   zoomed = false;
   active = null;
   held = false;
-  waiting = false;
+  flying = null;
   queue = [];
 
-  constructor(model, root) {
-    this.model = model;
+  constructor(model, root, signal) {
+    Object.assign(this, { model, root });
     root.classList.add("fw-picture");
-    const stage = element(root, "div", "fw-stage");
-    this.canvas = element(stage, "canvas", "fw-canvas");
-    this.canvas.tabIndex = -1;
+    const stage = (this.stage = element(root, "div", "fw-stage"));
+    this.canvas = Object.assign(element(stage, "canvas", "fw-canvas"), { tabIndex: -1 });
     this.canvas.setAttribute("role", "img");
     this.canvas.setAttribute("aria-label", "Live picture, described in the status line");
-    element(stage, "button", "fw-fit", "Fit").addEventListener("click", () => this.fit());
     this.problem = element(stage, "div", "fw-problem");
     this.problem.setAttribute("role", "alert");
+    this.notice = element(stage, "div", "fw-problem fw-notice");
+    this.notice.setAttribute("role", "status");
+    this.tip = element(stage, "div", "fw-tip");
+    this.progress = Object.assign(element(stage, "progress", "fw-progress"), { hidden: true });
     this.status = element(root, "div", "fw-status");
-    this.hint = element(root, "div", "fw-hint");
+    const foot = element(root, "div", "fw-foot");
+    this.hint = element(foot, "div", "fw-hint");
+    button(foot, "Fit", () => this.fit());
+    addMenu(this, foot, signal);
   }
 
   regions() {
-    const strip = this.frame?.scene.strip;
-    const width = this.canvas.clientWidth - MARGIN.left - MARGIN.right;
-    const height = this.canvas.clientHeight - MARGIN.top - MARGIN.bottom - (strip ? STRIP_HEIGHT : 0);
-    const plot = { x: MARGIN.left, y: MARGIN.top, width, height, window: this.window };
-    const main = { plot, scene: this.frame?.scene, made: this.frame?.window };
-    if (!strip) return [main];
-    const unit = ([left, right]) => [left, right, 0, 1];
-    const below = { ...plot, y: plot.y + height + MARGIN.bottom, height: STRIP_HEIGHT, window: unit(this.window) };
-    return [main, { plot: below, scene: strip, made: unit(main.made) }];
+    return layOut(this.canvas.clientWidth, this.canvas.clientHeight, this.frame?.scene, this.window);
+  }
+
+  pixelSize() {
+    const { width, height } = this.regions()[0].plot;
+    const density = Math.min(devicePixelRatio, 2, 2400 / Math.max(width, height));
+    return [width, height].map((side) => Math.round(side * density));
   }
 
   // One request is in flight at a time, and a later move replaces an earlier one that still waits.
   request(event = {}) {
+    this.queue = this.queue.filter(({ action }) => action !== "sharpen");
     const last = this.queue.at(-1);
-    if (last && last.action === event.action && (!event.action || event.action === "drag")) this.queue.pop();
+    if (last && last.action === event.action && REPLACEABLE.includes(event.action)) {
+      this.queue.pop();
+      if (event.action === "turn") event = { ...event, x: event.x + last.x, y: event.y + last.y };
+    }
     this.queue.push(event);
     this.flush();
   }
 
   flush() {
-    this.canvas.ariaBusy = this.waiting || this.queue.length > 0;
-    if (this.waiting || !this.queue.length || !this.canvas.clientWidth) return;
-    this.waiting = true;
-    const { width, height } = this.regions()[0].plot;
-    const size = [width, height].map((side) => Math.round(side * Math.min(devicePixelRatio, 2)));
-    const { fit, ...event } = this.queue.shift();
-    const window = fit ? null : this.window;
-    this.model.send({ type: "request", view: this.name, size, window, fits: this.fits, ...event });
+    const waits = Boolean(this.flying || this.queue.length);
+    this.canvas.ariaBusy = waits || Boolean(this.frame?.scene.unfinished);
+    if (this.flying || !waits || !this.canvas.clientWidth) return;
+    if (!this.size && onDashboard()) this.restore();
+    const event = (this.flying = this.queue.shift());
+    this.size = this.pixelSize();
+    const window = event.action === "fit" ? null : this.window;
+    this.ask({ type: "request", view: this.name, size: this.size, window, fits: this.fits, ...event });
+  }
+
+  ask(message) {
+    this.askedAt ||= performance.now();
+    this.model.send(message);
+  }
+
+  restore() {
+    this.slot = slotOf(this);
+    const kept = !this.slot.endsWith("-guest") && recall(this.slot);
+    if (!kept) return;
+    this.queue.unshift({ action: "restore", token: kept.token, guest: kept.guest });
+    this.keptWindow = kept.window;
+  }
+
+  resume() {
+    this.flying = null;
+    this.request();
   }
 
   fit() {
-    this.request({ action: "fit", fit: true });
+    this.request({ action: "fit" });
   }
 
   setWindow(window) {
-    this.window = window;
-    this.zoomed = true;
+    Object.assign(this, { window, zoomed: true });
     this.request();
     this.repaint();
   }
 
+  // Equal units have to be restored when the plot changes shape.
+  resize() {
+    if (this.frame?.scene.equal && !this.zoomed) return this.fit();
+    if (this.frame?.scene.equal) this.window = squared(this.regions()[0]).plot.window;
+    this.request();
+  }
+
   receive(message, buffers) {
-    if (message.type === "roll") return this.request();
-    if (message.type === "problem") return void (this.problem.textContent = message.problem);
-    if (message.view !== this.name) return;
-    if (message.type === "done") {
-      this.waiting = false;
-      return this.flush();
-    }
-    const first = !this.frame;
-    this.frame = { ...message, scene: unpack(message.scene, buffers) };
+    this.askedAt = this.flying && message.type !== "done" ? performance.now() : null;
+    if (message.view && message.view !== this.name) return;
+    const { type, text } = message;
+    if (type === "frame") this.adopt(message, buffers);
+    else if (type === "done") this.finish();
+    else if (type === "roll") this.request();
+    else if (type === "problem") this.showProblem(text);
+    else if (type === "notice") this.showNotice(text);
+    else if (type === "tip") this.showTip(text);
+    else if (type === "progress") Object.assign(this.progress, { hidden: false, value: message.share });
+    else if (type === "download") download(message.name, buffers[0]);
+    else if (type === "code") showText(this.stage, text, message);
+    else if (type === "link") showLink(this, text);
+    else if (type === "state") remember(this.slot, (this.token = text), this.zoomed && this.window);
+  }
+
+  finish() {
+    this.flying = null;
+    this.progress.hidden = true;
+    this.flush();
+  }
+
+  adopt(message, buffers) {
+    this.frame = { ...message, scene: unpack(message.scene, buffers, readTheme(this.canvas)) };
     if (message.fits !== this.fits) Object.assign(this, { window: message.window, fits: message.fits, zoomed: false });
     const status = [message.status, message.scene.caption].filter(Boolean).join("  ·  ");
     for (const [name, text] of [["status", status], ["problem", message.problem], ["hint", message.hint]]) {
       if (this[name].textContent !== text) this[name].textContent = text;
     }
     this.paint();
-    // The strip takes its height from the plot, which only the first frame reveals.
-    if (first && message.scene.strip) this.request();
+    if (this.keptWindow) {
+      Object.assign(this, { window: this.keptWindow, zoomed: true, keptWindow: null });
+      this.resize();
+    }
+    // Charts take their room from the plot, which only a frame reveals.
+    else if (String(this.pixelSize()) !== String(this.size)) this.resize();
     this.whenAtRest();
   }
 
   // The axes hold still under the hand, and make room afterwards unless the user has chosen the window.
   whenAtRest() {
-    clearTimeout(this.timer);
+    this.timers?.forEach(clearTimeout);
     if (!this.frame) return;
-    const { playing, scene } = this.frame;
-    if (playing) this.timer = setTimeout(() => this.request({ action: "advance" }), PLAY_MS);
-    else if (scene.overflows && !this.zoomed && !this.held) this.timer = setTimeout(() => this.held || this.fit(), REST_MS);
+    const { pace, scene, revision } = this.frame;
+    const later = (wanted, delay, act) => wanted && setTimeout(act, delay);
+    const resting = pace === null && !this.held;
+    const sharpening = this.flying?.action === "sharpen";
+    this.timers = [
+      later(pace !== null, pace, () => this.request({ action: "advance" })),
+      later(pace === null && scene.unfinished, sharpening ? 0 : SHARPEN_MS, () => this.queue.length || this.request({ action: "sharpen" })),
+      later(resting && scene.overflows && !this.zoomed, REST_MS, () => this.held || this.fit()),
+      later(resting && this.slot && revision, revision === this.kept || sharpening ? 0 : SHARPEN_MS, () => this.keep(revision)),
+    ];
+  }
+
+  keep(revision) {
+    if (revision !== this.kept) this.request({ action: "state" });
+    else if (this.token) remember(this.slot, this.token, this.zoomed && this.window);
+    this.kept = revision;
+  }
+
+  showProblem(text) {
+    this.problem.textContent = text;
+  }
+
+  showNotice(text) {
+    clearTimeout(this.noticeTimer);
+    this.notice.textContent = text;
+    this.noticeTimer = setTimeout(() => this.silence || (this.notice.textContent = ""), NOTICE_MS);
+  }
+
+  showSilence(text) {
+    if (text === (this.silence ?? "")) return;
+    this.silence = this.notice.textContent = text;
+    this.root.classList.toggle("fw-silent", Boolean(text));
+  }
+
+  showTip(text) {
+    this.tip.textContent = this.pointer ? text : "";
+    if (!this.tip.textContent) return;
+    const [x, y] = this.pointer;
+    const left = Math.max(0, Math.min(x + 14, this.canvas.clientWidth - this.tip.offsetWidth - 4));
+    Object.assign(this.tip.style, { left: `${left}px`, top: `${Math.max(0, y - this.tip.offsetHeight - 10)}px` });
   }
 
   repaint() {
@@ -122,10 +205,8 @@ class CanvasView {
     const theme = readTheme(canvas);
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
-    pen.font = theme.font;
-    const regions = this.regions();
-    paintAxes(pen, regions[0].plot, theme);
-    for (const { plot, scene, made } of regions) paintScene(pen, plot, scene, made, theme, this.active);
+    Object.assign(pen, { font: theme.font, textBaseline: "middle" });
+    for (const region of this.regions()) paintRegion(pen, region, theme, this.active);
   }
 }
 
@@ -134,13 +215,14 @@ function watchGestures(view, root, signal) {
   const inPanel = (event) => root.closest(".fw-panel")?.contains(event.target);
   on("pointerdown", (event) => {
     view.held = inPanel(event);
-    if (view.held) view.model.send({ type: "gesture" });
+    if (view.held) view.ask({ type: "gesture" });
   });
-  on("keydown", (event) => !event.repeat && inPanel(event) && view.model.send({ type: "gesture" }));
+  on("keydown", (event) => !event.repeat && inPanel(event) && view.ask({ type: "gesture" }));
   // A stock server holds the kernel's "idle" back for 40 ms (Nagle's algorithm) unless the page keeps talking.
   on("pointermove", () => view.held && view.model.send({ type: "nudge" }));
   for (const name of ["pointerup", "pointercancel"]) {
     on(name, () => {
+      if (!view.held) return;
       view.held = false;
       view.whenAtRest();
     });
@@ -149,25 +231,27 @@ function watchGestures(view, root, signal) {
 
 export default {
   render({ model, el }) {
-    const view = new CanvasView(model, el);
     const stop = new AbortController();
+    const view = new CanvasView(model, el, stop.signal);
     const receive = (message, buffers) => view.receive(message, buffers);
     model.on("msg:custom", receive);
     model.send({ type: "hello" });
     listenToPointer(view, stop.signal);
     watchGestures(view, el, stop.signal);
+    watchKernel(view, stop.signal);
     const sizes = new ResizeObserver(() => {
       view.repaint();
-      view.request();
+      view.resize();
     });
     sizes.observe(view.canvas);
-    const themes = new MutationObserver(() => view.repaint());
+    const themes = new MutationObserver(() => view.request());
     themes.observe(document.body, { attributeFilter: ["data-jp-theme-name", "data-jp-theme-light"] });
     return () => {
       stop.abort();
       sizes.disconnect();
       themes.disconnect();
-      clearTimeout(view.timer);
+      view.timers?.forEach(clearTimeout);
+      if (view.slot?.endsWith("-guest")) remember(view.slot, null);
       model.off("msg:custom", receive);
     };
   },

@@ -1,0 +1,105 @@
+"""The saved file: a format name, a version, and an engine object or a panel's kind and settings."""
+
+import base64
+import json
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from .values import decoded, encoded, is_engine_object
+
+FORMAT = "fractalwidgets"
+VERSION = 1
+MOST_BYTES = 256 * 2**20
+MOST_LINK_BYTES = 32 * 2**20
+_LINE = 110
+
+
+@dataclass(frozen=True)
+class PanelWork:
+    kind: str
+    settings: dict[str, Any]
+
+
+def written(work: object) -> bytes:
+    data = (_laid_out(_document(work), "") + "\n").encode(errors="backslashreplace")
+    if len(data) > MOST_BYTES:
+        raise ValueError(f"The file would be larger than {MOST_BYTES >> 20} MB, which cannot be opened; save less.")
+    return data
+
+
+def read(data: bytes, name: str) -> object:
+    """An engine object, or a `PanelWork`."""
+    if len(data) > MOST_BYTES:
+        raise ValueError(f"{name} is larger than {MOST_BYTES >> 20} MB, the most for saved work.")
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{name} is damaged, or is not saved work: it is not valid JSON ({error}).") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f"{name} was not saved by fractalwidgets; choose a file from fw.save or Save work.")
+    version = document.get("version")
+    if type(version) is int and version > VERSION:
+        raise ValueError(f"{name} has format version {version}, and this release reads up to {VERSION}; upgrade it.")
+    with blamed_on(name):
+        if version != VERSION:
+            raise ValueError("it has no valid format version.")
+        if "panel" in document:
+            return PanelWork(str(document["panel"]), {**decoded(document["settings"])})
+        if not is_engine_object(thing := decoded(document["object"])):
+            raise ValueError("it holds no object.")
+        return thing
+
+
+@contextmanager
+def blamed_on(name: str) -> Iterator[None]:
+    """Saved values are untrusted, so whatever fails while they are put to use is the file's fault."""
+    try:
+        yield
+    except Exception as error:
+        reason = str(error) if isinstance(error, ValueError) else f"its parts do not fit together ({error!r})."
+        raise ValueError(f"{name} is damaged: {reason[:400]}") from error
+
+
+def token(work: PanelWork) -> str:
+    """The document in characters that a URL takes as they are."""
+    data = json.dumps(_document(work), separators=(",", ":")).encode()
+    if len(data) > MOST_LINK_BYTES:
+        raise ValueError("This is too much for a link; choose Save work.")
+    return base64.urlsafe_b64encode(zlib.compress(data, 3)).decode().rstrip("=")
+
+
+def from_token(text: str) -> object:
+    inflater = zlib.decompressobj()
+    try:
+        data = inflater.decompress(base64.urlsafe_b64decode(text + "=="), MOST_LINK_BYTES)
+    except (ValueError, zlib.error):
+        data = b""
+    if not inflater.eof:
+        raise ValueError(f"The link is damaged, cut short or holds over {MOST_LINK_BYTES >> 20} MB; copy it again.")
+    return read(data, "The link")
+
+
+def _document(work: object) -> dict[str, Any]:
+    heading = {"format": FORMAT, "version": VERSION}
+    if isinstance(work, PanelWork):
+        return heading | {"panel": work.kind, "settings": encoded(work.settings)}
+    if not is_engine_object(work):
+        raise ValueError(f"thing is a {type(work).__name__}; give a function, an IFS, a curve or a panel.")
+    return heading | {"object": encoded(work)}
+
+
+def _laid_out(data: Any, indent: str) -> str:
+    """Indented like json.dumps, except that rows of numbers and short objects stay on one line."""
+    flat = json.dumps(data, ensure_ascii=False)
+    inner = indent + "  "
+    if len(flat) <= _LINE or not isinstance(data, dict | list):
+        return flat
+    if isinstance(data, dict):
+        rows = (f"{inner}{json.dumps(key)}: {_laid_out(item, inner)}" for key, item in data.items())
+        return "{\n" + ",\n".join(rows) + f"\n{indent}}}"
+    if not isinstance(data[0], dict | list):
+        return flat
+    return "[\n" + ",\n".join(inner + _laid_out(item, inner) for item in data) + f"\n{indent}]"

@@ -1,0 +1,108 @@
+"""A panel's settings as nested dictionaries, and back. The way back checks each value against its annotation."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from functools import cache
+from numbers import Integral, Real
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from ...engine.inputs import Between
+from .values import is_engine_object
+
+
+def plain(value: Any) -> Any:
+    """Arrays and engine objects stay as they are."""
+    if isinstance(value, tuple):
+        return [item if type(item) is float else plain(item) for item in value]
+    if dataclasses.is_dataclass(value) and not is_engine_object(value):
+        return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    return value
+
+
+def typed(data: Any, kind: Any, where: str = "settings", base: Any = None) -> Any:
+    """`data` as a value of the type `kind`. A dataclass takes missing fields from `base`, else from its defaults."""
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin is Annotated:
+        value = typed(data, arguments[0], where, base)
+        for limit in arguments[1:]:
+            if isinstance(limit, Between) and not limit.low <= value <= limit.high:
+                raise ValueError(f"{where} is {value:g}; give a number from {limit.low:g} to {limit.high:g}.")
+        return value
+    if origin in (Union, UnionType):
+        return _first_fitting(data, arguments, where, base)
+    if origin is Literal:
+        if not (isinstance(data, str | int | None) and data in arguments):
+            raise ValueError(f"{where} must be one of {', '.join(map(repr, arguments))}.")
+        return data
+    if origin is tuple:
+        return _tuple(data, arguments, where)
+    if isinstance(data, Mapping) and isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        return _settings(data, kind, where, base)
+    return _leaf(data, kind, where)
+
+
+def _first_fitting(data: Any, kinds: tuple[Any, ...], where: str, base: Any) -> Any:
+    if type(data) in kinds and type(data) is not float:
+        return data
+    errors = []
+    for kind in kinds:
+        try:
+            return typed(data, kind, where, base)
+        except ValueError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _tuple(data: Any, kinds: tuple[Any, ...], where: str) -> tuple[Any, ...]:
+    if not isinstance(data, list | tuple | np.ndarray):
+        raise ValueError(f"{where} must be a list.")
+    if kinds[-1] is Ellipsis:
+        kinds = kinds[:1] * len(data)
+    if len(kinds) != len(data):
+        raise ValueError(f"{where} has {len(data)} entries; give {len(kinds)}.")
+    return tuple(typed(item, kind, f"{where}[{i}]") for i, (item, kind) in enumerate(zip(data, kinds, strict=True)))
+
+
+@cache
+def _hints(kind: type) -> dict[str, Any]:
+    return get_type_hints(kind, include_extras=True)
+
+
+def _settings(data: Mapping[str, Any], kind: Any, where: str, base: Any) -> Any:
+    fields = {field.name: field for field in dataclasses.fields(kind)}
+    if kind.__module__.split(".")[1] == "engine":
+        raise ValueError(f"{where} must be a {kind.__name__}.")
+    for name in data.keys() - fields.keys():
+        raise ValueError(f"{where} has no field {str(name)[:40]!r}; its fields are {', '.join(fields)}.")
+    values = {
+        name: typed(data[name], _hints(kind)[name], f"{where}.{name}", getattr(base, name, None)) for name in data
+    }
+    given = {name: value for name, value in values.items() if fields[name].init}
+    try:
+        made = dataclasses.replace(base, **given) if isinstance(base, kind) else kind(**given)
+    except TypeError as error:
+        raise ValueError(f"{where} is incomplete: {error}.") from None
+    vars(made).update({name: value for name, value in values.items() if name not in given})
+    return made
+
+
+def _leaf(data: Any, kind: Any, where: str) -> Any:
+    shape = get_origin(kind) or kind
+    if kind is float or kind is int:
+        if isinstance(data, bool) or not isinstance(data, Real if kind is float else Integral) or math.isnan(data):
+            raise ValueError(f"{where} must be a {'' if kind is float else 'whole '}number.")
+        return kind(data)
+    if kind is complex and isinstance(data, complex | Real):
+        return complex(data)
+    if shape is np.ndarray or getattr(shape, "__name__", "") == "NDArray":
+        array = np.asarray(data)
+        if array.dtype.kind not in "biufc":
+            raise ValueError(f"{where} must be an array of numbers.")
+        return array
+    if kind is Any or (callable(data) if shape is Callable else isinstance(data, shape)):
+        return data
+    raise ValueError(f"{where} must be of type {shape.__name__}, not {type(data).__name__}.")

@@ -1,0 +1,99 @@
+"""Values as JSON. What JSON lacks is an object with a key that begins with $; an engine object is a call."""
+
+import base64
+import math
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ...engine.calls import Call
+
+_PACKAGE = __name__.partition(".")[0]
+_ARRAY_TYPES = ("float64", "int64", "complex128", "bool")
+
+
+def is_engine_object(value: object) -> bool:
+    return type(value).__module__.startswith(f"{_PACKAGE}.engine")
+
+
+def call_of(value: object, *, exact: bool) -> Call:
+    """The call that rebuilds a value: by preference from its own numbers, or by preference as it was made."""
+    for name in ("_exact_call", "_call")[:: 1 if exact else -1]:
+        if isinstance(call := getattr(value, name, None), Call):
+            return call
+    if callable(value):
+        raise ValueError("A Python callable cannot be saved; give it as a formula, such as '0.5*sin(pi*x)'.")
+    raise ValueError(f"A {type(value).__name__} cannot be saved; give a function, an IFS, a curve or a panel.")
+
+
+def encoded(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else {"$float": repr(value)}
+    if value is None or isinstance(value, int | str):
+        return value
+    if isinstance(value, complex):
+        return {"$complex": encoded([value.real, value.imag])}
+    if isinstance(value, list | tuple):
+        return [encoded(item) for item in value]
+    if isinstance(value, dict):
+        return {key: encoded(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return _encoded_array(value)
+    if isinstance(value, Polynomial):
+        parts = {"$polynomial": value.coef, "domain": value.domain, "window": value.window}
+        return {key: encoded(part.tolist()) for key, part in parts.items()}
+    call = call_of(value, exact=True)
+    return {"$call": call.name, **encoded(call.arguments)}
+
+
+def _encoded_array(array: np.ndarray[Any, Any]) -> Any:
+    if array.dtype == np.uint8:
+        return {"$bytes": base64.b64encode(array.tobytes()).decode(), "shape": list(array.shape)}
+    kind = {"f": "float64", "i": "int64", "u": "int64", "c": "complex128", "b": "bool"}.get(array.dtype.kind)
+    if kind is None:
+        return encoded(array.tolist())
+    is_plain = kind != "complex128" and np.isfinite(array).all()
+    entry = {"$array": array.tolist() if is_plain else encoded(array.tolist())}
+    return entry | ({} if kind == "float64" else {"type": kind}) | ({} if array.size else {"shape": list(array.shape)})
+
+
+def decoded(data: Any) -> Any:
+    if isinstance(data, list):
+        return [item if type(item) is float else decoded(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    fields = {key: decoded(item) for key, item in data.items()}
+    if "$call" in fields:
+        return _constructor(fields.pop("$call"))(**fields)
+    if "$polynomial" in fields:
+        return Polynomial(*(_numbers(fields[key]) for key in ("$polynomial", "domain", "window")))
+    if "$float" in fields:
+        return float(fields["$float"])
+    if "$complex" in fields:
+        return complex(*fields["$complex"])
+    if "$bytes" in fields:
+        return np.frombuffer(base64.b64decode(fields["$bytes"], validate=True), np.uint8).reshape(fields["shape"])
+    if "$array" in fields:
+        array = np.array(fields["$array"], dtype=_ARRAY_TYPES[_ARRAY_TYPES.index(fields.get("type", "float64"))])
+        array.flags.writeable = False
+        return array.reshape(fields.get("shape", array.shape))
+    return fields
+
+
+def _numbers(items: Any) -> np.ndarray[Any, Any]:
+    return np.array(items, dtype=complex if any(isinstance(item, complex) for item in items) else float)
+
+
+def _constructor(name: Any) -> Any:
+    """Only what is marked `recorded` under this very name can be called."""
+    found: Any = import_module(_PACKAGE)
+    parts = name.split(".") if isinstance(name, str) else [""]
+    for part in parts if len(parts) <= 3 and parts[0] in found.__all__ else [""]:
+        found = getattr(found, part, None)
+    if getattr(vars(found).get("__init__") if isinstance(found, type) else found, "_recorded_as", None) != str(name):
+        raise ValueError(f"it asks for {str(name)[:60]!r}, which this version cannot make.")
+    return found

@@ -1,0 +1,142 @@
+"""What a panel shows, said without any machinery: its settings, controls and scene."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from numpy.typing import ArrayLike
+
+from ..scenes.scene import Scene, Viewport
+
+if TYPE_CHECKING:
+    from ipywidgets import Widget
+
+    from .form import Form
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """A panel's whole state. Field names are part of the saved format; a new field needs a default."""
+
+    preset: str = field(default="", kw_only=True)
+
+
+S = TypeVar("S", bound=Settings)
+T = TypeVar("T")
+
+
+def holding(settings: T, given: object) -> T:
+    """Set the field `given`, which is declared with init=False so that every edit drops it.
+
+    A panel thus shows the very object that it was opened on, and not a rounding of it.
+    """
+    vars(settings)["given"] = given
+    return settings
+
+
+@dataclass(frozen=True)
+class Touch(Generic[S]):
+    """The pointer at (x, y), in the coordinates of the plot or chart that it is in."""
+
+    kind: str
+    """Of the handle; empty on the background."""
+    index: int
+    x: float
+    y: float
+    start: S
+    """The settings when this drag began."""
+
+
+class Exhibit(Generic[S]):
+    """Any method may raise ValueError to refuse settings: the panel keeps the last good ones and shows the message."""
+
+    kind: str
+    hint: ClassVar[str] = ""
+    opens: ClassVar[tuple[type, ...]] = ()
+    """The engine types that `opening` takes."""
+    yours: ClassVar[str] = "Your function"
+    """The name in the preset list of what the panel was opened on."""
+    pace: ClassVar[int] = 750
+    """Milliseconds between the steps of `next_step`."""
+
+    def presets(self) -> Mapping[str, Callable[[], S]]:
+        """Without a thing, the panel opens on the first."""
+        raise NotImplementedError
+
+    def opening(self, thing: Any) -> S:
+        raise NotImplementedError
+
+    def prefers(self, thing: object) -> bool:
+        """Whether `explore` should choose this kind unasked."""
+        return isinstance(thing, self.opens)
+
+    def still(self, thing: Any, points: int) -> S:
+        """The settings that `plot` draws."""
+        return self.opening(thing)
+
+    def carried(self, old: S, new: S) -> S:
+        """A preset's settings, with whatever should outlast the choice, such as the view and the tab."""
+        return new
+
+    def model(self, s: S) -> object:
+        raise NotImplementedError
+
+    def toolbar(self, form: "Form[S]") -> Sequence["Widget"]:
+        return []
+
+    def sidebar(self, form: "Form[S]") -> Sequence["Widget"]:
+        raise NotImplementedError
+
+    def fit(self, s: S) -> Viewport:
+        raise NotImplementedError
+
+    def scene(self, s: S, viewport: Viewport) -> Scene:
+        raise NotImplementedError
+
+    def status(self, s: S) -> str:
+        """What the mathematics says now."""
+        raise NotImplementedError
+
+    def numbers(self, s: S, viewport: Viewport) -> Mapping[str, ArrayLike]:
+        """The columns of the CSV export; they may differ in length."""
+        raise NotImplementedError
+
+    def film(self, s: S) -> Sequence[S]:
+        """The settings of each frame of the GIF export. A panel without iterates leaves this out."""
+        return ()
+
+    def drag(self, s: S, touch: Touch[S]) -> S:
+        return s
+
+    def pick(self, s: S, touch: Touch[S]) -> S:
+        """A click, on a handle or on the background."""
+        return s
+
+    def add(self, s: S, touch: Touch[S]) -> S:
+        """A double-click on the background."""
+        return s
+
+    def remove(self, s: S, touch: Touch[S]) -> S:
+        """A double-click on a handle."""
+        return s
+
+    def turn(self, s: S, across: float, down: float) -> S:
+        """A drag of so many pixels on the background of a scene that turns."""
+        return s
+
+    def pointing(self, s: S, x: float, y: float, viewport: Viewport) -> str:
+        """The text beside a pointer that rests on the plot."""
+        return ""
+
+    def next_step(self, s: S) -> S:
+        """One step of an animation or a search; asked for only while `is_playing`."""
+        return s
+
+    def is_playing(self, s: S) -> bool:
+        return False
+
+    def settings_type(self) -> type[S]:
+        return type(next(iter(self.presets().values()))())
+
+    def has(self, method: str) -> bool:
+        return getattr(type(self), method) is not getattr(Exhibit, method)

@@ -1,0 +1,38 @@
+"""The settings that a panel opens with, and its list of presets."""
+
+from collections.abc import Callable
+from copy import copy
+from typing import Any
+
+from ..files.work.settings import typed
+from .exhibit import Exhibit, S
+
+
+def named(settings: S, preset: str) -> S:
+    """A copy and not a `replace`, which would drop what the settings hold."""
+    renamed = copy(settings)
+    vars(renamed)["preset"] = preset
+    return renamed
+
+
+def opening(exhibit: Exhibit[S], thing: object) -> S:
+    if thing is None:
+        name, first = next(iter(exhibit.presets().items()))
+        return named(first(), name)
+    if not isinstance(thing, exhibit.opens):
+        kinds = " or ".join(kind.__name__ for kind in exhibit.opens) or "nothing"
+        raise ValueError(f"thing is a {type(thing).__name__}; the {exhibit.kind} panel takes {kinds}.")
+    return named(exhibit.opening(thing), exhibit.yours)
+
+
+def changed(base: S, changes: dict[str, Any]) -> S:
+    settings: S = typed(changes, type(base), base=base) if changes else base
+    return settings
+
+
+def presets_of(exhibit: Exhibit[S], initial: S) -> dict[str, Callable[[], S]]:
+    def maker(name: str, make: Callable[[], S]) -> Callable[[], S]:
+        return lambda: named(make(), name)
+
+    yours = {exhibit.yours: lambda: initial} if initial.preset == exhibit.yours else {}
+    return yours | {name: maker(name, make) for name, make in exhibit.presets().items()}

@@ -1,0 +1,106 @@
+"""A panel's state as it changes: one frozen settings value, its history, and the one place that catches errors."""
+
+import warnings
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, Generic
+
+from ..render.canvas import Canvas
+from ..scenes.scene import Viewport
+from .exhibit import Exhibit, S, Touch
+from .history import History, Step
+
+MOST_NOTICES = 4
+
+
+class State(Generic[S]):
+    def __init__(self, exhibit: Exhibit[S], settings: S, canvas: Canvas) -> None:
+        self.exhibit, self.canvas = exhibit, canvas
+        self.settings = self.initial = settings
+        self.history: History[S] = History()
+        self.problem = ""
+        self._revision = 0
+
+    def change(self, settings: S, source: object = None, *, refit: bool = False) -> None:
+        before = self.settings
+        if settings is not before:
+            self._adopt(settings, refit=refit)
+            self.history.record(before, source, refit)
+
+    def travel(self, origin: deque[Step[S]], destination: deque[Step[S]]) -> None:
+        if origin:
+            before, (settings, refits) = self.settings, origin[-1]
+            self._adopt(settings, refit=refits)
+            origin.pop()
+            destination.append(Step(before, refits))
+            self.history.end_gesture()
+
+    def place(self, request: dict[str, Any]) -> Viewport:
+        return self.canvas.place(request, partial(self.exhibit.fit, self.settings))
+
+    def answer(self, request: dict[str, Any], viewport: Viewport) -> None:
+        """A view's pointer, its clock, or its wish for a frame."""
+        exhibit, s, action = self.exhibit, self.settings, request.get("action")
+        if action in ("drag", "pick", "add", "remove"):
+            handle = str(request["kind"]), int(request["index"])
+            source = handle if action == "drag" else None
+            touch = Touch(*handle, float(request["x"]), float(request["y"]), self.history.start_of(source, s))
+            self.change(getattr(exhibit, action)(s, touch), source)
+        elif action == "turn":
+            self.change(exhibit.turn(s, float(request["x"]), float(request["y"])), action)
+        elif action == "point":
+            text = exhibit.pointing(s, float(request["x"]), float(request["y"]), viewport)
+            self.canvas.send({"type": "tip", "view": request["view"], "text": text})
+        elif action == "advance":
+            # Every view keeps time, but only one may move the animation on.
+            if request["view"] == next(iter(self.canvas.views)) and exhibit.is_playing(s):
+                self._adopt(exhibit.next_step(s))
+        else:
+            self._redraw(s, self.problem, self._revision, only=request["view"])
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """ipywidgets swallows what a callback raises or warns of, so every callback runs in here."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                yield
+            except Exception as error:
+                self.problem = str(error) if isinstance(error, ValueError) else f"That could not be done: {error!r}."
+                self.canvas.send({"type": "problem", "text": self.problem})
+                return
+        notices = dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, UserWarning))
+        if notices:
+            more = [f"And {len(notices) - MOST_NOTICES} more."] * (len(notices) > MOST_NOTICES)
+            self.canvas.send({"type": "notice", "text": "\n".join([*list(notices)[:MOST_NOTICES], *more])})
+
+    def _adopt(self, settings: S, *, refit: bool = False) -> None:
+        """Settings are kept only once they have been drawn."""
+        if not self.canvas.views:
+            check(self.exhibit, settings)
+        self._redraw(settings, "", self._revision + 1, fitted=self.exhibit.fit(settings) if refit else None)
+        self.settings, self.problem = settings, ""
+        self._revision += 1
+
+    def _redraw(
+        self, s: S, problem: str, revision: int, fitted: Viewport | None = None, only: str | None = None
+    ) -> None:
+        exhibit = self.exhibit
+        status = {
+            "status": exhibit.status(s),
+            "problem": problem,
+            "hint": exhibit.hint,
+            "revision": revision,
+            "pace": exhibit.pace if exhibit.is_playing(s) else None,
+            "animates": exhibit.has("film"),
+            "answersPointer": exhibit.has("pointing"),
+        }
+        self.canvas.redraw(partial(exhibit.scene, s), status, fitted=fitted, only=only)
+
+
+def check(exhibit: Exhibit[S], settings: S) -> None:
+    """Raise what drawing these settings would raise."""
+    exhibit.status(settings)
+    exhibit.scene(settings, exhibit.fit(settings).resized(160, 100))

@@ -1,0 +1,20 @@
+"""The page's code and style, from the files in `static/`."""
+
+import json
+from importlib.resources import files
+
+from ..scenes.scene import PALETTE
+
+
+def _text(name: str) -> str:
+    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
+
+
+def script(*names: str, **constants: object) -> str:
+    """The page loads one module from a blob, where imports fail, so the files are joined here."""
+    heading = [f"const {name} = {json.dumps(value)};" for name, value in constants.items()]
+    return "\n".join([*heading, *(_text(f"{name}.js") for name in names)])
+
+
+def style() -> str:
+    return _text("style.css") + "".join(f".fw-colour-{i} {{ --fw-piece: {c}; }}\n" for i, c in enumerate(PALETTE))

@@ -1,0 +1,38 @@
+// The menu that saves, opens and exports, and the sheet that shows code or a link.
+
+const EXPORTS = { png: "PNG picture", svg: "SVG figure", pdf: "PDF figure", csv: "CSV numbers", gif: "GIF animation" };
+
+function addMenu(view, parent, signal) {
+  const opener = button(parent, "Save & export", () => show(list.hidden));
+  const list = element(parent, "div", "fw-menu");
+  const show = (open) => {
+    [list.hidden, opener.ariaExpanded] = [!open, open];
+    items.gif.hidden = !view.frame?.animates;
+  };
+  const item = (label, act) => button(list, label, () => (show(false), act()));
+  const exporter = (format, label) => item(label, () => view.request({ action: "export", format }));
+  exporter("json", "Save work");
+  item("Open work…", () => chooseFile(".json", async (file) => view.showProblem(await sendFile(view.model, file))));
+  const items = Object.fromEntries(Object.entries(EXPORTS).map(([format, label]) => [format, exporter(format, label)]));
+  exporter("py", "Python code");
+  if (onDashboard()) item("Copy link", () => view.request({ action: "link" }));
+  show(false);
+  document.addEventListener("pointerdown", ({ target }) => parent.contains(target) || show(false), { signal });
+  parent.addEventListener("keydown", ({ key }) => key === "Escape" && (show(false), opener.focus()));
+}
+
+// The text stays on show, since a page served over plain HTTP may not write to the clipboard.
+function showText(stage, text, { name, copyNow }) {
+  stage.querySelector(".fw-sheet")?.remove();
+  const sheet = element(stage, "div", "fw-sheet");
+  const box = Object.assign(element(sheet, "textarea", ""), { value: text, readOnly: true, ariaLabel: name ?? "Link" });
+  const copy = () => {
+    box.select();
+    navigator.clipboard?.writeText(text).then(() => (copier.textContent = "Copied"), () => {});
+  };
+  const copier = button(sheet, "Copy", copy);
+  if (name) button(sheet, "Download", () => download(name, text));
+  button(sheet, "Close", () => sheet.remove());
+  sheet.addEventListener("keydown", ({ key }) => key === "Escape" && sheet.remove());
+  if (copyNow) copy();
+}

@@ -1,0 +1,40 @@
+// Where on the canvas the plot, its strip and its charts lie. The plot comes first.
+
+const MARGIN = { left: 54, right: 14, top: 8, bottom: 26 };
+const STRIP_HEIGHT = 132;
+const NARROW = 520;
+
+function inset([x, y, width, height], scene, window) {
+  const { left, right, top, bottom } = scene?.axes === null ? { left: 8, right: 8, top: 8, bottom: 8 } : MARGIN;
+  const plot = { x: x + left, y: y + top, width: Math.max(width - left - right, 16), height: Math.max(height - top - bottom, 16) };
+  return { plot: { ...plot, window }, scene };
+}
+
+// Widens the window about its middle until a unit is as long across as up.
+function squared({ plot, scene }) {
+  const [left, right, bottom, top] = plot.window;
+  const pixel = Math.max((right - left) / plot.width, (top - bottom) / plot.height);
+  const [x, y] = [(pixel * plot.width - right + left) / 2, (pixel * plot.height - top + bottom) / 2];
+  return { plot: { ...plot, window: [left - x, right + x, bottom - y, top + y] }, scene };
+}
+
+function layOut(width, height, scene, window) {
+  if (!scene) return [inset([0, 0, width, height], scene, window)];
+  const [below, beside] = width < NARROW ? [[...scene.below, ...scene.beside], []] : [scene.below, scene.beside];
+  const side = beside.length ? Math.round(width * scene.share) : 0;
+  const foot = below.length ? Math.round(height * scene.share) : 0;
+  const [across, up] = [width - side, height - foot - (scene.strip ? STRIP_HEIGHT : 0)];
+  const chart = (box, part) => (part.equal ? squared : (region) => region)(inset(box, part, part.window));
+  const main = inset([0, 0, across, up], scene, window);
+  const strip = window && { ...main.plot, y: up, height: STRIP_HEIGHT, window: [window[0], window[1], 0, 1] };
+  return [
+    main,
+    ...(scene.strip ? [{ plot: strip, scene: scene.strip, bare: true }] : []),
+    ...below.map((part, i) => chart([(i * across) / below.length, height - foot, across / below.length, foot], part)),
+    ...beside.map((part, i) => chart([across, (i * height) / beside.length, side, height / beside.length], part)),
+  ];
+}
+
+function contains({ x, y, width, height }, [px, py]) {
+  return px >= x && px <= x + width && py >= y && py <= y + height;
+}

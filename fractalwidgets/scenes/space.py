@@ -1,0 +1,59 @@
+"""Things in three dimensions, seen from a camera that turns."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from ..engine.arrays import Floats
+from .scene import FAINT, INK, Bytes, Labels, Layer, Lines, Polygons, Viewport
+
+STAGE = Viewport(-1.75, 1.75, -1.75, 1.75, equal=True)
+"""Holds the cube [−1, 1]³ from every side, so that turning needs no new window."""
+
+
+@dataclass(frozen=True)
+class Camera:
+    """Angles in degrees; z is up."""
+
+    azimuth: float = -35.0
+    elevation: float = 25.0
+
+    def turned(self, across: float, down: float) -> "Camera":
+        """After a drag of so many pixels."""
+        return Camera((self.azimuth + 0.5 * across + 180) % 360 - 180, min(max(self.elevation + 0.5 * down, -90), 90))
+
+    @property
+    def rotation(self) -> Floats:
+        """Its rows point right, up and towards the viewer."""
+        (c, ce), (s, se) = (f(np.radians([self.azimuth, self.elevation])) for f in (np.cos, np.sin))
+        return np.array([[c, -s, 0], [s * se, c * se, ce], [-s * ce, -c * ce, se]])
+
+    def project(self, points: Floats) -> Floats:
+        """Points (..., 3) as x and y in the picture, and nearness."""
+        return points @ self.rotation.T
+
+
+def cube_frame(camera: Camera, half: tuple[float, float, float] = (1, 1, 1), names: str = "xyz") -> tuple[Layer, Layer]:
+    """The edges of a box about the origin, and a letter for each axis."""
+    corners = np.array(list(product((-1.0, 1.0), repeat=3)))
+    edges = np.array([(a, b) for a, b in product(corners, repeat=2) if (b - a).sum() == abs(b - a).sum() == 2])
+    middles = edges.mean(axis=1).reshape(-1, 3)
+    seen = camera.project(middles * half)
+    # The x and y edges lowest in the picture and the z edge furthest left are clear of the subject.
+    clear = [np.where(middles[:, axis] == 0, seen[:, int(axis < 2)], np.inf).argmin() for axis in range(3)]
+    return (
+        Lines(camera.project(edges * half)[..., :2], np.full(len(edges), FAINT), width=1),
+        Labels(seen[clear, :2] * 1.1, tuple(names), np.full(3, INK)),
+    )
+
+
+def shaded(faces: Floats, colours: Bytes, camera: Camera) -> Polygons:
+    """Quadrilaterals (n, 4, 3) with colours (n, 4), lit from over the viewer's shoulder and sorted far to near."""
+    seen = camera.project(faces)
+    normals = np.cross(seen[:, 2] - seen[:, 0], seen[:, 3] - seen[:, 1])
+    light = abs(normals @ [-0.35, 0.55, 0.76]) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
+    lit = colours.copy()
+    lit[:, :3] = colours[:, :3] * np.minimum(0.55 + 0.45 * light, 1)[:, None]
+    order = seen[..., 2].sum(axis=1).argsort()
+    return Polygons(seen[order, :, :2], lit[order], fill=1, outline=1)

@@ -1,0 +1,79 @@
+"""A panel in the page, judged by the canvas's pixels."""
+
+import base64
+import io
+
+import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+from playwright.sync_api import expect
+
+from fractalwidgets.scenes.scene import PALETTE
+
+
+class Picture:
+    def __init__(self, page, number=0):
+        self.page = page
+        self.panel = page.locator(".fw-panel").nth(number)
+        self.status = self.panel.locator(".fw-status")
+        expect(self.status).not_to_be_empty(timeout=90_000)
+        self.canvas = self.panel.locator("canvas")
+        self.canvas.scroll_into_view_if_needed()
+
+    def pixels(self):
+        """The canvas once it has stopped changing."""
+        before, now = "", None
+        while before != now:
+            expect(self.canvas).to_have_attribute("aria-busy", "false", timeout=20_000)
+            self.page.wait_for_timeout(700)
+            before, now = now, self.canvas.evaluate("canvas => canvas.toDataURL()")
+        return imread(io.BytesIO(base64.b64decode(now.split(",")[1])))
+
+    def piece(self, index):
+        pixels = self.pixels()
+        return (abs(pixels[..., :3] - to_rgb(PALETTE[index])).max(axis=-1) < 0.03) & (pixels[..., 3] > 0.8)
+
+    def start_of(self, index):
+        """Where on the canvas a piece begins, which is under its left point's handle."""
+        rows, columns = np.nonzero(self.piece(index))
+        return np.array([columns.min(), rows[columns == columns.min()].mean()])
+
+    def press(self, place):
+        box = self.canvas.bounding_box()
+        on_page = np.array([box["x"], box["y"]]) + place
+        self.page.mouse.move(*on_page.tolist())
+        self.page.mouse.down()
+        return on_page
+
+    def slider(self, label):
+        return self.panel.locator(".widget-slider:visible", has_text=label).first
+
+    def drag_slider(self, label, share):
+        """To a share of its track, from 0 to 1."""
+        slider = self.slider(label)
+        track = slider.locator(".noUi-base").bounding_box()
+        slider.locator(".noUi-handle").hover()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=20)
+        self.page.mouse.up()
+
+    def type(self, label, text):
+        readout = self.slider(label).locator(".widget-readout")
+        readout.fill(text)
+        readout.press("Enter")
+
+    def click(self, label):
+        self.panel.get_by_role("button", name=label, exact=True).click()
+
+
+def open_dashboard(page, dashboards_url, name):
+    page.goto(f"{dashboards_url}voila/render/{name}.ipynb", timeout=90_000)
+    return Picture(page)
+
+
+def run_in_lab(page, url, cells):
+    page.goto(url)
+    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for(timeout=60_000)
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    for _ in range(cells):
+        page.keyboard.press("Shift+Enter")
