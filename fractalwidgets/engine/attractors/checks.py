@@ -14,7 +14,7 @@ MOST_CELLS = 50_000_000
 
 def count(value: object, name: str, least: int, most: int) -> int:
     """A whole number, which may be written as a float such as 1e6."""
-    if isinstance(value, int | float | np.integer | np.floating) and least <= value <= most and value % 1 == 0:  # type: ignore[operator]
+    if isinstance(value, int | float | np.integer | np.floating) and least <= value <= most and value % 1 == 0:
         return int(value)
     raise ValueError(f"{name} must be a whole number from {least} to {most:,}.")
 

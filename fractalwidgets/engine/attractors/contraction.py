@@ -71,20 +71,20 @@ def judge_affine(maps: AffineMaps, probabilities: Floats) -> Contraction:
     return _on_average(_affine_rates(maps, probabilities), culprit)
 
 
-def judge_callable(maps: CallableMaps, probabilities: Floats, sources: list[Floats]) -> Contraction:
-    """From difference quotients of map i at the points `sources[i]`, and between pairs of orbits."""
-    size = max(float(np.abs(points).max(initial=0)) for points in sources) or 1.0
-    norms = [_local_norms(maps, index, points, 1e-7 * size) for index, points in enumerate(sources)]
-    largest = np.array([each.max(initial=0) for each in norms])
+def judge_callable(maps: CallableMaps, probabilities: Floats) -> Contraction:
+    """From difference quotients at points of the attractor, and between pairs of orbits."""
+    rng = np.random.default_rng(0)
+    points = maps.start[:, None] + 0.1 * rng.random((maps.ndim, 256))
+    for chosen in rng.choice(maps.count, (48, 256), p=probabilities):
+        if np.abs(points).max() < 1e12:
+            points = maps.apply_each(chosen, points)
+    size = max(float(np.abs(points).max()), 1e-3)
+    largest = np.array([_local_norms(maps, index, points, 1e-7 * size).max() for index in range(maps.count)])
     if largest.max() < 1 - 1e-6:
         return Contraction("euclidean", float(largest.max()), estimated=True)
-    rng = np.random.default_rng(0)
-    points = np.concatenate(sources, axis=1)
-    points = points[:, rng.integers(points.shape[1], size=256)]
     apart, rates = rng.normal(size=points.shape), []
-    for _ in range(96):
+    for chosen in rng.choice(maps.count, (96, 256), p=probabilities):
         gap = 1e-7 * np.maximum(np.abs(points).max(axis=0), size)
-        chosen = rng.choice(maps.count, points.shape[1], p=probabilities)
         beside = maps.apply_each(chosen, points + gap * apart)
         points = maps.apply_each(chosen, points)
         apart, growth = _normalised((beside - points) / gap)

@@ -14,7 +14,8 @@ def extreme_points(maps: AffineMaps) -> Floats:
     A cloud seldom reaches the tips, but extreme points are images of extreme points.
     """
     directions = _directions(maps.ndim)
-    points = np.linalg.solve(np.eye(maps.ndim) - maps.matrices, maps.translations[..., None])[..., 0].T
+    fixed = np.linalg.solve(np.eye(maps.ndim) - maps.matrices, maps.translations[..., None])
+    points = fixed[..., 0].T.astype(np.float64)
     reach = np.full(len(directions), -np.inf)
     for _ in range(500):
         sources = points = _farthest(points, directions)
@@ -24,7 +25,7 @@ def extreme_points(maps: AffineMaps) -> Floats:
         before, reach = reach, (directions @ points).max(axis=1)
         if (reach - before).max() <= 1e-5 * np.ptp(points, axis=1).max():
             break
-    return np.asarray(points, dtype=np.float64)
+    return points
 
 
 def exact_box(maps: AffineMaps, extremes: Floats) -> Floats:

@@ -6,6 +6,7 @@ depend on neither the maps nor the probabilities, so with a fixed seed the cloud
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -34,43 +35,61 @@ class Game:
         """Batches without end, each in random order and overwritten by the next."""
         # The last draws before the first batch are the same however long the settling is.
         draws = rng.random((LONGEST_SETTLING + WALKERS // SCOUTS, 2))[LONGEST_SETTLING - self.settling :]
-        crowd = np.empty((self.maps.ndim, WALKERS))
-        scouts = self._walk(np.tile(self.start[:, None], SCOUTS), rng.permutation(SCOUTS), draws.tolist())
-        for step, (points, _) in enumerate(scouts, -self.settling):
-            if step >= 0:
-                crowd[:, step * SCOUTS : (step + 1) * SCOUTS] = points
-        return self._walk(crowd, rng.permutation(WALKERS), iter(lambda: rng.random(2).tolist(), None))
+        scouts, crowd = np.ones((self.maps.ndim + 1, SCOUTS)), np.ones((self.maps.ndim + 1, WALKERS))
+        scouts[:-1] = self.start[:, None]
+        with np.errstate(over="ignore", invalid="ignore"):
+            for step, (edges, turn) in enumerate(self._plan(draws, SCOUTS), -self.settling):
+                self._step(scouts, edges, turn)
+                if step >= 0:
+                    crowd[:, step * SCOUTS : (step + 1) * SCOUTS] = scouts
+        ends = (self._thresholds * WALKERS).astype(np.intp).clip(max=WALKERS - 1)
+        labels = np.arange(self.maps.count).repeat(np.diff([0, *ends, WALKERS]))[_shuffle(WALKERS)]
+        places = _places()[ends]
+        while True:
+            for edges, turn in self._plan(rng.random((16, 2)), WALKERS):
+                with np.errstate(over="ignore", invalid="ignore"):
+                    self._step(crowd, edges, turn)
+                # Only the walker at the end of each run can change its map from step to step.
+                labels[places] = labels[places + WALKERS] = edges[1:-1].searchsorted(ends, side="right")
+                yield crowd[:-1], labels[turn : turn + WALKERS]
 
-    def _walk(self, start: Floats, shuffle: Indices, draws: Iterable[list[float]]) -> Iterator[Batch]:
-        walkers = start.shape[1]
-        state, moved = np.vstack([start, np.ones(walkers)]), np.empty_like(start)
-        shares = (self.probabilities.cumsum()[:-1] * walkers).tolist()
+    @cached_property
+    def _thresholds(self) -> Floats:
+        return self.probabilities.cumsum()[:-1]
+
+    def _plan(self, draws: Floats, walkers: int) -> Iterator[tuple[Indices, int]]:
+        """For each step, where the runs meet and how far the shuffle turns. Rounding at random keeps rare maps fair."""
+        shares = np.concatenate([[0], self._thresholds * walkers, [walkers]])
+        for first in range(0, len(draws), 64):
+            turns, roundings = draws[first : first + 64].T
+            edges = np.minimum(shares + roundings[:, None], walkers).astype(np.intp)
+            yield from zip(edges, (turns * walkers).astype(np.intp).tolist(), strict=True)
+
+    def _step(self, walkers: Floats, edges: Indices, turn: int) -> None:
+        size = walkers.shape[1]
+        moved = self.maps.apply_runs(edges.tolist(), walkers)
         # One fixed shuffle would visit few pixels; turning it by a random amount makes each walker's choices free.
-        twice = np.tile(shuffle, 2)
-        labels = np.tile(self._runs(shares, shuffle), 2)
-        ends = np.array(shares).astype(np.intp).clip(max=walkers - 1)
-        places = shuffle.argsort()[ends]
-        for turn, rounding in draws:
-            edges = [0, *(min(int(share + rounding), walkers) for share in shares), walkers]
-            with np.errstate(over="ignore", invalid="ignore"):
-                self.maps.apply_runs(edges, state, moved)
-            # Only the walker at the end of each run can change its map from step to step.
-            labels[places] = labels[places + walkers] = np.searchsorted(edges[1:-1], ends, side="right")
-            first = int(turn * walkers)
-            moved.take(twice[first : first + walkers], axis=1, out=state[:-1], mode="wrap")
-            yield state[:-1], labels[first : first + walkers]
-
-    @staticmethod
-    def _runs(shares: list[float], walkers: Indices) -> Indices:
-        return np.searchsorted(np.floor(shares), walkers, side="right")
+        moved.take(_shuffle(size)[turn : turn + size], axis=1, out=walkers[:-1], mode="wrap")
 
     def orbit(self, n: int, rng: Generator) -> Batch:
         """The first n steps of a single walker."""
-        chosen = self.probabilities.cumsum()[:-1].searchsorted(rng.random(n), side="right")
+        chosen = self._thresholds.searchsorted(rng.random(n), side="right")
         points = [self.start[:, None]]
         for index in chosen.tolist():
             points.append(self.maps.apply(index, points[-1]))
         return np.concatenate(points[1:], axis=1), chosen
+
+
+@cache
+def _shuffle(size: int) -> Indices:
+    """A permutation, twice over."""
+    return np.tile(np.random.default_rng(size).permutation(size), 2)
+
+
+@cache
+def _places() -> Indices:
+    """Where the shuffle of a full crowd puts each walker."""
+    return _shuffle(WALKERS)[:WALKERS].argsort()
 
 
 def settling_steps(rate: float, e_folds: float) -> int:

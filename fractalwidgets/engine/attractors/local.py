@@ -51,28 +51,36 @@ class LocalAttractor:
 
     def images(self, points: Floats) -> tuple[Floats, Indices, Indices]:
         """F of the points, with the map and the point that made each image."""
-        used = np.flatnonzero(self.probabilities)
+        used = np.flatnonzero(self.probabilities).tolist()
         sources = [np.flatnonzero(self.domains[index].contains(points)) for index in used]
         with np.errstate(over="ignore", invalid="ignore"):
             parts = [self.maps.apply(i, points.take(which, axis=1)) for i, which in zip(used, sources, strict=True)]
-        moved, labels = np.concatenate(parts, axis=1), used.repeat([len(which) for which in sources])
+        moved, labels = np.concatenate(parts, axis=1), np.repeat(used, [len(which) for which in sources])
         if not np.abs(moved).max(initial=0) <= min(1e15 * max(float(np.abs(self.space).max()), 1.0), 1e300):
             raise runaway(int(labels[np.abs(moved).max(axis=0).argmax()]) + 1)
         return moved, labels, np.concatenate(sources)
 
-    def cells(self, points: Floats, box: Floats, count: float = CELLS) -> Indices:
-        """A number for each point, shared by those in one cell of a grid over the box that lie in the same domains."""
-        cells = _grid_cells(points, box, count)
+    def _thinned(self, points: Floats, order: Indices) -> Indices:
+        """The first point, in that order, of those that share a cell and lie in the same domains."""
+        box, signature = box_of(points), np.zeros(len(order), np.intp)
         for domain in self.domains:
-            cells = cells * 31 + domain.contains(points)  # May wrap round, which leaves a good hash.
-        return cells
+            signature = signature * 31 + domain.contains(points)  # May wrap round, which leaves a good hash.
+
+        def on_grid(cells: float) -> Indices:
+            keys = _grid_cells(points, box, cells) + signature * 1_000_000_000_000_037
+            return order[np.unique(keys[order], return_index=True)[1]]
+
+        kept = on_grid(CELLS)
+        # A set of few points, such as a convergent sequence, can be kept whole.
+        if kept.size < CELLS // 32 and (finer := on_grid(1e15)).size < CELLS // 8:
+            return finer
+        return kept
 
     def _advanced(self, points: Floats, rng: Generator | None = None) -> Batch:
         moved, labels, _ = self.images(np.concatenate([points, self._cycles], axis=1))
         if not labels.size:
             return moved, labels
-        order = np.arange(labels.size) if rng is None else rng.permutation(labels.size)
-        kept = order[np.unique(self.cells(moved, box_of(moved))[order], return_index=True)[1]]
+        kept = self._thinned(moved, np.arange(labels.size) if rng is None else rng.permutation(labels.size))
         return moved.take(kept, axis=1), labels[kept]
 
     @cached_property
@@ -80,11 +88,8 @@ class LocalAttractor:
         """The points of short allowed cycles. They may have no neighbours, so no grid of starts would find them."""
         used = np.flatnonzero(self.probabilities)
         longest = int(np.clip(np.log(100) / np.log(max(len(used), 2)), 1, 4))
-        words = np.array(list(product(used, repeat=longest)))
-        words = np.unique([np.where(np.arange(longest) <= last, words, -1) for last in range(longest)], axis=1)
-        words = np.unique(words.reshape(-1, longest), axis=0)
-        if not isinstance(self.maps, AffineMaps):
-            words = words[(words[:, 1:] < 0).all(axis=1)]
+        lengths = range(1, longest + 1 if isinstance(self.maps, AffineMaps) else 2)
+        words = np.array([word + (-1,) * (longest - k) for k in lengths for word in product(used, repeat=k)])
         found = [(word, point) for word in words if (point := self.maps.fixed_point(word[word >= 0])) is not None]
         if not found:
             return np.empty((self.maps.ndim, 0))

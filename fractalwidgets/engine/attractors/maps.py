@@ -48,13 +48,14 @@ class AffineMaps:
             moved[row] += self.matrices[:, row, column].take(chosen) * points[column]
         return moved
 
-    def apply_runs(self, edges: list[int], points: Floats, out: Floats) -> None:
+    def apply_runs(self, edges: list[int], points: Floats) -> Floats:
         """Map i applied to the points from `edges[i]` to `edges[i + 1]`, which have a last row of ones."""
         if self.count > MOST_LOOPED:
-            out[:] = self.apply_each(np.arange(self.count).repeat(np.diff(edges)), points)
-            return
+            return self.apply_each(np.arange(self.count).repeat(np.diff(edges)), points)
+        moved = np.empty_like(points[:-1])
         for matrix, first, last in zip(self.homogeneous, edges, edges[1:], strict=False):
-            np.matmul(matrix, points[:, first:last], out=out[:, first:last])
+            np.matmul(matrix, points[:, first:last], out=moved[:, first:last])
+        return moved
 
     def fixed_point(self, word: Indices) -> Floats | None:
         """That of a composition, outermost map first: of several the nearest to the origin, or None."""
@@ -98,9 +99,8 @@ class CallableMaps:
             moved[:, which] = self.apply(index, points.take(which, axis=1))
         return moved
 
-    def apply_runs(self, edges: list[int], points: Floats, out: Floats) -> None:
-        for index, (first, last) in enumerate(zip(edges, edges[1:], strict=False)):
-            out[:, first:last] = self.apply(index, points[:-1, first:last])
+    def apply_runs(self, edges: list[int], points: Floats) -> Floats:
+        return np.hstack([self.apply(index, run) for index, run in enumerate(np.hsplit(points[:-1], edges[1:-1]))])
 
     def fixed_point(self, word: Indices) -> Floats | None:
         """The limit of a composition's iterates, or None if they do not settle."""

@@ -31,15 +31,9 @@ class System:
 
     @cached_property
     def verdict(self) -> Contraction:
-        maps = self.maps
-        if isinstance(maps, AffineMaps):
-            return judge_affine(maps, self.probabilities)
-        rng = np.random.default_rng(0)
-        points = maps.start[:, None] + 0.1 * rng.random((maps.ndim, 256))
-        for chosen in rng.choice(maps.count, (48, 256), p=self.probabilities):
-            if np.abs(points).max() < 1e12:
-                points = maps.apply_each(chosen, points)
-        return judge_callable(maps, self.probabilities, [points] * maps.count)
+        if isinstance(self.maps, AffineMaps):
+            return judge_affine(self.maps, self.probabilities)
+        return judge_callable(self.maps, self.probabilities)
 
     @cached_property
     def game(self) -> Game:
@@ -49,7 +43,7 @@ class System:
         rate = float(np.log(max(verdict.factor, 1e-3)))
         if isinstance(maps, AffineMaps):
             radii = np.where(self.probabilities > 0, spectral_radii(maps.matrices), np.inf)
-            if radii.min() < BELOW_ONE and (point := maps.fixed_point(radii.argmin()[None])) is not None:
+            if radii.min() < BELOW_ONE and (point := maps.fixed_point(np.array([radii.argmin()]))) is not None:
                 start, on_attractor = point, True
             if verdict.is_uniform:
                 rate = min(rate, float(self.probabilities @ np.log(np.maximum(maps.norms, 1e-3))))
