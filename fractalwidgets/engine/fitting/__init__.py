@@ -1,0 +1,1 @@
+"""Fractal functions fitted to data."""

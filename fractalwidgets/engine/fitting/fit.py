@@ -1,0 +1,213 @@
+"""The fractal function that fits a series."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Indices, finite
+from ..constructors import interpolate
+from ..inputs import checked_knots, checked_points, whole_number
+from .constraints import Constraints
+from .problem import Data, Problem, whole_interval
+from .result import MOST_PIECES, FittedFunction, checked_series, normalised, require_few
+from .search import Search
+from .solve import best_fit, broken_line, collage_step
+
+MOST_SEARCHED = 64
+"""Pieces, where knots or domains are searched for or a dimension is held on local domains."""
+
+
+def fit(
+    x: ArrayLike,
+    y: ArrayLike,
+    knots: ArrayLike,
+    *,
+    max_scale: float = 0.95,
+    domains: ArrayLike | Literal["search"] | None = None,
+    search_knots: bool = False,
+    through_knots: bool = False,
+    dimension: float | None = None,
+    refine: bool = True,
+    progress: Callable[[float], bool | None] | bool = False,
+) -> FittedFunction:
+    """The continuous fractal function, with constant Sᵢ and affine λᵢ, that fits the data by least squares.
+
+    The collage step (*Numerics* §1.2) minimises Σ(y − Φg(x))², where g is the broken line through all the data. It
+    is linear. Refinement then descends on the true error Σ(y − f(x))², and finds a local minimum. Unless `dimension`
+    is given, the error is never above that of the best broken line on the same knots that meets `through_knots`.
+
+    Parameters
+    ----------
+    x, y : array_like, shape (n,)
+        The data, in any order; x may repeat.
+    knots : int or array_like, shape (N + 1,)
+        A number of equal pieces, up to 512, or their ends, which must span the data.
+    max_scale : float
+        The bound on every |Sᵢ|, from 0 to 0.999.
+    domains : array_like of shape (N, 2), or "search", optional
+        Pairs of knots as in `interpolate`, or a search among them. By default the whole interval.
+    search_knots : bool
+        Move the inner knots to points of the data that lower the error.
+    through_knots : bool
+        Pass through the data at the knots. Knots given by number then move to the nearest points of the data; at any
+        other knot the function meets g.
+    dimension : float, optional
+        The box dimension that the graph must have, from 1 up to but excluding 2.
+    refine : bool
+        False stops after the collage step.
+    progress : bool or callable
+        True prints how far a search has come. A callable is given that share, from 0 to 1, and stops the search by
+        returning False. Interrupting Python stops it too. Either way the result is the best so far.
+
+    Returns
+    -------
+    FittedFunction
+        A `FractalFunction` with `scale`, `heights`, `residuals` and `report`.
+    """
+    if not (isinstance(progress, bool) or callable(progress)):
+        raise ValueError(f"progress must be True, False or a function of the share done, not {progress!r}.")
+    task = Task.checked(x, y, knots, max_scale, domains, through_knots, dimension)
+    if 2 * task.problem.pieces + 1 > task.data.x.size and max_scale:
+        warnings.warn(
+            f"{task.data.x.size} points cannot determine the {2 * task.problem.pieces + 1} parameters of "
+            f"{task.problem.pieces} pieces, so other scales fit as well as these.",
+            stacklevel=2,
+        )
+    if not (search_knots or isinstance(domains, str)):
+        return task.solved(refine)
+    search = task.search()
+    report = _print_share if progress is True else progress or (lambda _: None)
+    try:
+        for share in searching(search, search_knots, isinstance(domains, str)):
+            if (answer := report(share)) is not None and not answer:
+                break
+    except KeyboardInterrupt:
+        warnings.warn("The search was interrupted; this is the best fit so far.", stacklevel=2)
+    return task.solved(refine, search)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A checked request. Its problem has y in [−1, 1]."""
+
+    data: Data
+    problem: Problem
+    constraints: Constraints
+    centre: float
+    size: float
+
+    @classmethod
+    def checked(
+        cls,
+        x: ArrayLike,
+        y: ArrayLike,
+        knots: ArrayLike,
+        max_scale: float,
+        domains: ArrayLike | None,
+        through_knots: bool,
+        dimension: float | None,
+    ) -> "Task":
+        data = checked_series(x, y)
+        bound = finite(max_scale, "max_scale")
+        if bound.ndim or not 0 <= bound <= 0.999:
+            raise ValueError(f"max_scale must be one number from 0 to 0.999, not {max_scale!r}.")
+        partition = _partition(knots, data, through_knots)
+        unit, centre, size = normalised(Data(checked_points(data.x, partition), data.y))
+        problem = Problem(unit, unit, partition, _ends(domains, partition))
+        if dimension is not None:
+            dimension = _checked_dimension(dimension, problem)
+        # One piece is its own domain, and then f is the chord whatever S is.
+        constraints = Constraints(float(bound) * (problem.pieces > 1), bool(through_knots), dimension)
+        return cls(data, problem, constraints, centre, size)
+
+    def search(self) -> Search:
+        if self.problem.pieces > MOST_SEARCHED:
+            raise ValueError(
+                f"A search takes at most {MOST_SEARCHED} pieces, not {self.problem.pieces}; give fewer knots."
+            )
+        return Search(self.problem, self.constraints)
+
+    def solved(self, refine: bool = True, search: Search | None = None) -> FittedFunction:
+        constraints = self.constraints
+        layouts: list[tuple[Problem, tuple[Floats, ...]]] = [(self.problem, ())]
+        if search is not None:  # It judged on part of the data, so the start stays in the running.
+            layouts.append((replace(search.problem, points=self.problem.points), (search.parameters,)))
+        results = []
+        for problem, hints in layouts:
+            if constraints.dimension in (None, 1):
+                line = broken_line(problem, constraints)
+                misses = problem.points.y - np.interp(problem.points.x, problem.knots, problem.split(line)[0])
+                # The line wins a tie within rounding, so that straight data get S = 0.
+                results.append((float(misses @ misses) - 1e-28 * misses.size, problem, line))
+            if refine:
+                error, parameters = best_fit(problem, constraints, hints)
+            else:
+                parameters = collage_step(problem, constraints)
+                error = float(np.sum((problem.points.y - problem.exact(parameters)) ** 2))
+            results.append((error, problem, parameters))
+        return self.function(*min(results, key=lambda result: result[0])[1:])
+
+    def function(self, problem: Problem, parameters: Floats) -> FittedFunction:
+        knots, (heights, scale) = problem.knots, problem.split(parameters)
+        heights = self.data.line(knots) if self.constraints.through_knots else self.centre + self.size * heights
+        return FittedFunction(knots, heights, scale, self.data.x, self.data.y, knots[problem.ends])
+
+
+def searching(search: Search, knots: bool, domains: bool) -> Iterator[float]:
+    """Run the searches asked for, yielding the share of all that is done."""
+    stages = [search.knots] * bool(knots) + [search.domains] * domains
+    for done, stage in enumerate(stages):
+        for share in stage():
+            yield min((done + share) / len(stages), 0.99)
+    yield 1.0
+
+
+def _partition(knots: ArrayLike, data: Data, on_data: bool) -> Floats:
+    x = data.vertices[0]
+    if np.isscalar(knots):
+        pieces = whole_number(knots, "knots, as a number of pieces,", 1, min(MOST_PIECES, x.size - 1))
+        even = np.linspace(x[0], x[-1], pieces + 1)
+        return checked_knots(nearest_points(x, even) if on_data else even)
+    partition = checked_knots(knots)
+    require_few(partition.size - 1)
+    return partition
+
+
+def nearest_points(x: Floats, knots: Floats) -> Floats:
+    """For each knot the nearest of the increasing x, or the next where two knots would share one."""
+    each = np.arange(knots.size)
+    nearest = np.interp(knots, x, np.arange(x.size)).round().astype(np.intp)
+    return x[np.minimum(np.maximum.accumulate(nearest - each), x.size - knots.size) + each]
+
+
+def _ends(domains: ArrayLike | None, knots: Floats) -> Indices:
+    if isinstance(domains, str) and domains != "search":
+        raise ValueError(f"domains must be pairs of knots, or 'search', not {domains!r}.")
+    if domains is None or isinstance(domains, str):
+        return whole_interval(knots.size - 1)
+    try:
+        return knots.searchsorted(interpolate(knots, np.zeros(knots.size), 0, domains).domains)
+    except ValueError as error:
+        message = str(error).replace("points of x", "knots").replace(", or use interpolate_bspline", "")
+        raise ValueError(message) from None
+
+
+def _checked_dimension(dimension: float, problem: Problem) -> float:
+    value = finite(dimension, "dimension")
+    if value.ndim or not 1 <= value < 2:
+        raise ValueError(f"dimension must be one number from 1 up to but excluding 2, not {dimension!r}.")
+    if problem.pieces > MOST_SEARCHED and (np.abs(np.diff(problem.ends)) < problem.pieces).any():
+        raise ValueError(f"dimension takes at most {MOST_SEARCHED} pieces on local domains; give fewer knots.")
+    x, y = problem.data.x, problem.data.y
+    if value > 1 and np.abs(y - np.interp(x, x[[0, -1]], y[[0, -1]])).max() < 1e-12:
+        raise ValueError("dimension must be 1 for data on a straight line, which every S fits with that line.")
+    return float(value)
+
+
+def _print_share(share: float) -> None:
+    print(f"\rSearching: {share:4.0%}", end="\n" if share == 1 else "", file=sys.stderr, flush=True)

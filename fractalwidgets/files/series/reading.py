@@ -1,0 +1,137 @@
+"""A series from a file."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from typing import IO, Literal
+
+import numpy as np
+
+from ...engine.arrays import Floats, finite
+from ...engine.inputs import whole_number
+from .columns import Reader, default_columns
+from .rows import MOST_BYTES, MOST_ROWS, quoted, require_within
+from .table import read_table
+
+Repeats = Literal["mean", "first", "last", "keep"]
+
+
+def read_series(
+    path: str | os.PathLike[str] | IO[bytes] | IO[str],
+    x: str | int | None = None,
+    y: str | int | None = None,
+    *,
+    repeats: Repeats | None = None,
+    dayfirst: bool | None = None,
+    decimal: Literal[".", ","] | None = None,
+    missing: float | Sequence[float] = (),
+    dates: bool = True,
+    sheet: str | int | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    skip: int = 0,
+) -> tuple[Floats, Floats]:
+    """Read two columns of a CSV, TSV, space-separated or xlsx file.
+
+    What is left out is reported by a warning. What could be read in two ways raises `ValueError`, which names the
+    line and the argument that settles it. The limits are 200 MB, 2,000,000 rows, 2,000 columns and 20,000,000 cells.
+
+    Parameters
+    ----------
+    path : path or open file
+    x, y : str or int, optional
+        Columns, by name or by position from 0. By default x is the column of dates or times, or else the first, and
+        y the first other column of numbers. With a single column x is 0, 1, 2, …
+    repeats : {"mean", "first", "last", "keep"}, optional
+        What to do with rows that have the same x.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is in February. Needed only if no date in the column shows it.
+    decimal : {".", ","}, optional
+        The decimal mark. Needed only if the numbers all look like 1,234.
+    missing : float or list of float, optional
+        Values of y that stand for no value, such as -99.99.
+    dates : bool
+        False keeps an x such as 19580329 as a number.
+    sheet : str or int, optional
+        The sheet of a workbook; by default the first with data.
+    separator, encoding : str, optional
+        Found from the text by default. " " stands for any run of spaces.
+    skip : int
+        Lines to pass over at the top. Titles and comments need no skipping.
+
+    Returns
+    -------
+    x, y : ndarray, shape (n,)
+        Finite floats, in order of x. Dates are decimal years.
+    """
+    for name, value, allowed in (
+        ("repeats", repeats, (None, "mean", "first", "last", "keep")),
+        ("dayfirst", dayfirst, (None, True, False)),
+        ("decimal", decimal, (None, ".", ",")),
+        ("dates", dates, (True, False)),
+    ):
+        if not (value is None or np.isscalar(value)) or value not in allowed:
+            raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
+    if separator is not None and not (isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n'):
+        raise ValueError(f"separator must be one character, such as ';', not {separator!r}.")
+    if not isinstance(encoding, str | None):
+        raise ValueError(f"encoding must be a name such as 'cp1252', not {encoding!r}.")
+    codes = tuple(finite(missing, "missing").ravel().tolist())
+    skip = whole_number(skip, "skip", 0, MOST_ROWS)
+    table = read_table(_contents(path), sheet=sheet, encoding=encoding, separator=separator, decimal=decimal, skip=skip)
+    across, up = default_columns(
+        table, None if x is None else table.position(x, "x"), None if y is None else table.position(y, "y")
+    )
+    reader = Reader(table, decimal, dayfirst, dates, codes, list(table.notes))
+    spare = sum(holds in ("number", "date") for holds in table.kinds) > 2
+    if across is not None and ((x is None and (across > up or (spare and y is None))) or (y is None and spare)):
+        names = table.names
+        reader.notes.append(f"Took {quoted(names[across])} as x and {quoted(names[up])} as y; x= and y= choose others.")
+    series = paired(reader, across, up, repeats)
+    for note in dict.fromkeys(reader.notes):
+        warnings.warn(note, stacklevel=2)
+    return series
+
+
+def paired(reader: Reader, across: int | None, up: int, repeats: str | None) -> tuple[Floats, Floats]:
+    """The rows that have both values, in order of x."""
+    x, y = reader.positions(across), reader.values(up)
+    rows = np.flatnonzero(~(np.isnan(x) | np.isnan(y)))
+    if rows.size < 2:
+        raise ValueError(f"A series needs at least 2 rows with both x and y, but the file has {rows.size}.")
+    lines = reader.table.lines
+    with np.errstate(over="ignore"):
+        if rows.size > 10 and abs(x[rows[0]] - np.median(x[rows])) > 10 * np.ptp(x[rows[1:]]) > 0:
+            line = lines[rows[0]]
+            reader.notes.append(
+                f"Kept line {line}, whose x is far from the rest; if it is a heading, give skip={line}."
+            )
+    if (x[rows[1:]] < x[rows[:-1]]).any():
+        reader.notes.append("Sorted the rows, which were not in order of x.")
+        rows = rows[x[rows].argsort(kind="stable")]
+    x, y = x[rows], y[rows]
+    starts = np.flatnonzero(np.r_[True, x[1:] > x[:-1]])
+    if starts.size == x.size or repeats == "keep" or across is None:
+        return x, y
+    if repeats is None:
+        again = np.flatnonzero(x[1:] == x[:-1])
+        i = again[rows[again + 1].argmin()]
+        raise ValueError(
+            f"x is repeated: {quoted(reader.table.rows[rows[i]][across])} is on line {lines[rows[i]]} and again on "
+            f"line {lines[rows[i + 1]]}; give repeats='mean', 'first', 'last' or 'keep', or choose another x."
+        )
+    reader.notes.append(f"Took the {repeats} of the values at each repeated x, leaving {starts.size:,} of {x.size:,}.")
+    counts = np.diff(starts, append=x.size)
+    if repeats == "mean":
+        return x[starts], np.add.reduceat(y / counts.repeat(counts), starts)
+    return x[starts], y[starts if repeats == "first" else starts + counts - 1]
+
+
+def _contents(path: str | os.PathLike[str] | IO[bytes] | IO[str]) -> bytes | str:
+    if isinstance(path, str | os.PathLike):
+        with open(os.path.expanduser(path), "rb") as file:
+            require_within(os.fstat(file.fileno()).st_size, MOST_BYTES, "bytes")
+            return file.read(MOST_BYTES + 1)
+    if not hasattr(path, "read"):
+        raise ValueError(f"path must be a file's name or an open file, not {type(path).__name__}.")
+    return path.read(MOST_BYTES + 1)

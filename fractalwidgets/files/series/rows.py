@@ -1,0 +1,47 @@
+"""The cells of a file as text, and the limits on how many there may be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+MOST_BYTES = 200_000_000
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 2_000
+MOST_CELLS = 20_000_000
+
+Row = tuple[str, ...]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Rows:
+    cells: list[Row]
+    """One row for each line, so that row i is on line i + 1. Blank and comment lines are empty."""
+    separator: str = ","
+    comments: tuple[tuple[int, Row], ...] = ()
+    """The comment lines, by index: the last above the data may hold the names."""
+    encoding: str | None = None
+    """The code page, if it had to be guessed."""
+    sheets: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def require_within(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise ValueError(f"The file has more than {most:,} {what}, which is the limit; keep only the part you need.")
+
+
+def spread(items: Sequence[T], count: int = 200) -> Sequence[T]:
+    """About `count` items from all over. The step is odd, so that it does not fall on every second, blank line."""
+    return items[:: len(items) // count | 1]
+
+
+def quoted(cell: str) -> str:
+    cell = cell.strip()
+    return repr(cell if len(cell) <= 40 else cell[:39] + "…")
+
+
+def on_lines(lines: Sequence[int]) -> str:
+    """'line 3', or 'lines 3, 8, 9 and 56 more'."""
+    more = f" and {len(lines) - 3:,} more" if len(lines) > 3 else ""
+    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:3]))}{more}"

@@ -1,0 +1,170 @@
+"""Delimited text to rows: the encoding, the comments and the separator."""
+
+import codecs
+import csv
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+from .cells import MONTH, SHEET_ERROR, is_value, kind
+from .rows import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Row, Rows, require_within, spread
+
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "big5"]
+CODE_PAGES += ["cp949", "euc_jp", "koi8_r", "mac_roman", "cp850"]
+LONGEST_LINE = 100_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_COMMENT = re.compile(r"^[ \t]{0,80}(?:#+|%+|//|!|```)(.*)", re.M)
+_REMARK = re.compile(r'(?<=\d)[ ]{1,80}#[ ][^"\n]{0,200}$', re.M)
+_WORD = re.compile(
+    rf'"[^"]*"|(?:\d\d?\.? )?{MONTH}\.? (?:\d\d?,? )?\d{{4}}(?!\S)|^\d{{4}} (?:Q[1-4]|{MONTH})(?!\S)'
+    r"|Q[1-4] \d{4}(?!\S)|[^ \t]+",
+    re.I,
+)
+
+
+def text_rows(data: bytes | str, encoding: str | None, separator: str | None, decimal: str | None) -> Rows:
+    text, guessed = (data, None) if isinstance(data, str) else _decoded(data, encoding)
+    if "\0" in text.rstrip("\0"):
+        raise ValueError("The file is not text or an xlsx workbook; save it as CSV or xlsx, or give its encoding=.")
+    text = text.replace("\ufeff", "").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    require_within(text.count("\n"), MOST_ROWS, "rows")
+    lines = (_REMARK.sub("", text) if " # " in text else text).split("\n")
+    require_within(max(map(len, lines)), LONGEST_LINE, "characters in a line")
+    if declared := re.fullmatch(r'"?sep=([^\w"])"?\W*', lines[0], re.I):
+        separator, lines[0] = separator or declared[1], ""
+    comments = _take_comments(lines) if any(mark in text for mark in ("#", "%", "//", "!", "```")) else []
+    separator = separator or _separator(lines, decimal)
+    if separator != " ":
+        require_within(text.count(separator), MOST_CELLS, "cells")
+    elif len(text) > 2 * MOST_CELLS:
+        sample = spread(lines)
+        require_within(sum(len(line.split()) for line in sample) * len(lines) // len(sample), MOST_CELLS, "cells")
+    cells = _split_all(lines, separator, text)
+    require_within(max(map(len, cells)), MOST_COLUMNS, "columns")
+    return Rows(cells, separator, tuple((i, _split(line, separator)) for i, line in comments[:1000]), guessed)
+
+
+def _decoded(data: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and its code page if that is a guess."""
+    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data[:4096])
+    if encoding:
+        try:
+            return data.decode(encoding), None
+        except (LookupError, UnicodeError):
+            raise ValueError(f"The file cannot be read as {encoding!r}; give the right encoding=.") from None
+    with suppress(UnicodeError):
+        return data.decode(), None
+    from charset_normalizer import from_bytes
+
+    # Only the lines with letters say anything about the code page, and they are few.
+    words = b"\n".join(line for line in data[:200_000].splitlines() if not line.isascii())[:4096]
+    matches = from_bytes(words, cp_isolation=CODE_PAGES)
+    best = matches.best()
+    lone_accents = not re.search(rb"[\x80-\xff]{3}", words)
+    page = "cp1252" if best is None or lone_accents else best.encoding
+    return data.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace"), page
+
+
+def _wide(start: bytes) -> str | None:
+    """UTF-16 without a mark has a zero in every second byte."""
+    if start.count(0) < len(start) / 4 or not start:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def _take_comments(lines: list[str]) -> list[tuple[int, str]]:
+    comments = []
+    for i, line in enumerate(lines):
+        if (found := _COMMENT.match(line)) and not SHEET_ERROR.match(line):
+            # In "#,flow" the sign is itself a name.
+            comments.append((i, line if found[1].startswith((",", ";")) else found[1].strip(" ")))
+            lines[i] = ""
+    return comments
+
+
+def _separator(lines: list[str], decimal: str | None) -> str:
+    """The separator under which most of the cells are values; a blank stands for any run of spaces."""
+    filled = [line for line in lines if line.strip()]
+    sample = [line[:2000] for line in spread(filled, 100) if re.search(r"\d", line)]
+    splits = {mark: [_split(line, mark) for line in sample] for mark in "\t;|, "}
+    for mark in "\t;|":
+        cut = [row for row in splits[mark] if len(row) > 1 and any(map(is_value, row))]
+        if 2 * len(cut) >= max(sum(any(map(is_value, row)) for row in splits[other]) for other in splits) and cut:
+            aligned = mark == "\t" and _tabs_align(splits["\t"], splits[" "])
+            return " " if aligned else mark
+    if decimal == "," and not any('"' in line for line in sample):
+        return " "
+    commas = any("," in line for line in sample)
+    if _share_of_values(splits[" "]) + 1e-9 * (not commas) > _share_of_values(splits[","]):
+        return " "
+    if decimal is None:
+        _refuse_lone_decimal_commas(filled, lines)
+    return ","
+
+
+def _tabs_align(by_tabs: list[Row], by_spaces: list[Row]) -> bool:
+    """Whether tabs only line the columns up, in runs or mixed with spaces."""
+    even = len({len(row) for row in by_spaces}) == 1 < len({len(row) for row in by_tabs})
+    return even or _share_of_values(by_spaces) > _share_of_values(by_tabs) + 0.4
+
+
+def _share_of_values(rows: list[Row]) -> float:
+    """A space inside a number counts against it: "1871 963" is two numbers."""
+    cells = [cell.strip() for row in rows for cell in row if kind(cell) != "missing"]
+    values = sum(is_value(cell) and not (" " in cell and kind(cell) == "number") for cell in cells)
+    return values / max(len(cells), 1)
+
+
+def _refuse_lone_decimal_commas(filled: list[str], lines: list[str]) -> None:
+    """Under one name, "3,6" is one number or two."""
+    body = [line.strip() for line in filled[1:200]]
+    if not body or "," in filled[0] or not all(re.fullmatch(r"-?\d{1,18}(,\d+)?", line) for line in body):
+        return
+    pairs = [line for line in filled[1:200] if "," in line]
+    wholes = [int(line.split(",")[0]) for line in body]
+    if pairs and sorted(set(wholes)) not in (wholes, wholes[::-1]):
+        raise ValueError(
+            f"Line {lines.index(pairs[0]) + 1} has {pairs[0].strip()[:40]!r}, which may be one number or two; "
+            "give decimal=',' for one, or decimal='.' for two."
+        )
+
+
+def _split(line: str, separator: str) -> Row:
+    if separator == " ":
+        return tuple(word.strip('"') for word in _WORD.findall(line))
+    return tuple(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
+
+
+def _split_all(lines: list[str], separator: str, text: str) -> list[Row]:
+    if separator == " ":
+        tail = "\n".join(spread(lines[len(lines) // 2 :]))
+        if re.search(r"[^\d\s.,:eE+-]|[\xa0\u202f\u2009]", tail) or '"' in text:
+            return [_split(line, " ") for line in lines]
+        return [tuple(line.split()) if line.isascii() else _split(line, " ") for line in lines]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows: list[Row] = []
+    try:
+        for row in reader:
+            rows.append(tuple(row))
+            if reader.line_num > len(rows):
+                _refuse_swallowed_rows(lines[len(rows) : reader.line_num], separator, len(rows))
+                rows += [()] * (reader.line_num - len(rows))
+    except csv.Error:
+        raise ValueError(_unclosed(len(rows) + 1)) from None
+    return rows
+
+
+def _refuse_swallowed_rows(inside: Sequence[str], separator: str, line: int) -> None:
+    """A quoted cell may run over several lines, but not over rows of data."""
+    if any(is_value(text.split(separator)[0].strip('"')) for text in inside):
+        raise ValueError(_unclosed(line))
+
+
+def _unclosed(line: int) -> str:
+    return f"The quotation mark on line {line} is not closed before the next row; close it or remove it."
