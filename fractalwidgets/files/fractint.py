@@ -77,7 +77,7 @@ def parse_ifs(data: bytes, name: str) -> Mapping[str, IFS]:
         raise ValueError(f"{name} is larger than {MOST_BYTES // 10**6} MB; split it.")
     notes: list[tuple[int, str]] = []
     found: list[tuple[str, int, Floats]] = []
-    for title, solid, body, line in entries(_decoded(data), Path(name).stem, lambda *note: notes.append(note)):
+    for title, solid, body, line in entries(_decoded(data), Path(name).stem, notes.append):
         if not body.strip():
             continue
         repairs: list[str] = []
@@ -157,13 +157,13 @@ def format_ifs(systems: Mapping[str, IFS]) -> str:
 def _rows(name: object, ifs: object) -> Floats:
     if not isinstance(name, str) or not isinstance(ifs, IFS):
         raise ValueError(f"systems maps a {type(name).__name__} to a {type(ifs).__name__}; map text to IFS objects.")
-    if ifs.domains is not None or ifs._maps is None or ifs.translations.shape[1] > 3:
+    if ifs.domains is not None or not ifs.is_affine or ifs.ndim > 3:
         raise ValueError(
             f"systems[{name!r}] does not fit the format, which holds global affine maps in up to 3 dimensions; "
             "use fw.save."
         )
     matrices, translations = ifs.matrices, ifs.translations
-    if translations.shape[1] == 1:
+    if ifs.ndim == 1:
         warnings.warn(f"{name!r} lies on the line, and is written as a plane system on the x axis.", stacklevel=4)
         matrices, translations = matrices * np.diag([1.0, 0.0]), translations * [1.0, 0.0]
     rows = np.column_stack([matrices.reshape(len(matrices), -1), translations, ifs.probabilities])

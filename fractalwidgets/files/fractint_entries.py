@@ -19,7 +19,7 @@ class Entry(NamedTuple):
     """Where the body starts, counted from 1."""
 
 
-def entries(text: str, stem: str, note: Callable[[int, str], None]) -> Iterator[Entry]:
+def entries(text: str, stem: str, note: Callable[[tuple[int, str]], None]) -> Iterator[Entry]:
     """The entries in order; one without a name gets `stem`. What is passed over goes to `note`, with its line."""
     text = text.partition("\x1a")[0].replace("\r\n", "\n").replace("\r", "\n")
     exact = _exact_names(text)
@@ -36,11 +36,11 @@ def entries(text: str, stem: str, note: Callable[[int, str], None]) -> Iterator[
         content, heading = _split_heading(part) if brace == "{" else (part, ("", False))
         if name is not None:
             if brace != "}":
-                note(line, f"{name[:60]!r} is left out: it has no closing brace")
+                note((line, f"{name[:60]!r} is left out: it has no closing brace"))
             else:
                 yield Entry(name, solid, content, line)
         elif stray := content.lstrip():
-            note(line + content.count("\n") - stray.count("\n"), "text outside the braces of any entry is passed over")
+            note((line + content.count("\n") - stray.count("\n"), "text outside any entry's braces is passed over"))
         line = end
         name, solid = (exact.get(line, heading[0] or stem), heading[1]) if brace == "{" else (None, False)
 

@@ -7,16 +7,18 @@ from numpy.typing import ArrayLike
 
 from .. import latex
 from ..arrays import Floats, Indices
+from ..attractors.graph import GraphSystem
 from ..calls import recorded
 from ..function import FractalFunction
 from ..ifs import IFS
 from ..inputs import frozen
-from .points import checked_set
+from .nets import is_global_affine
+from .points import checked_set, distinct
 
-SAMPLE = 2**20
-MOST_LEVELS = 40
+SAMPLE = 2**19
 GRAPH_LEVELS = 14
-LEAST_FITTED = 3
+DIVISIONS = np.append([3.0, 5.0, 7.0], np.outer(np.exp2(np.arange(36)), [11, 13, 17, 19]))
+"""Boxes to a side. Halves or thirds would line up with many sets, and the slope would hang on how well they do."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +28,7 @@ class BoxCount:
     Attributes
     ----------
     sizes : ndarray, shape (k,)
-        The boxes' sides δ, each half the one before.
+        The boxes' sides δ, from large to small.
     counts : ndarray, shape (k,)
         N(δ), how many boxes of each grid meet the set.
     fitted : slice
@@ -64,9 +66,9 @@ class BoxCount:
 def box_dimension(points: ArrayLike | IFS | FractalFunction) -> BoxCount:
     """Estimate the box dimension of a set by counting the boxes that it meets.
 
-    The bounding cube is halved again and again. The line is fitted to the finer half of the grids that the sample
-    still fills: coarse grids see the outline, and grids too fine see single points. In the plane the grids are
-    turned to fit the set, if that makes its bounding rectangle clearly smaller.
+    The bounding cube is cut into ever more boxes. The line is fitted to the finer grids among those that the sample
+    still fills: coarse grids see the outline, and grids too fine see single points. In the plane the grids are turned
+    to fit the set, if that makes its bounding rectangle clearly smaller.
 
     Parameters
     ----------
@@ -81,10 +83,12 @@ def box_dimension(points: ArrayLike | IFS | FractalFunction) -> BoxCount:
     Raises
     ------
     ValueError
-        If the points are too few to fill three grids.
+        If the points are too few to fill boxes of several sizes.
     """
     if isinstance(points, FractalFunction):
         return _count_graph(points)
+    if isinstance(points, IFS) and isinstance(points._system, GraphSystem):
+        return _count_graph(points._system.function)
     if isinstance(points, IFS):
         return _count_points(_upright(_evenly_weighted(points).chaos_game(SAMPLE, seed=0)))
     return _count_points(_upright(checked_set(points, "points")))
@@ -106,7 +110,7 @@ def _upright(points: Floats) -> Floats:
 
 def _evenly_weighted(ifs: IFS) -> IFS:
     """The same maps, with the probabilities that visit all boxes about equally often."""
-    if ifs.domains is not None or ifs._maps is None:
+    if not is_global_affine(ifs):
         return ifs
     stretches = np.linalg.svd(ifs.matrices, compute_uv=False)
     if not 0 < stretches.max() < 1:
@@ -115,41 +119,42 @@ def _evenly_weighted(ifs: IFS) -> IFS:
     return IFS(ifs.matrices, ifs.translations, np.maximum(shares, 0.02 / shares.size) * (ifs.probabilities > 0))
 
 
-def _result(side: float, counts: list[int], finest: int) -> BoxCount:
-    """`counts[k]` is for 2ᵏ boxes to a side, and can be trusted up to k = `finest`."""
+def _result(sizes: Floats, counts: list[int], fitted: slice) -> BoxCount:
     tally = np.array(counts, dtype=np.intp)
     tally.flags.writeable = False
-    coarsest = min(finest // 2, finest + 1 - LEAST_FITTED)
-    return BoxCount(frozen(side / 2.0 ** np.arange(tally.size)), tally, slice(coarsest, finest + 1))
+    return BoxCount(frozen(sizes[: tally.size]), tally, fitted)
 
 
 def _count_points(points: Floats) -> BoxCount:
-    axes = np.ascontiguousarray(points.T)
-    axes = axes - axes.min(axis=1, keepdims=True)
-    side = float(axes.max())
-    cells = np.minimum(axes / (side or 1.0) * 2.0**MOST_LEVELS, 2**MOST_LEVELS - 1).astype(np.int64)
-    # Repeats would pass for a dense sample. A projection along an irrational direction finds them with one sort.
-    _, distinct = np.unique(np.exp(np.arange(len(cells)) / len(cells)) @ cells, return_index=True)
-    cells, total = cells[:, distinct], distinct.size
-    box, counts, finest = np.zeros(total, np.intp), [1], 0
-    for level in range(1, MOST_LEVELS + 1):
-        for values in cells:
-            halves = 2 * box + ((values >> (MOST_LEVELS - level)) & 1)
-            held = np.bincount(halves)
-            box = ((held > 0).cumsum() - 1)[halves]
-        count = int(np.count_nonzero(held))
-        counts.append(count)
-        # Where many boxes hold one point only, about as many were missed; unless the set itself has lone points.
-        if total >= 100 * count or (total >= 3.5 * count and np.count_nonzero(held == 1) <= 0.12 * count):
-            finest = level
-        if 2 * count > total:
+    # The grids start from the set's heavy side, so that the boxes that stick out at the other are few.
+    low, high = points.min(axis=0), points.max(axis=0)
+    corner = np.where(2 * points.mean(axis=0) <= low + high, low, high)
+    # Repeats would pass for a dense sample.
+    axes = np.ascontiguousarray(distinct(np.abs(points - corner)).T)
+    total, side = axes.shape[1], float(axes.max())
+    axes /= (side or 1.0) * (1 + 1e-15)
+    # A box is known by a 64-bit hash of its place, which would not fit in one number otherwise.
+    mixers = np.random.default_rng(0).integers(2**62, size=len(axes)) * 2 + 1
+    counts, finest = [], 0
+    for index, divisions in enumerate(DIVISIONS):
+        keys = np.zeros(total, np.int64)
+        for values, mixer in zip(axes, mixers, strict=True):
+            keys += (values * divisions).astype(np.int64) * mixer
+        held = np.unique(keys, return_counts=True)[1]
+        counts.append(held.size)
+        # Where many boxes hold one point only, others were missed; unless the set itself has lone points.
+        lone = np.count_nonzero(held == 1)
+        if total >= 100 * held.size or (total >= 3.5 * held.size and lone <= 0.06 * held.size + 5):
+            finest = index
+        if 2 * held.size > total:
             break
-    if finest < LEAST_FITTED or total < 100:
+    if DIVISIONS[finest] < 11 or total < 100:
         raise ValueError(
-            f"points has only {total:,} distinct point{'s' * (total > 1)}, too few to fill boxes of {LEAST_FITTED} "
-            "sizes; give some thousands or more."
+            f"points has only {total:,} distinct point{'s' * (total > 1)}, too few to fill boxes of several sizes; "
+            "give some thousands or more."
         )
-    return _result(side, counts, finest)
+    coarsest = min(max(DIVISIONS[finest] ** (1 / 3), 7), DIVISIONS[finest] / 4)
+    return _result(side / DIVISIONS, counts, slice(int(DIVISIONS.searchsorted(coarsest)), finest + 1))
 
 
 def _count_graph(f: FractalFunction) -> BoxCount:
@@ -169,4 +174,4 @@ def _count_graph(f: FractalFunction) -> BoxCount:
         lowest = np.floor(boxes * low.reshape(boxes, -1).min(axis=1))
         highest = np.ceil(boxes * high.reshape(boxes, -1).max(axis=1))
         counts.append(int(np.maximum(highest - lowest, 1).sum()))
-    return _result(width, counts, GRAPH_LEVELS)
+    return _result(width * np.exp2(-np.arange(len(counts))), counts, slice(GRAPH_LEVELS // 2, len(counts)))

@@ -1,0 +1,63 @@
+"""Points of an attractor that leave no gap wider than a known radius."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..ifs import IFS
+
+MOST_ROUNDS = 3000
+MOST_IMAGES = 4_000_000
+
+
+def lipschitz(ifs: IFS) -> float:
+    """max ‖Aᵢ‖ in the Euclidean norm."""
+    return float(np.linalg.svd(ifs.matrices, compute_uv=False).max())
+
+
+def is_global_affine(ifs: IFS) -> bool:
+    return ifs.domains is None and ifs.is_affine
+
+
+def images(ifs: IFS, points: Floats) -> Floats:
+    """Under every map, shape (maps, n, d)."""
+    moved: Floats = points @ ifs.matrices.mT + ifs.translations[:, None]
+    return moved
+
+
+def net(ifs: IFS, count: int) -> tuple[Floats, float | None]:
+    """About `count` points of the attractor, and how far its other points can be from them, if that is known.
+
+    Images of the points are added until each image shares a grid cell with a point. The set is then within a cell's
+    diagonal of its own collage, so the collage theorem bounds the gaps. The grid is refined while points are few.
+    """
+    if not is_global_affine(ifs) or (factor := lipschitz(ifs)) >= 1:
+        return ifs.chaos_game(count, seed=0), None
+    maps, d = ifs.translations.shape
+    points = np.linalg.solve(np.eye(d) - ifs.matrices, ifs.translations[..., None])[..., 0].astype(np.float64)
+    centre = points[0]
+    reach = float(np.linalg.norm(images(ifs, points[:1]) - centre, axis=2).max()) / (1 - factor)
+    radius, cells, budget = reach, 8.0, min(count, MOST_IMAGES // maps)
+    # The attractor lies within `reach` of the centre, and a cell's number must fit in 62 bits.
+    while reach > 0 and len(points) < budget / 2 and cells <= 2.0 ** min(62 // d - 1, 40):
+        points, closed = _closure(ifs, points, centre - reach, 2 * reach / cells, int(cells) + 1, 4 * budget)
+        if not closed:
+            return np.concatenate([points, ifs.chaos_game(count, seed=0)]), radius
+        radius = min(radius, 2 * reach / cells * d**0.5 / (1 - factor))
+        cells = np.ceil(cells * min(max(budget / len(points), 2) ** (1 / d), 8))
+    return points, radius
+
+
+def _closure(ifs: IFS, points: Floats, corner: Floats, side: float, cells: int, most: int) -> tuple[Floats, bool]:
+    strides = cells ** np.arange(corner.size)
+    seen, kept = np.array([-1]), []
+    for _ in range(MOST_ROUNDS):
+        cell = ((points - corner) / side).astype(np.int64) @ strides
+        keys, first = np.unique(cell, return_index=True)
+        places = np.asarray(seen.searchsorted(keys, side="right"))
+        new = seen[places - 1] != keys
+        if not new.any() or seen.size > most:
+            break
+        seen = np.insert(seen, places[new], keys[new])
+        kept.append(points[first[new]])
+        points = images(ifs, kept[-1]).reshape(-1, corner.size)
+    return np.concatenate(kept), not new.any()

@@ -1,0 +1,50 @@
+"""Users' pictures, made small."""
+
+import io
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+MOST_PIXELS = 50_000_000
+FORMATS = ("PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF")
+
+
+def parse_picture(data: bytes, name: str, side: int) -> NDArray[np.uint8]:
+    """RGBA rows, top row first, the way up that the camera meant, and no more than `side` pixels wide or high."""
+    from PIL import Image, ImageOps
+
+    too_large = f"{name} has more than {MOST_PIXELS // 10**6} million pixels; make it smaller."
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(data), formats=FORMATS) as opened:
+            # Only the header has been read so far.
+            if opened.width * opened.height > MOST_PIXELS:
+                raise Image.DecompressionBombError
+            opened.draft(None, (side, side))
+            picture = ImageOps.exif_transpose(opened)
+            if picture.mode.startswith("I"):
+                picture = Image.fromarray((np.asarray(picture).clip(0, 65535) >> 8).astype(np.uint8))
+            picture = picture.convert("RGBA")
+            picture.thumbnail((side, side))
+    except Image.DecompressionBombError:
+        raise ValueError(too_large) from None
+    except Exception as error:  # Pillow's decoders raise many kinds of error for a damaged file.
+        raise ValueError(f"{name} is damaged or is not a picture; give one of {', '.join(FORMATS)}.") from error
+    return np.asarray(picture, dtype=np.uint8)
+
+
+def silhouette(picture: NDArray[np.uint8], name: str) -> NDArray[np.bool_]:
+    """The opaque pixels of a cut-out, or else those whose colour is far from the border's."""
+    mask = picture[..., 3] >= 128
+    if mask.mean() > 0.95:
+        colours = picture[..., :3].astype(np.intp)
+        border = np.concatenate([colours[0], colours[-1], colours[:, 0], colours[:, -1]])
+        contrast = np.abs(colours - np.median(border, axis=0)).max(axis=2)
+        # Ridler and Calvard's threshold: halfway between the means of the two sides.
+        level = contrast.mean()
+        for _ in range(20 if np.ptp(contrast) else 0):
+            level = (contrast[contrast > level].mean() + contrast[contrast <= level].mean()) / 2
+        mask &= contrast > level
+    if not mask.any():
+        raise ValueError(f"{name} shows no shape; give a picture of one on a plain or transparent ground.")
+    return mask

@@ -1,0 +1,59 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from fractalwidgets.files import pictures
+from fractalwidgets.files.pictures import parse_picture, silhouette
+
+SHAPE = np.zeros((40, 60), bool)
+SHAPE[8:16, 8:40] = True
+
+
+def encoded(pixels, kind="PNG", **options):
+    file = io.BytesIO()
+    Image.fromarray(pixels).save(file, kind, **options)
+    return file.getvalue()
+
+
+def painted(ink, ground, dtype=np.uint8):
+    return np.array([ground, ink], dtype)[SHAPE.astype(int)]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        encoded(painted(0, 255)),
+        encoded(painted(255, 0), "GIF"),
+        encoded(painted(20_000, 60_000, np.uint16)),
+        encoded(painted((40, 140, 30), (200, 190, 170)), "JPEG"),
+        encoded(painted((255, 255, 255, 255), (255, 255, 255, 0))),
+    ],
+    ids=["dark", "light", "16 bits", "photograph", "cut-out"],
+)
+def test_the_shape_is_told_from_its_ground(data):
+    np.testing.assert_array_equal(silhouette(parse_picture(data, "a", 100), "a"), SHAPE)
+
+
+def test_a_photograph_is_turned_upright_and_made_small():
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    assert parse_picture(encoded(painted(0, 255), "JPEG", exif=exif), "a", 30).shape == (30, 20, 4)
+
+
+@pytest.mark.parametrize("data", [b"", b"<svg/>", encoded(painted(0, 255))[:60]])
+def test_what_is_no_picture_is_refused(data):
+    with pytest.raises(ValueError, match="a.png is damaged or is not a picture"):
+        parse_picture(data, "a.png", 100)
+
+
+def test_too_many_pixels_are_refused(monkeypatch):
+    monkeypatch.setattr(pictures, "MOST_PIXELS", 1000)
+    with pytest.raises(ValueError, match="million pixels"):
+        parse_picture(encoded(painted(0, 255)), "a", 100)
+
+
+def test_a_blank_picture_has_no_shape():
+    with pytest.raises(ValueError, match="shows no shape"):
+        silhouette(parse_picture(encoded(painted(9, 9)), "a", 100), "a")
