@@ -1,0 +1,1 @@
+"""The IFS studio and the local IFS panel."""

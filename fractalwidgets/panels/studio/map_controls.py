@@ -1,0 +1,166 @@
+"""Controls for the selected map of a system that lies somewhere in a panel's settings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+import ipywidgets as widgets
+
+from ...engine.arrays import Floats
+from ...engine.ifs import IFS
+from ...scenes.scene import subscript
+from ..fields import Field, get, put
+from ..form import Form
+from . import map_edits, matrix_parts
+
+S = TypeVar("S")
+MOST_BUTTONS = 8
+AXES = "xyz"
+
+
+@dataclass(frozen=True)
+class MapControls(Generic[S]):
+    """Each method makes controls for a sidebar. All but `chooser` and `probability` need affine maps."""
+
+    form: Form[S]
+    system: Field[S]
+    """Of the IFS. Its writer may apply `map_edits.weighted_by_area`."""
+    selected: Field[S]
+    """Of the selected map's index."""
+    frame: Callable[[S], Floats]
+    """The box (d, 2) whose images the parallelograms are."""
+
+    def ifs(self, s: S) -> IFS:
+        ifs: IFS = get(s, self.system)
+        return ifs
+
+    def count(self, s: S) -> int:
+        return len(self.ifs(s).probabilities)
+
+    def index(self, s: S) -> int:
+        return min(int(get(s, self.selected)), self.count(s) - 1)
+
+    def chooser(self) -> list[widgets.Widget]:
+        """A button for each map, or a slider when they are many."""
+
+        def names(s: S) -> dict[str, int]:
+            return {subscript("w", index + 1): index for index in range(self.count(s))}
+
+        index: Field[S] = (self.index, lambda s, index: put(s, self.selected, index))
+        number: Field[S] = (lambda s: self.index(s) + 1, lambda s, number: put(s, self.selected, number - 1))
+        return [
+            self.form.choice("", index, names, when=lambda s: self.count(s) <= MOST_BUTTONS),
+            self.form.slider(
+                "Map", number, 1, self.count, whole=True, colour=self.index, when=lambda s: self.count(s) > MOST_BUTTONS
+            ),
+        ]
+
+    def buttons(self) -> widgets.Widget:
+        """Add, Copy and Remove, in a row."""
+
+        def grown(s: S, ifs: IFS) -> S:
+            return put(put(s, self.system, ifs), self.selected, len(ifs.matrices) - 1)
+
+        def remove(s: S) -> S:
+            index = self.index(s)
+            return put(put(s, self.system, map_edits.removed(self.ifs(s), index)), self.selected, max(index - 1, 0))
+
+        form = self.form
+        return form.row(
+            [
+                form.button("Add map", lambda s: grown(s, map_edits.added(self.ifs(s), self.frame(s)))),
+                form.button("Copy", lambda s: grown(s, map_edits.copied(self.ifs(s), self.frame(s), self.index(s)))),
+                form.button("Remove", remove),
+            ]
+        )
+
+    def sliders(self, ndims: tuple[int, ...] = (2,)) -> list[widgets.Widget]:
+        """Scale, angle and shift, for spaces of those dimensions."""
+        scale = self._matrix_field(matrix_parts.scale_of, matrix_parts.with_scale)
+        made = [self._slider("Scale", scale, lambda s: -1.0 if self.ifs(s).ndim == 1 else 0.01, 1.0)]
+        if 2 in ndims:
+            made.append(self._plane_slider("Angle", "angle", -180, 180))
+        if 3 in ndims:
+            made += map(self._space_slider, AXES)
+        return [*made, *map(self._shift_slider, range(max(ndims)))]
+
+    def shape_sliders(self) -> list[widgets.Widget]:
+        """Width, height and shear of a plane map, before it turns."""
+        return [
+            self._plane_slider("Width", "width", 0, 1),
+            self._plane_slider("Height", "height", -1, 1),
+            self._plane_slider("Shear", "shear", -1, 1),
+        ]
+
+    def probability(self, write: Callable[[S, IFS], S] | None = None) -> widgets.Widget:
+        """`write` takes the place of the system's own writer, which may undo the change."""
+
+        def change(s: S, value: float) -> S:
+            ifs = map_edits.with_probability(self.ifs(s), self.index(s), value)
+            return write(s, ifs) if write else put(s, self.system, ifs)
+
+        field: Field[S] = (lambda s: float(self.ifs(s).probabilities[self.index(s)]), change)
+        return self._slider("Probability", field, 0, 1, lambda s: self.count(s) > 1)
+
+    def typed_matrix(self, ndim: int = 2) -> list[widgets.Widget]:
+        """A row of boxes for each coordinate of the image: the matrix entries, then the shift."""
+
+        def entry(row: int, column: int) -> widgets.Widget:
+            def write(matrix: Floats, value: float) -> Floats:
+                changed = matrix.copy()
+                changed[row, column] = value
+                return changed
+
+            label = subscript("a", 10 * row + column + 11)
+            return self.form.number(label, self._matrix_field(lambda matrix: float(matrix[row, column]), write))
+
+        def line(row: int) -> widgets.Widget:
+            shift = self.form.number(subscript("b", row + 1), self._shift_field(row))
+            return self.form.row([*(entry(row, column) for column in range(ndim)), shift])
+
+        return [line(row) for row in range(ndim)]
+
+    def _slider(
+        self, label: str, field: Field[S], low: Any, high: Any, when: Callable[[S], bool] | None = None
+    ) -> widgets.Widget:
+        return self.form.slider(label, field, low, high, colour=self.index, when=when)
+
+    def _matrix_field(self, read: Callable[[Floats], float], write: Callable[[Floats, float], Floats]) -> Field[S]:
+        def change(s: S, value: float) -> S:
+            ifs, index = self.ifs(s), self.index(s)
+            return put(s, self.system, map_edits.with_map(ifs, index, write(ifs.matrices[index], value)))
+
+        return lambda s: read(self.ifs(s).matrices[self.index(s)]), change
+
+    def _shift_field(self, axis: int) -> Field[S]:
+        def change(s: S, value: float) -> S:
+            shift = self.ifs(s).translations[self.index(s)].copy()
+            shift[axis] = value
+            return put(s, self.system, map_edits.with_map(self.ifs(s), self.index(s), shift=shift))
+
+        return lambda s: float(self.ifs(s).translations[self.index(s), axis]), change
+
+    def _plane_slider(self, label: str, name: str, low: float, high: float) -> widgets.Widget:
+        field = self._matrix_field(
+            lambda matrix: matrix_parts.plane_parts(matrix)[name],
+            lambda matrix, value: matrix_parts.with_plane_part(matrix, name, value),
+        )
+        return self._slider(label, field, low, high, lambda s: self.ifs(s).ndim == 2)
+
+    def _space_slider(self, axis: str) -> widgets.Widget:
+        field = self._matrix_field(
+            lambda matrix: matrix_parts.space_angles(matrix)[axis],
+            lambda matrix, value: matrix_parts.with_space_angle(matrix, axis, value),
+        )
+        most = 89 if axis == "y" else 180  # At a right angle the other two turns merge.
+        return self._slider(f"About {axis}", field, -most, most, lambda s: self.ifs(s).ndim == 3)
+
+    def _shift_slider(self, axis: int) -> widgets.Widget:
+        def end(side: int, s: S) -> float:
+            """Far enough to take the piece across the frame, wherever that lies."""
+            frame = self.frame(s)
+            return float(frame[axis, side] + (side - 0.5) * 2 * max(abs(frame[axis]).max(), 1e-9))
+
+        label, field = f"Shift {AXES[axis]}", self._shift_field(axis)
+        return self._slider(label, field, partial(end, 0), partial(end, 1), lambda s: self.ifs(s).ndim > axis)
