@@ -30,6 +30,8 @@ class Join(NamedTuple):
 
     holds: bool | None
     remark: str = ""
+    at_domains: Floats | None = None
+    """(pieces, 2) values of the derivative at the ends of each domain, in its t; NaN where unknown."""
 
 
 def derivative_name(order: int) -> str:
@@ -88,11 +90,12 @@ def _each_order(f: FractalFunction, order: int) -> Iterator[Join]:
         if k == 0 and f.contraction < 1:
             values = f._orbits.end_values
             errors = error / (1 - f.contraction)
-            yield Join(True) if f.is_continuous else _compared(values, 0 * errors, knots, 0)
+            join = Join(True) if f.is_continuous else _compared(values, 0 * errors, knots, 0)
         else:
             values, errors = _solved(known + _times(weight, between), error, weight * on_knot, following.tolist())
-            yield _compared(values, errors, knots, k)
+            join = _compared(values, errors, knots, k)
         at_sources.append((np.where(on_knot, values[following], between), errors[following]))
+        yield join._replace(at_domains=(at_sources[k][0] * lengths**k).reshape(-1, 2))
 
 
 def _times(factor: Floats, values: Floats) -> Floats:

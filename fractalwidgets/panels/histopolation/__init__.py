@@ -1,0 +1,5 @@
+"""The histopolation panel."""
+
+from .exhibit import Histopolation
+
+__all__ = ["Histopolation"]

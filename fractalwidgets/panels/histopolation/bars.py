@@ -1,0 +1,135 @@
+"""A histogram with the choices that make its histopolant, and what the pointer does to it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.function import FractalFunction
+from ...engine.histopolation import checked_histogram, histopolate
+from ...engine.inputs import checked_knots
+from ...scenes.scene import subscript
+from ..exhibit import holding
+
+NARROWEST = 0.02
+"""The least share of two neighbouring bins that dragging their edge leaves to either."""
+
+
+@dataclass(frozen=True)
+class Bin:
+    height: float
+    strength: float
+    """Sᵢ as a share of its limit, so that it stays allowed when the smoothness or an edge changes."""
+    slope: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    edges: tuple[float, ...]
+    bins: tuple[Bin, ...]
+    smoothness: Literal[None, 0, 1] = 0
+    alpha: bool = False
+    y0: float | None = None
+    end_slopes: tuple[float, float] = (0.0, 0.0)
+    given: FractalFunction | None = field(default=None, init=False)
+
+    @classmethod
+    def of(cls, f: FractalFunction) -> "Bars":
+        """The choices that made `f`; any other function is a histopolant of its own means."""
+        call = getattr(f, "_call", None)
+        chosen = call.arguments if call and call.name == "histopolate" else {}
+        if f.contraction >= 1:
+            raise ValueError("thing has some |S| ≥ 1 and so no graph; open it with kind='spaces'.")
+        if chosen:
+            heights = checked_histogram(chosen["edges"], chosen.get("heights"))[1]
+        else:
+            heights = f.integrate(f.knots[:-1], f.knots[1:]) / np.diff(f.knots)
+        alpha = chosen.get("form") == "alpha" or chosen.get("values") is not None
+        smooth = chosen.get("smoothness") == 1
+
+        def numbers(name: str, count: int) -> list[float]:
+            given: list[float] = np.full(count, 0 if chosen.get(name) is None else chosen[name], dtype=float).tolist()
+            return given
+
+        scale = f.scale if isinstance(f.scale, np.ndarray) else f._operator.scale_norms
+        strengths = scale / (np.diff(f.knots) / np.ptp(f.knots)) ** smooth
+        first, last = numbers("end_slopes", 2)
+        bars = cls(
+            tuple(f.knots.tolist()),
+            tuple(map(Bin, heights.tolist(), strengths.tolist(), numbers("slopes", heights.size))),
+            1 if smooth else 0 if alpha or chosen.get("smoothness") == 0 or (not chosen and f.is_continuous) else None,
+            alpha,
+            None if chosen.get("y0") is None else numbers("y0", 1)[0],
+            (first, last),
+        )
+        return holding(bars, f)
+
+    @cached_property
+    def knots(self) -> Floats:
+        if len(self.edges) != len(self.bins) + 1:
+            raise ValueError("edges must be one more than the bins.")
+        return checked_knots(self.edges, "edges")
+
+    @cached_property
+    def heights(self) -> Floats:
+        return np.array([one.height for one in self.bins])
+
+    @cached_property
+    def limits(self) -> Floats:
+        """What each |Sᵢ| must stay below."""
+        return np.asarray((np.diff(self.knots) / np.ptp(self.knots)) ** (self.smoothness or 0))
+
+    @cached_property
+    def scale(self) -> Floats:
+        return np.array([one.strength for one in self.bins]) * self.limits
+
+    @cached_property
+    def model(self) -> FractalFunction:
+        if self.given is not None:
+            return self.given
+        options: dict[str, Any] = {}
+        if self.smoothness is None:
+            slopes = [one.slope for one in self.bins]
+            options = {"slopes": slopes} if any(slopes) else {}
+        elif self.has_end_slopes:
+            options = {"form": "alpha"} if self.alpha else {}
+            options |= {"end_slopes": self.end_slopes} if any(self.end_slopes) else {}
+        elif self.y0 is not None:
+            options = {"y0": self.y0}
+        return histopolate(self.knots, self.heights, self.scale, self.smoothness, **options)
+
+    @property
+    def has_end_slopes(self) -> bool:
+        return self.smoothness == 1 or (self.smoothness == 0 and self.alpha)
+
+    @cached_property
+    def areas(self) -> Floats:
+        """(bins, 2): wanted, and integrated from the function's own equation."""
+        computed = self.model.integrate(self.knots[:-1], self.knots[1:])
+        return np.column_stack([self.heights * np.diff(self.knots), computed])
+
+    def with_bin(self, index: int, **changes: float) -> "Bars":
+        return replace(self, bins=(*self.bins[:index], replace(self.bins[index], **changes), *self.bins[index + 1 :]))
+
+    def with_edge(self, index: int, x: float) -> "Bars":
+        """The edge stops short of its neighbours."""
+        low = self.edges[index - 1] if index else -np.inf
+        high = self.edges[index + 1] if index < len(self.bins) else np.inf
+        gap = NARROWEST * (self.edges[min(index + 1, len(self.bins))] - self.edges[max(index - 1, 0)])
+        return replace(self, edges=(*self.edges[:index], min(max(x, low + gap), high - gap), *self.edges[index + 1 :]))
+
+    def split(self, x: float) -> "Bars":
+        if not self.edges[0] < x < self.edges[-1] or x in self.edges:
+            raise ValueError("A new edge must lie inside a bin; double-click between two edges.")
+        at = int(self.knots.searchsorted(x))
+        return replace(self, edges=(*self.edges[:at], x, *self.edges[at:]), bins=self.bins[:at] + self.bins[at - 1 :])
+
+    def merged(self, index: int) -> "Bars":
+        """Without an inner edge; the new bar has the area of the two."""
+        if not 0 < index < len(self.bins):
+            raise ValueError(f"{subscript('x', index)} is an outer edge; double-click an inner one to merge two bins.")
+        height = np.average(self.heights[index - 1 : index + 1], weights=np.diff(self.edges[index - 1 : index + 2]))
+        bins = self.with_bin(index - 1, height=float(height)).bins
+        return replace(self, edges=self.edges[:index] + self.edges[index + 1 :], bins=bins[:index] + bins[index + 1 :])

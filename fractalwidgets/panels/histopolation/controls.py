@@ -1,0 +1,114 @@
+"""The side column of the histopolation panel."""
+
+from dataclasses import replace
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...scenes.scene import subscript
+from .. import markup
+from ..controls import Traits
+from ..form import Form, span
+from ..series_controls import series_controls
+from .settings import MOST_BINS, HistogramSettings
+
+HistogramForm = Form[HistogramSettings]
+Widgets = list[widgets.Widget]
+TABLE_ROWS = 8
+
+
+def sidebar(form: HistogramForm) -> Widgets:
+    def read_all(s: HistogramSettings) -> Traits:
+        strengths = {one.strength for one in s.bars.bins}
+        label = {"description": "All S/a" if s.bars.smoothness == 1 else "All S"}
+        return label | ({"value": strengths.pop()} if len(strengths) == 1 else {})
+
+    def write_all(s: HistogramSettings, strength: float) -> HistogramSettings:
+        return replace(s, bars=replace(s.bars, bins=tuple(replace(one, strength=strength) for one in s.bars.bins)))
+
+    def write_scale(s: HistogramSettings, value: float) -> HistogramSettings:
+        return replace(s, bars=s.bars.with_bin(s.chosen, strength=value / _limit(s)))
+
+    number = (lambda s: s.chosen + 1, lambda s, number: replace(s, selected=number - 1))
+    height = (lambda s: s.bars.bins[s.chosen].height, lambda s, value: s.with_height(s.chosen, value))
+    return [
+        form.bind(form.make(widgets.FloatSlider, **span(-0.99, 0.99) | {"step": 0.001}), read_all, write_all),
+        form.slider("Bin", number, 1, lambda s: s.count, whole=True, colour=lambda s: s.chosen),
+        form.slider(
+            lambda s: subscript("S", s.chosen + 1),
+            (lambda s: float(s.bars.scale[s.chosen]), write_scale),
+            lambda s: -0.99 * _limit(s),
+            lambda s: 0.99 * _limit(s),
+            colour=lambda s: s.chosen,
+        ),
+        form.number("Height", height),
+        *_free_parameters(form),
+        *form.tabs("tab", {"areas": ("Areas", lambda: [form.html(_areas)]), "data": ("Data", lambda: _data(form))}),
+    ]
+
+
+def _limit(s: HistogramSettings) -> float:
+    return float(s.bars.limits[s.chosen])
+
+
+def _tallest(s: HistogramSettings) -> float:
+    """Rounded up to a power of 2, so that the sliders' ranges mostly hold still while a bar is dragged."""
+    return float(2 ** np.ceil(np.log2(np.abs(s.bars.heights).max() or 1.0)))
+
+
+def _steepest(s: HistogramSettings) -> float:
+    return float(2 ** np.ceil(np.log2(4 * _tallest(s) / (s.bars.edges[-1] - s.bars.edges[0]))))
+
+
+def _free_parameters(form: HistogramForm) -> Widgets:
+    def slope(label: str, path: str) -> widgets.Widget:
+        return form.slider(label, lambda s: path.format(s.chosen), lambda s: -_steepest(s), _steepest)
+
+    def start(s: HistogramSettings, y0: float | None) -> HistogramSettings:
+        return replace(s, bars=replace(s.bars, y0=y0))
+
+    def first_value(s: HistogramSettings) -> float:
+        return float(s.bars.model(s.bars.edges[0])) if s.bars.y0 is None else s.bars.y0
+
+    def continuous() -> Widgets:
+        calmest = (lambda s: s.bars.y0 is None, lambda s, on: start(s, None if on else first_value(s)))
+        return [
+            form.slider("y₀", (first_value, start), lambda s: -_tallest(s), lambda s: 2 * _tallest(s)),
+            form.switch("Choose y₀ for the least zigzag", calmest),
+        ]
+
+    return [
+        form.group(lambda: [slope("Slope of λ", "bars.bins.{}.slope")], lambda s: s.bars.smoothness is None),
+        form.group(continuous, lambda s: s.bars.smoothness == 0 and not s.bars.alpha),
+        form.group(
+            lambda: [slope("Left slope", "bars.end_slopes.0"), slope("Right slope", "bars.end_slopes.1")],
+            lambda s: s.bars.has_end_slopes,
+        ),
+    ]
+
+
+def _areas(s: HistogramSettings) -> str:
+    first = max(min(s.chosen - TABLE_ROWS // 2, s.count - TABLE_ROWS), 0)
+    shown, areas = range(first, min(first + TABLE_ROWS, s.count)), s.bars.areas
+    rows = [(i + 1, float(s.bars.scale[i]), *map(_area, areas[i])) for i in shown]
+    total = ("all", "", *map(_area, areas.sum(axis=0)))
+    return markup.table(("bin", "S", "wanted area", "computed area"), [*rows, total], shown)
+
+
+def _area(value: float) -> str:
+    return f"{value:.10g}".replace("-", "−")
+
+
+def _data(form: HistogramForm) -> Widgets:
+    def about(s: HistogramSettings) -> str:
+        if s.observations is None:
+            return markup.note("Upload or paste raw observations to bin them.")
+        how = "Each bar's area is its share of them." if s.counted else "The bars were changed; Bins counts anew."
+        return markup.note(f"{s.observations.ordered.size:,} observations. {how}")
+
+    count = (lambda s: s.count, lambda s, count: s.with_bins(count))
+    return [
+        form.slider("Bins", count, 1, MOST_BINS, whole=True, log=True, refit=True),
+        form.html(about),
+        series_controls(form, lambda s, series: s.with_observations(series.y), observations=True),
+    ]

@@ -1,0 +1,90 @@
+"""A histogram to drag, under the fractal function with its areas."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.function import FractalFunction
+from ...scenes.functions import padded, value_range
+from ...scenes.histograms import histogram_scene
+from ...scenes.scene import Scene, Viewport
+from ..exhibit import Exhibit, Touch
+from ..form import Form
+from .bars import Bars
+from .controls import sidebar
+from .settings import HistogramSettings, presets
+
+EXPORTED_POINTS = 2049
+
+
+class Histopolation(Exhibit[HistogramSettings]):
+    hint = "Drag a bar or an edge. Double-click splits a bin, or on an edge merges two. Click picks a bin."
+    opens = (FractalFunction,)
+
+    def presets(self) -> dict[str, Callable[[], HistogramSettings]]:
+        return presets()
+
+    def opening(self, thing: FractalFunction) -> HistogramSettings:
+        return HistogramSettings(Bars.of(thing))
+
+    def model(self, s: HistogramSettings) -> FractalFunction:
+        return s.bars.model
+
+    def toolbar(self, form: Form[HistogramSettings]) -> list[widgets.Widget]:
+        return [
+            form.choice("", "bars.smoothness", {"Jumps": None, "Continuous": 0, "C¹": 1}),
+            form.switch("α-fractal form", "bars.alpha", when=lambda s: s.bars.smoothness is not None),
+        ]
+
+    def sidebar(self, form: Form[HistogramSettings]) -> list[widgets.Widget]:
+        return sidebar(form)
+
+    def fit(self, s: HistogramSettings) -> Viewport:
+        heights = [0.0, *value_range(s.bars.model)]
+        return padded(s.bars.edges[0], s.bars.edges[-1], min(heights), max(heights))
+
+    def scene(self, s: HistogramSettings, viewport: Viewport) -> Scene:
+        observations = s.observations.ordered if s.observations else np.empty(0)
+        return histogram_scene(s.bars.model, s.bars.heights, s.bars.areas, s.chosen, observations, viewport)
+
+    def status(self, s: HistogramSettings) -> str:
+        f, (wanted, computed) = s.bars.model, s.bars.areas.T
+        kind = "C¹" if s.bars.smoothness == 1 else "continuous" if f.is_continuous else "with jumps"
+        miss = np.abs(wanted - computed).max()
+        match = f"areas match to {miss:.0e}" if miss else "areas match"
+        return f"{kind}  ·  max |Sᵢ| = {f.contraction:.3g}  ·  {match}"
+
+    def numbers(self, s: HistogramSettings, viewport: Viewport) -> dict[str, Floats]:
+        bars = s.bars
+        x = np.linspace(bars.edges[0], bars.edges[-1], EXPORTED_POINTS)
+        areas = {"wanted area": bars.areas[:, 0], "computed area": bars.areas[:, 1]}
+        return {"x": x, "f(x)": bars.model(x), "edge": bars.knots, "height": bars.heights, "S": bars.scale} | areas
+
+    def drag(self, s: HistogramSettings, touch: Touch[HistogramSettings]) -> HistogramSettings:
+        if touch.kind == "bar":
+            return s.with_height(touch.index, touch.y)
+        return s.with_edges(touch.start.bars.with_edge(touch.index, touch.x))
+
+    def pick(self, s: HistogramSettings, touch: Touch[HistogramSettings]) -> HistogramSettings:
+        index = _bin_at(s, touch.x)
+        return s if index in (None, s.chosen) else replace(s, selected=index or 0)
+
+    def add(self, s: HistogramSettings, touch: Touch[HistogramSettings]) -> HistogramSettings:
+        return s.with_edges(s.bars.split(touch.x))
+
+    def remove(self, s: HistogramSettings, touch: Touch[HistogramSettings]) -> HistogramSettings:
+        return self.add(s, touch) if touch.kind == "bar" else s.with_edges(s.bars.merged(touch.index))
+
+    def pointing(self, s: HistogramSettings, x: float, y: float, viewport: Viewport) -> str:
+        index = _bin_at(s, x)
+        if index is None:
+            return ""
+        wanted, computed = s.bars.areas[index]
+        return f"bin {index + 1}\nwanted area {wanted:.10g}\ncomputed area {computed:.10g}"
+
+
+def _bin_at(s: HistogramSettings, x: float) -> int | None:
+    return int(s.bars.knots.searchsorted(x)) - 1 if s.bars.edges[0] < x <= s.bars.edges[-1] else None

@@ -1,0 +1,5 @@
+"""The function spaces panel."""
+
+from .exhibit import Spaces
+
+__all__ = ["Spaces"]

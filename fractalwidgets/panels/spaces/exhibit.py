@@ -1,0 +1,170 @@
+"""A function, its derivative, the map of spaces and the table, side by side."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.function import FractalFunction
+from ...engine.regularity.joins import derivative_name
+from ...engine.regularity.plane import quadrant
+from ...scenes.functions import MOST_LEVELS, Look, _overflows, fit_function, graph_strokes, visible_window
+from ...scenes.scene import Scene, Viewport, subscript
+from ...scenes.spaces import Region, derivative_chart, plane_chart
+from .. import markup
+from ..controls import Traits
+from ..exhibit import Exhibit, Touch
+from ..form import Form, span
+from .family import MOST_KEPT
+from .settings import POWERS, REACHES, SpacesSettings, presets
+
+# For the rows of the table, in its order: bounded, continuous, L^p, Hölder, C^m, W^{m,p}.
+COLOURS = (5, 5, 7, 2, 6, 4)
+KEPT = ("λ", "f at the knots", "f, f′ at the knots", "f, f′, f″ at the knots", "f, …, f‴ at the knots")
+EXPORTED_POINTS = 2049
+
+
+class Spaces(Exhibit[SpacesSettings]):
+    hint = "Drag the point on the map. A dashed region would also need join-ups that are not kept."
+    opens = (FractalFunction,)
+
+    def presets(self) -> dict[str, Callable[[], SpacesSettings]]:
+        return presets()
+
+    def opening(self, thing: FractalFunction) -> SpacesSettings:
+        return SpacesSettings.of(thing)
+
+    def model(self, s: SpacesSettings) -> FractalFunction:
+        return s.family.model
+
+    def toolbar(self, form: Form[SpacesSettings]) -> list[widgets.Widget]:
+        def offered(s: SpacesSettings) -> dict[str, int]:
+            return {KEPT[order + 1]: order for order in range(-1, s.family.most_kept + 1)}
+
+        return [form.choice("As S moves, keep", "family.keep", offered), form.switch("p = ∞", "infinite")]
+
+    def sidebar(self, form: Form[SpacesSettings]) -> list[widgets.Widget]:
+        def read_all(s: SpacesSettings) -> Traits:
+            factors = set(s.family.scale)
+            reach = max(s.reach, *map(abs, factors))
+            return span(-reach, reach, inward=True) | ({"value": factors.pop()} if len(factors) == 1 else {})
+
+        def write_all(s: SpacesSettings, value: float) -> SpacesSettings:
+            return replace(s, family=replace(s.family, scale=(value,) * s.count))
+
+        def choosers() -> list[widgets.Widget]:
+            return [_piece_slider(form, "Across", 0), _piece_slider(form, "Up", 1)]
+
+        return [
+            _scale_slider(form, 0),
+            _scale_slider(form, 1),
+            form.bind(form.make(widgets.FloatSlider, description="All S"), read_all, write_all),
+            form.slider("p", "p", *POWERS, log=True, when=lambda s: not s.infinite),
+            form.slider("s", "s", 0.01, 1),
+            form.slider("m", "m", 0, MOST_KEPT, whole=True),
+            form.html(_table),
+            form.slider("Level", "level", 0, MOST_LEVELS, whole=True, when=_has_no_values, refit=True),
+            form.slider("Map range", "reach", *REACHES, log=True),
+            form.group(choosers, lambda s: s.count > 2),
+            form.html(_reasons),
+        ]
+
+    def fit(self, s: SpacesSettings) -> Viewport:
+        return fit_function(s.drawn, Look())
+
+    def scene(self, s: SpacesSettings, viewport: Viewport) -> Scene:
+        graph = graph_strokes(s.drawn, viewport)
+        order, derivative = s.family.derivative(max(s.m, 1))
+        point = s.family.scale[s.pair[0]], s.family.scale[s.pair[1]]
+        return Scene(
+            (graph,),
+            title=f"iterate {s.level}" if _has_no_values(s) else "f",
+            overflows=_overflows(graph.low, graph.high, viewport),
+            below=(derivative_chart(derivative_name(order), derivative, viewport),),
+            beside=(plane_chart(_regions(s), s.pair, point, s.reach),),
+            share=0.42,
+        )
+
+    def status(self, s: SpacesSettings) -> str:
+        parts = ["Known: " + ", ".join(row.space for row in s.table if row)] if any(s.table) else ["Nothing decided"]
+        if s.table.holder_exponent is not None:
+            parts.append(f"Hölder exponent at least {s.table.holder_exponent:.3f}")
+        if _has_no_values(s):
+            parts.append(f"max |Sᵢ| = {s.family.model.contraction:.3f}, so f has iterates but no values")
+        return "  ·  ".join(parts)
+
+    def numbers(self, s: SpacesSettings, viewport: Viewport) -> dict[str, Floats]:
+        knots = s.family.model.knots
+        x = np.linspace(*visible_window(knots, viewport) or (knots[0], knots[-1]), EXPORTED_POINTS)
+        columns = {"x": x, f"level {s.level}" if _has_no_values(s) else "f(x)": s.drawn(x)}
+        order, derivative = s.family.derivative(max(s.m, 1))
+        if derivative is not None:
+            columns[f"{derivative_name(order)}(x)"] = derivative(x)
+        for name in ("space", "verdict", "constant", "radius"):
+            columns[name] = np.array([getattr(row, name) for row in s.table])
+        return columns
+
+    def film(self, s: SpacesSettings) -> list[SpacesSettings]:
+        return [replace(s, level=level) for level in range(s.level + 1) if _has_no_values(s)]
+
+    def drag(self, s: SpacesSettings, touch: Touch[SpacesSettings]) -> SpacesSettings:
+        digits = 2 - int(np.floor(np.log10(s.reach)))
+        x, y = np.clip([touch.x, touch.y], -s.reach, s.reach).round(digits).tolist()
+        return replace(s, family=s.family.with_scale({s.pair[1]: y, s.pair[0]: x}))
+
+
+def _has_no_values(s: SpacesSettings) -> bool:
+    return s.family.model.contraction >= 1
+
+
+def _scale_slider(form: Form[SpacesSettings], axis: int) -> widgets.Widget:
+    return form.slider(
+        lambda s: subscript("S", s.pair[axis] + 1),
+        lambda s: f"family.scale.{s.pair[axis]}",
+        lambda s: -s.reach,
+        lambda s: s.reach,
+        colour=lambda s: s.pair[axis],
+        when=lambda s: axis == 0 or s.pair[0] != s.pair[1],
+    )
+
+
+def _piece_slider(form: Form[SpacesSettings], label: str, axis: int) -> widgets.Widget:
+    def write(s: SpacesSettings, number: int) -> SpacesSettings:
+        return replace(s, up=number - 1) if axis else replace(s, across=number - 1)
+
+    return form.slider(label, (lambda s: s.pair[axis] + 1, write), 1, lambda s: s.count, whole=True)
+
+
+def _regions(s: SpacesSettings) -> list[Region]:
+    operator, table, keep = s.family.model._operator, s.table, s.family.keep
+    polynomial = not (operator.scale.callables or operator.offset.callables)
+    spaces = [
+        (table.lebesgue.space, COLOURS[2], s.power, {0}, True),
+        ("continuous" if keep >= 0 else "bounded", COLOURS[0], inf, {0}, True),
+        (table.holder.space, COLOURS[3], inf, {0, s.s}, keep >= 0 and polynomial),
+    ]
+    if s.m:
+        spaces += [(table.sobolev.space, COLOURS[5], s.power, {0, s.m}, keep >= s.m - 1 and polynomial)] * (
+            s.power >= 1
+        )
+        spaces.append((table.smooth.space, COLOURS[4], inf, {0, s.m}, keep >= s.m))
+    return [
+        Region(name, colour, quadrant(operator, s.pair, p, list(orders), 4 * s.reach), joined)
+        for name, colour, p, orders, joined in spaces
+    ]
+
+
+def _table(s: SpacesSettings) -> str:
+    rows = ((*row.cells[:4], row.theorem.replace("Histopolation", "Hist.")) for row in s.table)
+    return markup.table(("space", "verdict", "papers", "radius", "theorem"), rows, COLOURS)
+
+
+def _reasons(s: SpacesSettings) -> str:
+    spaces: dict[str, list[str]] = {}
+    for row in s.table:
+        if not row:
+            spaces.setdefault(row.reason.split(";")[0], []).append(row.space)
+    return markup.note("\n".join(f"{', '.join(names)}: {reason}." for reason, names in spaces.items()))

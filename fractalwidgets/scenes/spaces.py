@@ -1,0 +1,55 @@
+"""The charts of the function spaces panel: the plane of two scaling factors, and a derivative."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.arrays import Floats
+from ..engine.function import FractalFunction
+from .functions import graph_strokes
+from .scene import FAINT, INK, Axes, Chart, Handle, Labels, Layer, Lines, Polygons, Scene, Viewport, line, subscript
+
+MARGIN = 1.08
+
+
+class Region(NamedTuple):
+    name: str
+    colour: int
+    quadrant: Floats
+    """The edge where both factors are positive, from the vertical axis on."""
+    joined: bool
+    """Whether the join-up conditions hold throughout; if not, only the edge is drawn."""
+
+
+def plane_chart(regions: Sequence[Region], pair: tuple[int, int], point: tuple[float, float], reach: float) -> Chart:
+    far = MARGIN * reach
+    layers: list[Layer] = [line([-far, far], 0, FAINT, 1), line(0, [-far, far], FAINT, 1)]
+    for region in regions:
+        if len(region.quadrant):
+            right = np.concatenate([region.quadrant, region.quadrant[::-1] * [1, -1]])
+            outline, colour = np.concatenate([right, -right])[None], np.array([region.colour])
+            layers += [Polygons(outline, colour, fill=0.2, outline=0)] * region.joined
+            layers.append(Lines(outline, colour, 1.6, dashed=not region.joined))
+    scene = Scene(
+        tuple(layers),
+        handles=(Handle("scale", 0, *np.clip(point, -far, far).tolist()),),
+        legend=tuple((region.name, region.colour) for region in regions),
+        axes=Axes(*(subscript("S", piece + 1) for piece in pair)),
+    )
+    return Chart(scene, Viewport(-far, far, -far, far, equal=True))
+
+
+def derivative_chart(name: str, derivative: FractalFunction | None, above: Viewport) -> Chart:
+    """On the x axis of the plot above. Its range moves in steps, so that it mostly holds still under a drag."""
+    if derivative is None:
+        middle = np.array([[(above.left + above.right) / 2, 0]])
+        note = Labels(middle, ("no bounded derivative is known",), np.array([INK]))
+        return Chart(Scene((note,), title=name), replace(above, bottom=-1, top=1))
+    size = float(np.abs(derivative._orbits.end_values).max()) or 1.0
+    strokes = graph_strokes(derivative, replace(above, bottom=-size, top=size, height=above.height // 2))
+    low, high = float(strokes.low.min(initial=0)), float(strokes.high.max(initial=0))
+    step = 2.0 ** np.ceil(np.log2((high - low or 1.0) / 5))
+    bottom, top = step * (np.floor(low / step) - 0.3), step * (np.ceil(high / step) + 0.3)
+    return Chart(Scene((strokes,), title=name), replace(above, bottom=float(bottom), top=float(top)))
