@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .engine.calculus.dimension import scale_for_dimension
     from .engine.calculus.linear import cardinal_basis
     from .engine.fitting.fit import fit
+    from .engine.fitting.result import FittedFunction
     from .engine.histopolation import histopolate
     from .engine.ifs import IFS
     from .engine.nonstationary.function import NonStationary
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from .work import load, save
 
 __all__ = [
+    "FittedFunction",
     "FractalFunction",
     "IFS",
     "Iterate",
@@ -69,6 +71,7 @@ __all__ = [
 
 # These load on first use, which keeps the widgets and matplotlib out of a plain import.
 _LAZY = {
+    "FittedFunction": ".engine.fitting.result",
     "IFS": ".engine.ifs",
     "NonStationary": ".engine.nonstationary.function",
     "NonStationaryIFS": ".engine.nonstationary.sets",

@@ -1,0 +1,5 @@
+"""The surfaces panel."""
+
+from .exhibit import Surfaces
+
+__all__ = ["Surfaces"]

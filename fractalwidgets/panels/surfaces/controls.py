@@ -1,0 +1,77 @@
+"""The side column of the surfaces panel."""
+
+from dataclasses import replace
+from functools import partial
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...engine.surfaces import interpolate_grid
+from ...files.series.grid import grid_of
+from ...scenes.scene import subscript
+from .. import edits, markup
+from ..form import Form
+from .settings import MOST_LEVELS, Plan, SurfaceSettings
+
+SurfaceForm = Form[SurfaceSettings]
+ROWS = 4
+MOST_EVEN_PIECES = 16
+MOST_UPLOADED_POINTS = 200
+
+
+def sidebar(form: SurfaceForm) -> list[widgets.Widget]:
+    term = (lambda s: s.term + 1, lambda s, number: replace(s, term=number - 1))
+    return [
+        form.slider("Level", "level", 0, MOST_LEVELS, whole=True, when=lambda s: s.iterates),
+        form.slider("Term", term, 1, lambda s: len(s.plan.terms), whole=True, when=lambda s: len(s.plan.terms) > 1),
+        *_factor(form, 0),
+        *_factor(form, 1),
+        form.upload("Upload a grid…", ".csv,.tsv,.txt,.dat,.xlsx", _uploaded, paste=True),
+    ]
+
+
+def _factor(form: SurfaceForm, axis: int) -> list[widgets.Widget]:
+    name, symbol = "xy"[axis], "ST"[axis]
+
+    def count(s: SurfaceSettings) -> int:
+        return len(s.recipe(axis).pieces)
+
+    def piece(row: int, s: SurfaceSettings) -> int:
+        return row if count(s) <= ROWS else max(s.knot(axis) - 1, 0)
+
+    def slider(row: int) -> widgets.Widget:
+        return form.slider(
+            lambda s: subscript(symbol, piece(row, s) + 1),
+            (
+                lambda s: s.recipe(axis).pieces[piece(row, s)].scale,
+                lambda s, value: s.with_recipe(axis, edits.with_piece(s.recipe(axis), piece(row, s), scale=value)),
+            ),
+            -1,
+            1,
+            colour=partial(piece, row),
+            when=lambda s: row < (count(s) if count(s) <= ROWS else 1),
+        )
+
+    def set_all(s: SurfaceSettings, value: float) -> SurfaceSettings:
+        return s.with_recipe(axis, edits.with_all_pieces(s.recipe(axis), scale=value))
+
+    every = (lambda s: max((p.scale for p in s.recipe(axis).pieces), key=abs), set_all)
+    return [
+        form.html(lambda _: markup.equation(f"In the {name} direction, with factors {symbol}ᵢ")),
+        *map(slider, range(ROWS)),
+        form.slider(f"All {symbol}", every, -1, 1),
+        form.slider(f"Pieces {name}", (count, lambda s, n: s.with_pieces(axis, n)), 2, MOST_EVEN_PIECES, whole=True),
+        form.switch(
+            f"Local in {name}: pieces copy their pair",
+            (lambda s: s.is_local(axis), lambda s, on: s.with_local(axis, on)),
+        ),
+    ]
+
+
+def _uploaded(s: SurfaceSettings, name: str, content: bytes) -> SurfaceSettings:
+    """The cells as they lie on the sheet: x grows to the right, and y upwards."""
+    z = grid_of(content)[::-1].T
+    if not 3 <= min(z.shape) <= max(z.shape) <= MOST_UPLOADED_POINTS:
+        raise ValueError(f"{name} has {z.shape[1]} rows of {z.shape[0]}; give 3 to {MOST_UPLOADED_POINTS} each way.")
+    surface = interpolate_grid(np.arange(z.shape[0]), np.arange(z.shape[1]), z, 0.2)
+    return replace(s, plan=Plan.of(surface), term=0, preset="")

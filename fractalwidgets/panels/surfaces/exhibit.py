@@ -1,0 +1,171 @@
+"""A tensor-product surface as a shaded block or a heat map, beside its two factors."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.constructors import interpolate
+from ...engine.surfaces import Surface, interpolate_grid
+from ...scenes.functions import Look, fit_function, graph_strokes, shown_iterate
+from ...scenes.scene import FAINT, INK, Axes, Chart, Handle, Labels, Lines, Scene, Viewport
+from ...scenes.surfaces import HALF_HEIGHT, LOWEST_ELEVATION, heat_map, relief
+from ..exhibit import Exhibit, Touch
+from .controls import SurfaceForm, sidebar
+from .settings import MOST_LEVELS, Plan, SurfaceSettings
+
+COARSE, FINE = 129, 769
+MOST_HANDLES = 33
+EXPORTED_POINTS = 129
+SECTION_COLUMNS = 330
+
+
+def _hills() -> Surface:
+    x = np.linspace(0, 1, 5)
+    z = [[1, 2, 1, 3, 1], [2, 5, 3, 6, 3], [1, 4, 9, 5, 2], [3, 7, 5, 8, 3], [1, 3, 2, 4, 1]]
+    return interpolate_grid(x, x, np.array(z) / 10, [0.3, -0.3, 0.35, 0.3], [0.3, 0.35, -0.3, 0.3])
+
+
+def _product(first: float, second: float) -> Surface:
+    return Surface(*(interpolate([0, 0.5, 1], [0, 1, 0], scale) for scale in (first, second)))
+
+
+def _local() -> Surface:
+    x, halves = np.linspace(0, 1, 5), [(0, 0.5), (0, 0.5), (0.5, 1), (0.5, 1)]
+    f = interpolate(x, [0.2, 0.9, 0.4, 1, 0.3], [0.25, 0.25, 0.6, 0.6], halves)
+    return Surface(f, interpolate(x, [0.3, 1, 0.5, 0.8, 0.2], [0.55, 0.55, 0.25, 0.25], halves))
+
+
+EXAMPLES: dict[str, Callable[[], Surface]] = {
+    "Hills through a grid": _hills,
+    "Takagi ⊗ Takagi": lambda: _product(0.5, 0.5),
+    "Takagi ⊗ parabola": lambda: _product(0.5, 0.25),
+    "Local ⊗ local": _local,
+}
+
+
+class Surfaces(Exhibit[SurfaceSettings]):
+    hint = "Drag the surface to turn it, or a point of a section. A click on the heat map picks the sections."
+    opens = (Surface,)
+    yours = "Your surface"
+
+    def presets(self) -> dict[str, Callable[[], SurfaceSettings]]:
+        def preset(make: Callable[[], Surface]) -> Callable[[], SurfaceSettings]:
+            return lambda: self.opening(make())
+
+        return {name: preset(make) for name, make in EXAMPLES.items()}
+
+    def opening(self, thing: Surface) -> SurfaceSettings:
+        if thing._level is None:
+            return SurfaceSettings(Plan.of(thing))
+        return SurfaceSettings(Plan.of(vars(thing)["_call"].arguments["self"]), iterates=True, level=thing._level)
+
+    def carried(self, old: SurfaceSettings, new: SurfaceSettings) -> SurfaceSettings:
+        return replace(old, plan=new.plan, preset=new.preset, term=0)
+
+    def model(self, s: SurfaceSettings) -> Surface:
+        return s.plan.model
+
+    def toolbar(self, form: SurfaceForm) -> list[widgets.Widget]:
+        return [
+            form.choice("", "view", {"3D": "relief", "Heat map": "heat"}, refit=True),
+            form.choice("", "iterates", {"Limit": False, "Iterates": True}),
+        ]
+
+    def sidebar(self, form: SurfaceForm) -> list[widgets.Widget]:
+        return sidebar(form)
+
+    def fit(self, s: SurfaceSettings) -> Viewport:
+        if s.view == "relief":
+            return Viewport(-1.5, 1.5, -1.35, 1.3, equal=True)
+        return Viewport.around(s.plan.model.rectangle.T, room=0.03)
+
+    def scene(self, s: SurfaceSettings, viewport: Viewport) -> Scene:
+        main = _relief(s, viewport) if s.view == "relief" else _heat(s, viewport)
+        low, high = s.plan.limits
+        caption = f"heights about {low:.3g} to {high:.3g}" + f", level {s.level}" * s.iterates
+        sections = (_section(s, 0, viewport), _section(s, 1, viewport))
+        return replace(main, caption=caption, beside=sections, share=0.34, unfinished=viewport.effort == 0)
+
+    def status(self, s: SurfaceSettings) -> str:
+        plan = s.plan
+        first, second = (max(term[axis].model.contraction for term in plan.terms) for axis in (0, 1))
+        joined = all(recipe.model.is_continuous for term in plan.terms for recipe in term)
+        return f"max |Sᵢ| = {first:.3f}, max |Tᵢ| = {second:.3f}  ·  {'continuous' if joined else 'a factor jumps'}"
+
+    def numbers(self, s: SurfaceSettings, viewport: Viewport) -> dict[str, Floats]:
+        x, y = np.meshgrid(*(np.linspace(*side, EXPORTED_POINTS) for side in s.plan.model.rectangle), indexing="ij")
+        return {"x": x, "y": y, "F(x, y)": s.plan.heights(EXPORTED_POINTS, s.shown_level)}
+
+    def film(self, s: SurfaceSettings) -> list[SurfaceSettings]:
+        return [replace(s, iterates=True, level=level) for level in range(MOST_LEVELS - 1)]
+
+    def drag(self, s: SurfaceSettings, touch: Touch[SurfaceSettings]) -> SurfaceSettings:
+        return s.with_point("xy".index(touch.kind), touch.index, touch.x, touch.y)
+
+    def pick(self, s: SurfaceSettings, touch: Touch[SurfaceSettings]) -> SurfaceSettings:
+        if touch.kind:
+            return s.with_node("xy".index(touch.kind), touch.index)
+        if s.view == "relief":
+            return s
+        i, j = (int(np.abs(np.subtract(s.recipe(axis).x, at)).argmin()) for axis, at in enumerate((touch.x, touch.y)))
+        return replace(s, node=(i, j))
+
+    def turn(self, s: SurfaceSettings, across: float, down: float) -> SurfaceSettings:
+        camera = s.camera.turned(across, down)
+        return replace(s, camera=replace(camera, elevation=max(camera.elevation, LOWEST_ELEVATION)))
+
+    def pointing(self, s: SurfaceSettings, x: float, y: float, viewport: Viewport) -> str:
+        (left, right), (bottom, top) = s.plan.model.rectangle
+        if s.view == "relief" or not (left <= x <= right and bottom <= y <= top):
+            return ""
+        return f"F({x:.4g}, {y:.4g}) = {s.plan.at(s.shown_level)(x, y):.5g}"
+
+
+def _relief(s: SurfaceSettings, viewport: Viewport) -> Scene:
+    limits = s.plan.limits
+    count, across = (FINE, min(viewport.width, 1400)) if viewport.effort else (COARSE, 260)
+    image = relief(s.plan.heights(count, s.shown_level), limits, s.camera, viewport, across)
+    # Each letter stands by the nearer of its axis's two bottom edges.
+    edges = s.camera.project(np.array([[[0, side, -HALF_HEIGHT], [side, 0, -HALF_HEIGHT]] for side in (-1.2, 1.2)]))
+    letters = Labels(edges[edges[..., 2].argmax(axis=0), [0, 1], :2], ("x", "y"), np.full(2, INK))
+    return Scene((image, letters), axes=None, turns=True)
+
+
+def _heat(s: SurfaceSettings, viewport: Viewport) -> Scene:
+    (left, right), (bottom, top) = sides = s.plan.model.rectangle
+    x, y = s.recipe(0).x[s.knot(0)], s.recipe(1).x[s.knot(1)]
+    cuts = np.array([[[left, y], [right, y]], [[x, bottom], [x, top]]])
+    marks = Lines(cuts, np.full(2, INK), width=1, dashed=True, opacity=0.6 * (s.plan.data is not None))
+    seen = np.reshape(viewport.window, (2, 2)).clip(sides[:, :1], sides[:, 1:])
+    if (seen[:, 0] >= seen[:, 1]).any():
+        return Scene((marks,))
+    counts = (min(viewport.width, 1000), min(viewport.height, 1000)) if viewport.effort else (COARSE, COARSE)
+    centres = (low + (np.arange(n) + 0.5) / n * (high - low) for (low, high), n in zip(seen, counts, strict=True))
+    heights = s.plan.at(s.shown_level).grid(*centres)
+    # Far into a zoom the colours span what is in view, or it would all be one colour.
+    is_whole = (np.ptp(seen, axis=1) > 0.5 * np.ptp(sides, axis=1)).all()
+    limits = s.plan.limits if is_whole else (float(heights.min()), float(heights.max()))
+    image = heat_map(heights, tuple(seen.ravel().tolist()), limits)
+    return Scene(
+        (image, marks), axes=Axes("x", "y"), title="" if is_whole else "Colours span {:.6g} to {:.6g}".format(*limits)
+    )
+
+
+def _section(s: SurfaceSettings, axis: int, main: Viewport) -> Chart:
+    f, name = s.section(axis), "xy"[axis]
+    window = fit_function(f, Look())
+    room = 0.2 * (window.top - window.bottom)
+    window = replace(window, top=window.top + room).resized(main.width if main.effort else SECTION_COLUMNS, 220)
+    layers = [graph_strokes(f, window)]
+    if s.iterates:
+        faint = replace(layers[0], colours=np.full_like(layers[0].colours, FAINT))
+        layers = [faint, graph_strokes(shown_iterate(f, Look(level=s.level)), window)]
+    knots = range(f.knots.size) if f.knots.size <= MOST_HANDLES else [s.knot(axis)]
+    heights = f(f.knots)
+    handles = tuple(Handle(name, k, float(f.knots[k]), float(heights[k])) for k in knots)
+    other = f"{s.recipe(1 - axis).x[s.knot(1 - axis)]:.4g}"
+    titles = ("f(x)", "g(y)") if s.plan.data is None else (f"F(x, {other})", f"F({other}, y)")
+    return Chart(Scene(tuple(layers), handles, title=titles[axis]), window)

@@ -1,0 +1,141 @@
+"""The state of the surfaces panel, and what its controls do to it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.constructors import interpolate
+from ...engine.function import FractalFunction
+from ...engine.inputs import Between
+from ...engine.surfaces import Surface, interpolate_grid
+from ...scenes.space import Camera
+from .. import edits
+from ..exhibit import Settings, holding
+from ..recipe import Recipe
+
+MOST_LEVELS = 8
+Index = Annotated[int, Between(0, 10**6)]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A sum of products of a function of x and one of y, or else gridded data.
+
+    With data there is one term, which gives only the grid lines, the Sᵢ and the domains.
+    """
+
+    terms: tuple[tuple[Recipe, Recipe], ...]
+    data: Floats | None = None
+    given: Surface | None = field(default=None, init=False)
+
+    @classmethod
+    def of(cls, surface: Surface) -> "Plan":
+        made = vars(surface)["_call"].arguments
+        if "z" not in made:
+            first, second = (parts.parts for parts in (surface._across, surface._along))
+            return holding(cls(tuple(zip(_recipes(first), _recipes(second), strict=True))), surface)
+        z = np.array(made["z"], dtype=np.float64)
+        y_scale = made["x_scale"] if made.get("y_scale") is None else made["y_scale"]
+        across = interpolate(made["x"], z[:, 0], made["x_scale"], made.get("x_domains"))
+        along = interpolate(made["y"], z[0], y_scale, made.get("y_domains"))
+        return holding(cls(((Recipe.of(across, "points"), Recipe.of(along, "points")),), z), surface)
+
+    @cached_property
+    def model(self) -> Surface:
+        if self.given is not None:
+            return self.given
+        first, second = ([term[axis].model for term in self.terms] for axis in (0, 1))
+        f, g = first[0], second[0]
+        if self.data is not None:
+            return interpolate_grid(f.knots, g.knots, self.data, f.scale, g.scale, f.domains, g.domains)
+        return Surface(first, second) if len(first) > 1 else Surface(f, g)
+
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        heights = self.heights(129, None)
+        return float(heights.min()), float(heights.max())
+
+    def heights(self, count: int, level: int | None) -> Floats:
+        """On an even grid over the whole rectangle. The last is kept, for a camera that turns."""
+        kept = vars(self).get("_heights")
+        if not kept or kept[0] != (count, level):
+            x, y = (np.linspace(*interval, count) for interval in self.model.rectangle)
+            kept = vars(self)["_heights"] = (count, level), self.at(level).grid(x, y)
+        return kept[1]
+
+    def at(self, level: int | None) -> Surface:
+        return self.model if level is None else self.model.iterate(level)
+
+
+def _recipes(functions: Any) -> list[Recipe]:
+    return [Recipe.of(f) for f in functions]
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceSettings(Settings):
+    plan: Plan
+    view: Literal["relief", "heat"] = "relief"
+    camera: Camera = Camera(-35.0, 32.0)
+    iterates: bool = False
+    level: Annotated[int, Between(0, MOST_LEVELS)] = 2
+    term: Index = 0
+    node: tuple[Index, Index] = (1, 1)
+    """The grid point that the two sections pass through."""
+
+    @property
+    def shown_level(self) -> int | None:
+        return self.level if self.iterates else None
+
+    def recipe(self, axis: int) -> Recipe:
+        return self.plan.terms[self.term][axis]
+
+    def knot(self, axis: int) -> int:
+        return min(self.node[axis], len(self.recipe(axis).pieces))
+
+    def section(self, axis: int) -> FractalFunction:
+        """The factor in this direction, or for data the surface along the chosen grid line."""
+        f, data = self.recipe(axis).model, self.plan.data
+        if data is None:
+            return f
+        return interpolate(f.knots, data.take(self.knot(1 - axis), axis=1 - axis), f.scale, f.domains)
+
+    def with_recipe(self, axis: int, recipe: Recipe, data: Floats | None = None) -> "SurfaceSettings":
+        terms, term = list(self.plan.terms), self.plan.terms[self.term]
+        terms[self.term] = (term[0], recipe) if axis else (recipe, term[1])
+        return replace(self, plan=Plan(tuple(terms), self.plan.data if data is None else data))
+
+    def with_node(self, axis: int, knot: int) -> "SurfaceSettings":
+        return replace(self, node=(self.node[0], knot) if axis else (knot, self.node[1]))
+
+    def with_pieces(self, axis: int, count: int) -> "SurfaceSettings":
+        """Even knots on the present surface."""
+        recipe = edits.with_even_pieces(self.recipe(axis), count)
+        if self.plan.data is None:
+            return self.with_recipe(axis, recipe)
+        x, y = (recipe.x if direction == axis else self.recipe(direction).x for direction in (0, 1))
+        return self.with_recipe(axis, recipe, self.plan.model.grid(x, y))
+
+    def with_point(self, axis: int, knot: int, place: float, height: float) -> "SurfaceSettings":
+        moved = self.with_node(axis, knot)
+        recipe = edits.drag_point(self.recipe(axis), knot, place, height)
+        if self.plan.data is None:
+            return moved.with_recipe(axis, recipe)
+        data = self.plan.data.copy()
+        data[moved.knot(0), moved.knot(1)] = height
+        return moved.with_recipe(axis, recipe, data)
+
+    def is_local(self, axis: int) -> bool:
+        recipe = self.recipe(axis)
+        return any(sorted(piece.domain) != [recipe.x[0], recipe.x[-1]] for piece in recipe.pieces)
+
+    def with_local(self, axis: int, local: bool) -> "SurfaceSettings":
+        """Each piece copies its pair of pieces, or else the whole."""
+        recipe = self.recipe(axis)
+        count = len(recipe.pieces)
+        starts = (min(i - i % 2, max(count - 2, 0)) for i in range(count))
+        domains = [(recipe.x[i], recipe.x[min(i + 2, count)]) if local else (recipe.x[0], recipe.x[-1]) for i in starts]
+        pieces = tuple(replace(piece, domain=domain) for piece, domain in zip(recipe.pieces, domains, strict=True))
+        return self.with_recipe(axis, replace(recipe, pieces=pieces))
