@@ -13,15 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats, Indices
+from .composed import CHUNK as CHUNK
+from .composed import FEW, Composed
+from .composed import NEGLIGIBLE as NEGLIGIBLE
 from .entries import at_ends
 from .operator import Operator
 
 Flags = NDArray[np.bool_]
 
-NEGLIGIBLE = 2.0**-50
 MOST_STEPS = 200_000
-CHUNK = 16_384  # A chunk's working arrays stay in the cache.
-FEW = 16  # Up to here a plain loop beats NumPy's cost per call.
+MOST_COMPOSED_PIECES = 32
 TOO_SLOW = f"scale is so near ±1 that a value needs over {MOST_STEPS:,} terms; keep |S| below 0.9998."
 
 
@@ -98,9 +99,23 @@ class Orbits(InverseMaps):
             following = following[following]
         return total
 
+    @cached_property
+    def _composed(self) -> Composed | None:
+        return Composed.of(self.operator, self.knots, self.domains)
+
     def values(self, x: Floats, left: bool) -> Floats:
         """The fixed point at the flat array `x`."""
         result = np.empty(x.size)
+        if len(self.domains) <= MOST_COMPOSED_PIECES:
+            points = x - self.origin
+            on_knot = np.zeros(x.size, dtype=np.bool_)
+            for knot in self.knots:
+                on_knot |= points == knot
+            if not on_knot.all() and self._composed:
+                result = self._composed.values(points, left)
+                if on_knot.any():
+                    result[on_knot] = self.values(x[on_knot], left)
+                return result
         for start in range(0, x.size, CHUNK):
             points = x[start : start + CHUNK] - self.origin
             total, weight, end = self._walk(points, np.full(points.size, left), np.ones(points.size))
