@@ -150,3 +150,43 @@ def test_a_sliders_rounded_echo_is_not_an_edit(drive):
     ui.panel._receive(None, {"type": "gesture"}, [])
     ui["x₁"].set_state({"value": 0.312})
     assert ui.panel.model.knots[1] == 0.312
+
+
+def test_an_uploaded_series_is_interpolated_whole_or_through_fewer_knots(drive):
+    x = np.arange(3000.0)
+    y = np.round(np.sin(x / 90) + np.cos(x), 4)
+    ui = drive()
+    ui.choose("data")
+    ui.upload(
+        "Upload data", "wave.csv", ("t;h\n" + "".join(f"{a:g};{b}\n" for a, b in zip(x, y, strict=True))).encode()
+    )
+    assert ui.panel.model(x) == pytest.approx(y, abs=1e-10)
+    ui["Knots"].value = 9
+    knots = ui.panel.model.knots
+    assert knots.size == 9
+    assert ui.panel.model(knots) == pytest.approx(y[knots.astype(int)])
+    assert ui.scene["layers"][0]["count"] == 3000
+
+
+def test_settings_and_controls_set_a_panel_up_for_one_question(drive):
+    ui = drive(settings={"preset": "Parabola", "look": {"view": "cloud"}}, controls=["S₂", "y₁", "Graph"])
+    assert ui.panel.model.scale.tolist() == [0.25, 0.25]
+    assert "points" in ui.status
+    assert [widget.description for widget in ui.controls()] == ["S₂", "y₁", ""]
+    ui["y₁"].value = 0.5
+    assert ui.panel.model(0.5) == 0.5
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"controls": ["S₉"]}, "choose among Preset"),
+        ({"settings": {"look": {"level": 99}}}, "settings.look.level is 99"),
+        ({"settings": {"colour": 1}}, "no field 'colour'"),
+        ({"kind": "nope"}, "choose one of"),
+        ({"thing": [1, 2]}, "thing is a list"),
+    ],
+)
+def test_a_panel_that_cannot_be_set_up_says_why(options, words):
+    with pytest.raises(ValueError, match=words):
+        fw.explore(**options)

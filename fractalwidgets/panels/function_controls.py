@@ -12,8 +12,9 @@ from ..scenes.scene import PALETTE, subscript
 from . import edits, markup
 from .controls import Traits
 from .form import Form, span
-from .function_settings import ROWS, FunctionSettings
+from .function_settings import MOST_DATA_KNOTS, ROWS, FunctionSettings
 from .recipe import Recipe
+from .series_controls import series_controls
 
 FunctionForm = Form[FunctionSettings]
 Widgets = list[widgets.Widget]
@@ -24,6 +25,7 @@ def sidebar(form: FunctionForm, *, local: bool) -> Widgets:
     pages = {"scale": ("Scaling S", scales), "partition": ("Partition", _partition), "offset": ("Offset λ", _offsets)}
     if local:
         pages["domains"] = ("Domains", _domains)
+    pages["data"] = ("Data", _data)
     modes = {"Through the points": "points", "Free": "free", "α-fractal": "alpha"}
     controls = [
         form.slider("Points", "look.points", 1, 10**6, whole=True, log=True, when=lambda s: s.look.view == "cloud"),
@@ -217,6 +219,25 @@ def _domains(form: FunctionForm) -> Widgets:
         return edits.move_domain(recipe, i, *sorted(ends, reverse=start > end))
 
     return _rows(form, slider, partial(_numbered, "X"), lambda s, i: tuple(sorted(s.recipe.pieces[i].domain)), write)
+
+
+def _data(form: FunctionForm) -> Widgets:
+    def most(s: FunctionSettings) -> int:
+        return max(min(s.series.x.size if s.series else 0, MOST_DATA_KNOTS), 4)
+
+    def has_series(s: FunctionSettings) -> bool:
+        return s.series is not None
+
+    knots = (lambda s: s.count + 1, lambda s, count: s.through(s.series, count))
+    controls = [
+        series_controls(form, FunctionSettings.through),
+        form.slider("Knots", knots, 3, most, whole=True, when=has_series),
+    ]
+    buttons = [
+        form.button("Every point", lambda s: s.through(s.series) if s.series else s),
+        form.button("Hide the data", lambda s: replace(s, series=None)),
+    ]
+    return [*controls, form.row(buttons, when=has_series)]
 
 
 def _equations(settings: FunctionSettings) -> str:

@@ -3,14 +3,20 @@
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
+import numpy as np
+
+from ..engine.constructors import interpolate
 from ..engine.function import FractalFunction
 from ..engine.inputs import Between
 from ..scenes.functions import Look, value_range
 from .exhibit import Settings
 from .recipe import Recipe
+from .series_controls import Series
 
 ROWS = 8
 """With more pieces than this, only the selected one has controls."""
+MOST_DATA_KNOTS = 5000
+DATA_DIMENSION = 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +30,8 @@ class FunctionSettings(Settings):
     tab: Literal["scale", "partition", "offset", "domains", "data"] = "scale"
     selected: Annotated[int, Between(0, 10**7)] = 0
     playing: bool = False
+    series: Series | None = None
+    """Data to draw behind the graph, and to take the points from."""
 
     @classmethod
     def of(cls, f: FractalFunction) -> "FunctionSettings":
@@ -44,3 +52,13 @@ class FunctionSettings(Settings):
 
     def with_look(self, **changes: Any) -> "FunctionSettings":
         return replace(self, look=replace(self.look, **changes))
+
+    def through(self, series: Series, knots: int = MOST_DATA_KNOTS) -> "FunctionSettings":
+        """The interpolant of so many of the series' points, spread evenly over its rows, and slightly rough."""
+        rows = np.unique(series.x, return_index=True)[1]
+        rows = rows[np.linspace(0, rows.size - 1, min(knots, rows.size)).round().astype(np.intp)]
+        if rows.size < 3:
+            raise ValueError("A fractal function needs three points with different x; give a longer series.")
+        scale = float(f"{(rows.size - 1) ** (DATA_DIMENSION - 2):.2g}")
+        fresh = FunctionSettings.of(interpolate(series.x[rows], series.y[rows], scale))
+        return replace(fresh, look=self.look, tab=self.tab, series=series)

@@ -13,9 +13,10 @@ from ..engine.chaos import graph_cloud
 from ..engine.constructors import interpolate
 from ..engine.function import FractalFunction
 from ..gallery.function_examples import functions
+from ..scenes.clouds import series_layer
 from ..scenes.domains import domain_diagram
 from ..scenes.functions import fit_function, function_scene, shown_iterate, visible_window
-from ..scenes.scene import Handle, Scene, Viewport, subscript
+from ..scenes.scene import Axes, Handle, Scene, Viewport, subscript
 from . import edits
 from .exhibit import Exhibit, Touch
 from .function_controls import FunctionForm, sidebar
@@ -64,11 +65,18 @@ class Interpolation(Exhibit[FunctionSettings]):
         return sidebar(form, local=self.local)
 
     def fit(self, s: FunctionSettings) -> Viewport:
-        return fit_function(s.recipe.model, s.look)
+        window = fit_function(s.recipe.model, s.look)
+        if s.series is None:
+            return window
+        data = Viewport.around(np.column_stack([s.series.x, s.series.y]))
+        return replace(window, bottom=min(window.bottom, data.bottom), top=max(window.top, data.top))
 
     def scene(self, s: FunctionSettings, viewport: Viewport) -> Scene:
         recipe = s.recipe
         scene = function_scene(recipe.model, s.look, viewport)
+        if s.series:
+            layers = (series_layer(s.series.x, s.series.y, viewport), *scene.layers)
+            scene = replace(scene, layers=layers, title=s.series.name, axes=Axes(s.series.x_name, s.series.y_name))
         visible = range(*recipe.model.knots.searchsorted([viewport.left, viewport.right]).tolist())
         if len(visible) > MOST_HANDLES:
             visible = range(s.shown[0], s.shown[0] + 2)

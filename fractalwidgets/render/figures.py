@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from ..engine.arrays import Floats
 from ..scenes.scene import PALETTE, Colours, Dots, Image, Labels, Layer, Lines, Polygons, Scene, Strokes, Viewport
 
-RGBA = to_rgba_array([*PALETTE, "#c9ccd1", "#16181d"])
+RGBA = to_rgba_array([*PALETTE, "#c9ccd1", "#16181d", "#868c99"])
 INCHES = (7.0, 4.6)
 
 

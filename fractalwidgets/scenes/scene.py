@@ -13,6 +13,8 @@ FAINT = len(PALETTE)
 """The theme's pale grey, for what lies behind."""
 INK = FAINT + 1
 """The theme's text colour."""
+GREY = INK + 1
+"""A middle grey, for data."""
 
 Bytes = NDArray[np.uint8]
 Colours = Indices | Bytes

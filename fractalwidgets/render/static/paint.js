@@ -10,7 +10,7 @@ function readTheme(element) {
     muted: read("--jp-ui-font-color2", "#666"),
     font: `13px ${read("--jp-ui-font-family", "sans-serif")}`,
     grid: "rgba(128, 134, 145, 0.17)",
-    colours: [...PALETTE, ...(dark ? ["#4a4e57", "#eceef2"] : ["#c9ccd1", "#16181d"])],
+    colours: [...PALETTE, ...(dark ? ["#4a4e57", "#eceef2"] : ["#c9ccd1", "#16181d"]), "#868c99"],
   };
 }
 

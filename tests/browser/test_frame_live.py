@@ -1,0 +1,126 @@
+"""Saving, exporting, links and uploads, in the page."""
+
+import json
+
+import pytest
+from harness import local_page
+from picture import Picture, open_dashboard, run_in_lab
+from playwright.sync_api import expect
+
+
+def choose(picture, item):
+    picture.click("Save & export")
+    picture.click(item)
+
+
+def downloaded(picture, item):
+    with picture.page.expect_download(timeout=60_000) as waiting:
+        choose(picture, item)
+    return waiting.value.path()
+
+
+def give_file(page, ask, path):
+    with page.expect_file_chooser() as waiting:
+        ask()
+    waiting.value.set_files(path)
+
+
+@pytest.fixture(params=["voila", "lab"])
+def picture(request, page):
+    if request.param == "voila":
+        return open_dashboard(page, request.getfixturevalue("dashboards_url"), "interpolation")
+    page.set_viewport_size({"width": 1500, "height": 1000})
+    run_in_lab(page, request.getfixturevalue("lab_url")(["import fractalwidgets as fw\nfw.explore()"]), 1)
+    return Picture(page)
+
+
+def test_work_is_downloaded_and_reopened(page, picture):
+    picture.type("S₁", "0.71")
+    expect(picture.status).to_contain_text("0.710")
+    saved = downloaded(picture, "Save work")
+    assert json.loads(saved.read_text())["settings"]["recipe"]["pieces"][0]["scale"] == 0.71
+    assert downloaded(picture, "PNG picture").read_bytes().startswith(b"\x89PNG")
+    picture.click("Reset")
+    expect(picture.status).to_contain_text("0.450")
+    give_file(page, lambda: choose(picture, "Open work…"), saved)
+    expect(picture.status).to_contain_text("0.710")
+    choose(picture, "Python code")
+    assert "scale=[0.71, " in picture.panel.locator("textarea").input_value()
+
+
+def test_a_link_and_a_reload_bring_back_the_same_picture(page, browser, dashboards_url):
+    picture = open_dashboard(page, dashboards_url, "interpolation")
+    picture.type("S₂", "-0.77")
+    expect(picture.status).to_contain_text("0.770")
+    picture.canvas.click(position={"x": 400, "y": 100})
+    page.mouse.wheel(0, -300)
+    before = picture.pixels()
+    choose(picture, "Copy link")
+    link = picture.panel.locator("textarea").input_value()
+    page.reload()
+    assert (Picture(page).pixels() == before).all()
+    other = local_page(browser)
+    other.goto(link)
+    assert (Picture(other).pixels() == before).all()
+    other.close()
+
+
+def test_data_is_uploaded_or_pasted_and_too_much_is_stopped_in_the_page(page, dashboards_url, tmp_path):
+    picture = open_dashboard(page, dashboards_url, "interpolation")
+    picture.click("Data")
+    (tmp_path / "huge.csv").write_bytes(b"1,2\n" * 9_000_000)
+    give_file(page, lambda: picture.click("Upload data"), tmp_path / "huge.csv")
+    expect(picture.panel).to_contain_text("a panel takes up to 32 MB")
+    # Larger than one message may be.
+    (tmp_path / "long.csv").write_text("t,h,note\n" + "".join(f"{i},{i % 7},{'a' * 4000}\n" for i in range(3000)))
+    give_file(page, lambda: picture.click("Upload data"), tmp_path / "long.csv")
+    expect(picture.panel).to_contain_text("3,000 values", timeout=60_000)
+    picture.panel.get_by_label("Paste cells").evaluate(
+        """box => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", "<b>t</b>\\th\\n1\\t2\\n2\\t5\\n4\\t3\\n");
+            box.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+        }"""
+    )
+    expect(picture.panel.locator("th").first).to_have_text("<b>t</b>", timeout=20_000)
+
+
+def test_a_panel_survives_an_interrupt_a_rerun_and_a_reload_and_says_when_its_kernel_is_gone(page, lab_url):
+    page.set_viewport_size({"width": 1500, "height": 1400})
+    run_in_lab(page, lab_url(["import fractalwidgets as fw\nfw.explore()", "import time\ntime.sleep(600)"]), 1)
+    picture = Picture(page)
+    page.keyboard.press("Shift+Enter")
+    picture.click("Fit")
+    page.get_by_role("button", name="Interrupt the kernel").click()
+    picture.type("S₁", "0.61")
+    expect(picture.status).to_contain_text("0.610", timeout=30_000)
+
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Control+Enter")
+    expect(picture.status).to_contain_text("0.450", timeout=30_000)
+    page.keyboard.press("Control+s")
+    page.wait_for_timeout(1500)
+    page.reload()
+    picture = Picture(page)
+    picture.type("S₁", "0.62")
+    expect(picture.status).to_contain_text("0.620", timeout=30_000)
+
+    page.get_by_role("button", name="Restart the kernel", exact=True).click()
+    page.get_by_role("button", name="Confirm Kernel Restart").click()
+    expect(page.locator(".fw-silent .fw-notice")).to_contain_text("The kernel has stopped", timeout=30_000)
+
+
+def test_a_dashboard_says_when_its_connection_drops(page, dashboards_url):
+    page.add_init_script(
+        """window.sockets = [];
+        window.WebSocket = class extends WebSocket {
+            constructor(url, ...rest) { super(window.cut ? url.replace("/api/", "/none/") : url, ...rest); sockets.push(this); }
+        };"""
+    )
+    picture = open_dashboard(page, dashboards_url, "interpolation")
+    page.evaluate("() => { window.cut = true; sockets.forEach((socket) => socket.close(4000)); }")
+    expect(page.locator(".fw-silent .fw-notice")).to_contain_text("connection", timeout=20_000)
+    page.evaluate("window.cut = false")
+    expect(page.locator(".fw-silent")).to_have_count(0, timeout=60_000)
+    picture.type("S₁", "0.61")
+    expect(picture.status).to_contain_text("0.610", timeout=20_000)
