@@ -33,8 +33,8 @@ def bordered_cells(points: Floats, window: Floats, shape: tuple[int, ...]) -> In
 
 def counted(system: System, n: int, window: Floats, shape: tuple[int, ...], rng: Generator) -> Indices:
     """How many of n points fall in each cell. Coordinates that the window lacks are projected away."""
-    batches, view = system.batches(rng), system.view(window, np.eye(len(shape), system.maps.ndim))
+    batches = system.batches_in(window, np.eye(len(shape), system.maps.ndim), rng)
     grid = np.zeros([bins + 2 for bins in shape], np.intp)
-    for points, _ in first_points(view.batches(batches, rng) if view else batches, n):
+    for points, _ in first_points(batches, n):
         np.add.at(grid.ravel(), bordered_cells(points[: len(shape)], window, shape), 1)
     return grid[(slice(1, -1),) * len(shape)].copy()

@@ -1,5 +1,7 @@
 """How far the attractor of contracting affine maps reaches."""
 
+from functools import cache
+
 import numpy as np
 
 from ..arrays import Floats
@@ -18,10 +20,7 @@ def extreme_points(maps: AffineMaps) -> Floats:
     points = fixed[..., 0].T.astype(np.float64)
     reach = np.full(len(directions), -np.inf)
     for _ in range(500):
-        sources = points = _farthest(points, directions)
-        for first in range(0, maps.count, 32):
-            images = maps.matrices[first : first + 32] @ sources + maps.translations[first : first + 32, :, None]
-            points = _farthest(np.concatenate([points, *images], axis=1), directions)
+        points = _with_images(maps, _farthest(points, directions), directions)
         before, reach = reach, (directions @ points).max(axis=1)
         if (reach - before).max() <= 1e-5 * np.ptp(points, axis=1).max():
             break
@@ -51,6 +50,23 @@ def exact_box(maps: AffineMaps, extremes: Floats) -> Floats:
     return np.column_stack([-reach[: maps.ndim], reach[maps.ndim :]]) + 0.0
 
 
+def extremes_of_levels(maps: AffineMaps, points: Floats, k: int) -> Floats:
+    """Points that nearly span the convex hull of these (d, m) and their images at every level up to k."""
+    for _ in range(k):
+        points = _with_images(maps, points, _directions(maps.ndim))
+    return points
+
+
+def _with_images(maps: AffineMaps, sources: Floats, directions: Floats) -> Floats:
+    """The extreme ones of some points and their images."""
+    points = sources
+    for first in range(0, maps.count, 32):
+        images = maps.matrices[first : first + 32] @ sources + maps.translations[first : first + 32, :, None]
+        points = _farthest(np.concatenate([points, *images], axis=1), directions)
+    return points
+
+
+@cache
 def _directions(ndim: int) -> Floats:
     if ndim == 2:
         angles = np.arange(96) * (np.pi / 48)

@@ -71,6 +71,18 @@ class Game:
         # One fixed shuffle would visit few pixels; turning it by a random amount makes each walker's choices free.
         moved.take(_shuffle(size)[turn : turn + size], axis=1, out=walkers[:-1], mode="wrap")
 
+    def after(self, steps: int, start: Floats, rng: Generator) -> Iterator[Batch]:
+        """Batches of WALKERS points (d, WALKERS) after exactly that many steps."""
+        while True:
+            crowd, labels = np.vstack([start, np.ones(WALKERS)]), np.zeros(WALKERS, np.intp)
+            crowd = crowd.take(rng.permutation(WALKERS), axis=1)
+            plan = list(self._plan(rng.random((steps, 2)), WALKERS))
+            for edges, turn in plan:
+                self._step(crowd, edges, turn)
+            for edges, turn in plan[-1:]:
+                labels = np.arange(self.maps.count).repeat(np.diff(edges))[_shuffle(WALKERS)[turn : turn + WALKERS]]
+            yield crowd[:-1], labels
+
     def orbit(self, n: int, rng: Generator) -> Batch:
         """The first n steps of a single walker."""
         chosen = self._thresholds.searchsorted(rng.random(n), side="right")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.random import Generator
@@ -97,13 +98,15 @@ class System:
     def cloud(self, n: int, rng: Generator, labelled: bool = True) -> Batch:
         return gathered(self.batches(rng), n, self.maps.ndim, labelled)
 
-    def view(self, window: Floats, projection: Floats) -> zoom.View | None:
-        """The pieces that meet the window; None where the plain game does as well."""
-        box = box_of(projection @ self.sample[0])
-        seen = np.diff(window.clip(box[:, :1], box[:, 1:])) >= 0.6 * np.diff(box)
+    def batches_in(self, window: Floats, projection: Floats, rng: Generator) -> Iterator[Batch]:
+        """Points for a window (k, 2) on the projection (k, d); if it is small, only those of the pieces in it."""
+        batches = self.batches(rng)
+        first = next(batches)
+        box, batches = box_of(projection @ first[0]), chain([first], batches)
+        seen = np.diff(window.clip(box[:, :1], box[:, 1:])) >= 0.5 * np.diff(box)
         if seen.all() or self.verdict.kind == "none":
-            return None
-        return zoom.view(self.tree, self.probabilities, window, projection)
+            return batches
+        return zoom.view(self.tree, self.probabilities, window, projection).batches(batches, rng)
 
     @property
     def _is_tame(self) -> bool:

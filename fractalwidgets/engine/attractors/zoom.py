@@ -24,16 +24,13 @@ class View:
     words: Indices
     """(m, depth), padded with −1."""
     composed: Floats
-    shares: Floats
-    """How the measure of all these pieces divides among them."""
-    mass: float
-    """That measure."""
+    masses: Floats
 
     def batches(self, source: Iterator[Batch], rng: Generator) -> Iterator[Batch]:
         """Batches of the whole attractor, carried into the pieces."""
-        maps, ends = self.tree.maps, self.shares.cumsum()
+        maps, ends = self.tree.maps, self.masses.cumsum()
         for points, _ in source if ends.size else ():
-            counts = np.diff((ends * (points.shape[1] / ends[-1]) + rng.random()).astype(np.intp), prepend=0)
+            counts = np.diff((ends / ends[-1] * points.shape[1] + rng.random()).astype(np.intp), prepend=0)
             which = np.arange(counts.size).repeat(counts)[: points.shape[1]]
             if isinstance(maps, AffineMaps) and self.tree.domains is None:
                 composed = AffineMaps(self.composed[..., :-1], self.composed[..., -1])
@@ -91,4 +88,4 @@ def view(tree: Tree, probabilities: Floats, window: Floats, projection: Floats) 
         words[row : row + len(part), : part.words.shape[1]] = part.words
         row += len(part)
     composed = np.concatenate([part.composed for part, _ in done])
-    return View(tree, words, composed, masses / (masses.sum() or 1.0), float(masses.sum()))
+    return View(tree, words, composed, masses)

@@ -1,4 +1,4 @@
-"""Changes to one map of a system. Each gives a new system with the same probabilities and domains, unless it says so."""
+"""Changes to one map of a system. Probabilities and domains stay as they are, unless an edit says otherwise."""
 
 from typing import Any
 

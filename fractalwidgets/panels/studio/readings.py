@@ -1,0 +1,50 @@
+"""What the panels say in words: the dimension, and the address under the pointer."""
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.attractors.addresses import nearest_words, written
+from ...engine.attractors.dimension import are_similitudes, global_dimension
+from ...engine.attractors.graph import GraphSystem
+from ...engine.ifs import IFS
+from ...scenes.attractor_sight import Sight
+from ...scenes.scene import Viewport
+
+REACH = 0.025
+"""How near the pointer must be, as a share of the picture's height."""
+LINE = 40
+
+
+def dimension_text(ifs: IFS, *, at_rest: bool) -> str:
+    """Empty where there is no formula, or no time for it."""
+    if not ifs.is_affine or not ifs.contraction().is_uniform:
+        return ""
+    if ifs.domains is not None:
+        is_known = at_rest and not isinstance(ifs._system, GraphSystem) and not ifs.is_empty()
+        return f"dimension at most about {ifs.dimension():.2f}" if is_known else ""
+    if are_similitudes(ifs.matrices):
+        return f"similarity dimension {ifs.dimension():.4f}"
+    return f"affinity dimension {ifs.dimension() if at_rest else global_dimension(ifs.matrices, 300):.2f}"
+
+
+def address_near(ifs: IFS, sample: Floats, sight: Sight, viewport: Viewport, x: float, y: float) -> str:
+    """That of the nearest of the points (d, m), to as many digits as the pixels tell apart."""
+    pixels = np.array([viewport.width, viewport.height])
+    gaps = (viewport.unit(sight.place(sample.T, y)) - viewport.unit(np.array([x, y]))) * pixels
+    distances = np.hypot(*gaps.T)
+    if not distances.min(initial=np.inf) <= REACH * viewport.height:
+        return ""
+    point, verdict = sample[:, distances.argmin()], ifs.contraction()
+    # In pixels, for the picture's axes down and the frame's across.
+    stretch = sight.projection * (pixels[: sight.ndim, None] / np.diff(sight.window(viewport)))
+    edges = np.diag(np.diff(sight.frame)[:, 0])
+    size = max(float(np.abs(stretch @ edges).max()), 8.0)
+    depth = int(np.clip(np.log(size / 3) / -np.log(np.clip(verdict.factor, 0.05, 0.93)) + 1, 1, 200))
+    word = nearest_words(ifs._system.tree, point[None], depth if ifs.is_affine else min(depth, 30), lookahead=6)[0]
+    for kept, digit in enumerate(word if ifs.is_affine else (), 1):
+        stretch = stretch @ ifs.matrices[digit]
+        if np.abs(stretch @ edges).max() < 3:
+            word = word[:kept]
+            break
+    lines = (written(word[first : first + LINE] + 1, len(ifs.probabilities)) for first in range(0, len(word), LINE))
+    return "\n".join(lines) + "…"

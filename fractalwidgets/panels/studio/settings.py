@@ -1,0 +1,132 @@
+"""The whole state of the studio and of the local IFS panel."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+
+from ...engine.arrays import Floats, Indices
+from ...engine.attractors.addresses import read_address
+from ...engine.attractors.checks import default_probabilities
+from ...engine.attractors.graph import GraphSystem
+from ...engine.attractors.system import System
+from ...engine.ifs import IFS
+from ...engine.inputs import Between
+from ...scenes.attractor_marks import address_piece
+from ...scenes.attractor_sight import Look, Sight
+from ...scenes.attractors import frame_of
+from ..exhibit import Settings
+from . import map_edits
+
+Box = tuple[tuple[float, float], ...]
+MOST_ADDRESS_LENGTH = 600
+
+
+@dataclass(frozen=True, eq=False)
+class StudioSettings(Settings):
+    ifs: IFS
+    box: Box
+    """The frame whose images stand for the maps. It stays put while they change."""
+    equal: bool = True
+    """Whether the axes have one unit, as those of a graph have not."""
+    by_area: bool = False
+    """Whether the probabilities follow the maps' areas."""
+    look: Look = Look()
+    selected: Annotated[int, Between(0, 10**7)] = 0
+    tab: Literal["domains", "map", "shape", "address", "morph", "file"] = "map"
+    address: str = ""
+    focused: bool = False
+    """Whether the view fits the piece of the address."""
+    target: IFS | None = None
+    target_name: str = ""
+    share: Annotated[float, Between(0, 1)] = 0.0
+    """How far the morph has gone towards the target."""
+    name: str = ""
+    """Of the system in its file."""
+    playing: Literal["", "game", "morph"] = ""
+
+    def __post_init__(self) -> None:
+        if self.frame.shape != (self.ifs.ndim, 2) or not (np.diff(self.frame) > 1e-200).all() or self.reach > 1e150:
+            raise ValueError(f"box must be {self.ifs.ndim} pairs low < high, one for each axis.")
+        if len(self.address) > MOST_ADDRESS_LENGTH:
+            raise ValueError(f"The address must have at most {MOST_ADDRESS_LENGTH} characters.")
+
+    @classmethod
+    def of(cls, ifs: IFS, **fields: Any) -> Self:
+        frame = frame_of(ifs._system)
+        sides = np.diff(frame)
+        equal = not isinstance(ifs._system, GraphSystem) and sides.max() < 50 * sides.min()
+        by_area = ifs.is_affine and np.allclose(ifs.probabilities, default_probabilities(ifs._maps), rtol=1e-9)
+        return cls(ifs, boxed(frame), bool(equal), bool(by_area), **fields)
+
+    @cached_property
+    def frame(self) -> Floats:
+        return np.array(self.box, dtype=np.float64)
+
+    @property
+    def reach(self) -> float:
+        return float(np.abs(self.frame).max())
+
+    @cached_property
+    def sight(self) -> Sight:
+        return Sight(self.frame, self.look.camera)
+
+    @cached_property
+    def model(self) -> IFS:
+        return _morphed(self.ifs, self.target, self.share) if self.target and self.share else self.ifs
+
+    @property
+    def count(self) -> int:
+        return len(self.model.probabilities)
+
+    @property
+    def index(self) -> int:
+        return min(self.selected, self.count - 1)
+
+    @property
+    def has_matrices(self) -> bool:
+        return self.model.is_affine and self.model.ndim <= 3
+
+    @property
+    def piece(self) -> tuple[Indices, Floats] | None:
+        """The word of the address and points of its piece, unless the system has no such piece."""
+        return _piece(self.model, self.address) if self.address else None
+
+    def with_look(self, **changes: Any) -> Self:
+        return replace(self, look=replace(self.look, **changes))
+
+    def with_system(self, ifs: IFS, **changes: Any) -> Self:
+        """An edit, which starts from wherever the morph stands."""
+        edited = replace(self, ifs=ifs, share=0.0, playing="", **changes)
+        return replace(edited, ifs=map_edits.weighted_by_area(ifs)) if edited.by_area else edited
+
+    def with_address(self, text: str) -> Self:
+        if text:
+            read_address(text, self.count)
+            self.model.point_at(text)
+        return replace(self, address=text, focused=False)
+
+
+def boxed(frame: Floats) -> Box:
+    return tuple((low, high) for low, high in frame.tolist())
+
+
+@lru_cache(maxsize=2)
+def _morphed(ifs: IFS, target: IFS, share: float) -> IFS:
+    return ifs.morph(target, share)
+
+
+@lru_cache(maxsize=2)
+def _piece(ifs: IFS, address: str) -> tuple[Indices, Floats] | None:
+    try:
+        return address_piece(ifs, address)
+    except ValueError:  # An edit may take away a map of the address, which should not stop the edit.
+        return None
+
+
+@lru_cache(maxsize=2)
+def sketched(ifs: IFS) -> System:
+    """The system, followed only as far as pixels can show."""
+    system = ifs._system
+    return system if ifs.domains is None or isinstance(system, GraphSystem) else replace(system, e_folds=7.5)

@@ -1,0 +1,180 @@
+"""The IFS studio."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import product
+
+import ipywidgets as widgets
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...engine.arrays import Floats
+from ...engine.ifs import IFS
+from ...scenes.attractor_marks import TOP, Marks, address_marks, map_marks
+from ...scenes.attractors import Painter, Picture, glimpse
+from ...scenes.map_handles import GRIPS, images_of, placed
+from ...scenes.scene import Axes, Scene, Viewport
+from ..exhibit import Exhibit, Touch
+from . import controls, map_edits
+from .controls import StudioForm
+from .readings import address_near, dimension_text
+from .settings import StudioSettings, sketched
+from .shelf import Shelf, classics
+
+FIRST = "Barnsley fern"
+MOST_EXPORTED = 100_000
+MOST_PLAYED = 2_000_000
+MORPH_STEPS = 40
+
+
+class Studio(Exhibit[StudioSettings]):
+    """An iterated function system, with a parallelogram for each map."""
+
+    hint = "Drag w to move a map, ● to turn, ■ to scale, ◆ to shear. Double-click adds or removes one."
+    opens = (IFS,)
+    yours = "Your system"
+    pace = 90
+
+    def __init__(self) -> None:
+        self.painter, self.shelf = Painter(), Shelf()
+
+    def presets(self) -> dict[str, Callable[[], StudioSettings]]:
+        # The fern opens on the map that makes a leaflet, since the stem's parallelogram is flat.
+        return {
+            name: partial(StudioSettings.of, ifs, selected=2 * (name == FIRST))
+            for name, ifs in ({FIRST: classics()[FIRST]} | classics()).items()
+        }
+
+    def opening(self, thing: IFS) -> StudioSettings:
+        return StudioSettings.of(thing)
+
+    def still(self, thing: IFS, points: int) -> StudioSettings:
+        return self.opening(thing).with_look(points=points, outlines=False)
+
+    def carried(self, old: StudioSettings, new: StudioSettings) -> StudioSettings:
+        return replace(new, look=old.look, tab=old.tab)
+
+    def model(self, s: StudioSettings) -> IFS:
+        return s.model
+
+    def toolbar(self, form: StudioForm) -> list[widgets.Widget]:
+        views = {"Chaos game": "cloud", "Pre-fractal": "pieces", "Both": "both"}
+        return [form.choice("", "look.view", views), form.switch("Handles", "look.outlines")]
+
+    def sidebar(self, form: StudioForm) -> list[widgets.Widget]:
+        return controls.sidebar(form, controls.map_pages(form) | controls.file_pages(form, self.shelf))
+
+    def fit(self, s: StudioSettings) -> Viewport:
+        sight, is_focused = s.sight, bool(s.focused and s.piece)
+        points = s.piece[1] if s.piece and is_focused else np.concatenate(self.landmarks(s))
+        if sight.ndim > 2 and not is_focused:
+            radius = 1.03 * float(np.linalg.norm((points - s.frame.mean(axis=1))[:, :3], axis=1).max())
+            return Viewport(-radius, radius, -radius, radius, equal=True)
+        port = Viewport.around(sight.place(points), equal=s.equal and sight.ndim > 1, room=0.25 if is_focused else 0.05)
+        return replace(port, bottom=-0.08, top=TOP if s.look.outlines else 1.08) if sight.ndim == 1 else port
+
+    def landmarks(self, s: StudioSettings) -> list[Floats]:
+        """Sets of points (m, d) that the fitted view holds."""
+        marks = [glimpse(sketched(ifs)).T for ifs in (s.model, s.target) if ifs]
+        corners = np.array(list(product((-1.0, 1.0), repeat=min(s.model.ndim, 3))))
+        corners = corners @ np.eye(corners.shape[1], s.model.ndim)
+        if s.look.outlines and s.model.is_affine and s.model.domains is None:
+            marks.append(images_of(s.model, corners, s.frame).reshape(-1, s.model.ndim))
+        return [placed(corners, s.frame), *marks]
+
+    def scene(self, s: StudioSettings, viewport: Viewport) -> Scene:
+        pictures = self.pictures(s, viewport)
+        marks, handles = self.marks(s) if s.look.outlines else ((), ())
+        if s.piece:
+            marks += address_marks(s.model, s.sight, *s.piece)
+        is_working = any(picture.unfinished for picture in pictures)
+        dimension = dimension_text(s.model, at_rest=viewport.effort > 0 and not is_working)
+        return Scene(
+            (*(layer for picture in pictures for layer in picture.layers), *marks),
+            handles,
+            "  ·  ".join(filter(None, [dimension, *(picture.caption for picture in pictures)])),
+            overflows=any(picture.overflows for picture in pictures) and not s.focused,
+            axes=None if s.model.ndim > 2 else Axes(),
+            turns=s.model.ndim > 2,
+            unfinished=is_working or not viewport.effort,
+        )
+
+    def pictures(self, s: StudioSettings, viewport: Viewport) -> list[Picture]:
+        """From the back to the front."""
+        pictures = []
+        if s.look.view != "cloud":
+            pictures.append(self.painter.pieces(sketched(s.model), s.look, s.sight, viewport))
+        if s.look.view != "pieces":
+            pictures.append(self.painter.cloud(s.model._system, sketched(s.model), s.look, s.sight, viewport))
+        return pictures
+
+    def marks(self, s: StudioSettings) -> Marks:
+        return map_marks(s.model, s.sight, s.index) if s.has_matrices else ((), ())
+
+    def status(self, s: StudioSettings) -> str:
+        return str(s.model.contraction())
+
+    def numbers(self, s: StudioSettings, viewport: Viewport) -> dict[str, ArrayLike]:
+        ifs = s.model
+        names = list("xyz"[: ifs.ndim]) if ifs.ndim <= 3 else [f"x{axis + 1}" for axis in range(ifs.ndim)]
+        points, maps = ifs.chaos_game(min(max(s.look.points, 2), MOST_EXPORTED), seed=0, return_maps=True)
+        return dict(zip(names, points.T, strict=True)) | {"map": maps + 1}
+
+    def film(self, s: StudioSettings) -> list[StudioSettings]:
+        if s.tab == "morph" and s.target:
+            still = s.with_look(points=min(s.look.points, 10**6))
+            return [replace(still, share=step / 16) for step in range(17)]
+        if s.look.view == "cloud":
+            return [s.with_look(points=points) for points in (1, 2, 3, 5, 10, 30, 100, 1000, 10**4, 10**5, 10**6)]
+        return [s.with_look(level=level) for level in range(max(s.look.level, 7) + 1)]
+
+    def drag(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
+        ifs, index, frame = touch.start.model, touch.index, s.frame
+        if touch.kind != "move" and touch.kind not in GRIPS:
+            return s
+        centre = map_edits.centre_of(ifs, frame, index)
+        if ifs.ndim == 2:
+            edited = map_edits.dragged(ifs, frame, touch.kind, index, touch.x, touch.y)
+        elif touch.kind == "move":
+            edited = map_edits.centred(ifs, frame, index, s.sight.moved(centre, touch.x, touch.y))
+        else:
+            fixed_end = ifs.matrices[index] @ frame[:, 0] + ifs.translations[index]
+            matrix = (touch.x - fixed_end)[None] / np.diff(frame)
+            edited = map_edits.centred(ifs, frame, index, (fixed_end + touch.x) / 2, matrix)
+        return s.with_system(edited, selected=index)
+
+    def pick(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
+        return replace(s, selected=touch.index) if touch.kind in ("move", "domain") else s
+
+    def add(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
+        if not s.has_matrices:
+            return s
+        centre = s.sight.moved(s.frame.mean(axis=1), touch.x, touch.y)
+        return s.with_system(map_edits.added(s.model, s.frame, centre), selected=s.count)
+
+    def remove(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
+        if touch.kind != "move":
+            return s
+        return s.with_system(map_edits.removed(s.model, touch.index), selected=max(touch.index - 1, 0))
+
+    def turn(self, s: StudioSettings, across: float, down: float) -> StudioSettings:
+        return s.with_look(camera=s.look.camera.turned(across, down))
+
+    def pointing(self, s: StudioSettings, x: float, y: float, viewport: Viewport) -> str:
+        if s.model.is_empty():
+            return ""
+        sample = self.painter.sample(s.model._system, s.sight, viewport)
+        return address_near(s.model, sample, s.sight, viewport, x, y)
+
+    def is_playing(self, s: StudioSettings) -> bool:
+        return bool(s.playing)
+
+    def next_step(self, s: StudioSettings) -> StudioSettings:
+        if s.playing == "morph":
+            share = min(s.share + 1 / MORPH_STEPS, 1.0)
+            return replace(s, share=share, playing="morph" if share < 1 else "")
+        points = min(s.look.points + 1 + s.look.points // 8, MOST_PLAYED)
+        # Beyond what a moving frame shows, the rest comes by sharpening.
+        is_done = points > MOST_PLAYED // 10
+        return replace(s.with_look(points=MOST_PLAYED if is_done else points), playing="" if is_done else "game")

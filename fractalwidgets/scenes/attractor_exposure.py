@@ -1,0 +1,112 @@
+"""Clouds that build up in pixels, as light does on a film, in memory that does not grow with the points."""
+
+from collections.abc import Callable, Hashable, Iterator
+
+import numpy as np
+
+from ..engine.arrays import Floats, Indices
+from ..engine.attractors.density import bordered_cells
+from ..engine.attractors.game import Batch, first_points
+from .attractor_sight import Sight
+from .ramps import ramp
+from .scene import PALETTE, Bytes, Image, Layer, Raster, Strokes, Viewport
+
+SOLID = 500_000
+"""With more points than this, a pixel that few of them reach turns pale, so that thin parts stay thin."""
+_BRIGHTEST = 4095
+
+
+class Exposure:
+    def __init__(self, batches: Iterator[Batch], most: int, sight: Sight, viewport: Viewport) -> None:
+        self.sight, self.viewport, self.points, self.finished = sight, viewport, 0, False
+        self._batches, self._most = first_points(batches, most), most
+        self._shape = (viewport.height, viewport.width)[-sight.ndim :]
+        self._counts = np.zeros([side + 2 for side in self._shape], np.int32)
+        # One more than the colour; in space, below the nearness of the nearest point, so that the maximum hides others.
+        self._codes = np.zeros(self._counts.shape, np.uint8 if sight.ndim < 3 else np.uint16)
+
+    def expose(self, wanted: int) -> None:
+        """Add whole batches until there are that many points."""
+        sight, window = self.sight, self.sight.window(self.viewport)
+        while self.points < wanted and not self.finished:
+            if (batch := next(self._batches, None)) is None:
+                self.finished = True
+                break
+            points, labels = batch
+            seen = points if sight.ndim < 3 else sight.axes @ points
+            cells = bordered_cells(seen[:2], window, self._shape)
+            np.add.at(self._counts.ravel(), cells, np.int32(1))
+            codes = labels.astype(np.uint8) % len(PALETTE) + 1
+            if sight.ndim < 3:
+                self._codes.ravel()[cells] = codes
+            else:
+                nearness = ((seen[2] - sight.origin[2]) * (2047 / sight.radius) + 2048).clip(0, 4095)
+                np.maximum.at(self._codes.ravel(), cells, nearness.astype(np.uint16) * 16 + codes)
+            self.points += labels.size
+            self.finished = self.points >= self._most
+
+    @property
+    def in_view(self) -> int:
+        return int(self._inner(self._counts).sum())
+
+    def by_map(self, colour: int | None = None, *, solid: bool = False) -> Layer:
+        """Each pixel in the colour of a map that reached it, or all in one colour."""
+        codes = self._inner(self._codes)
+        pixels = codes if self.sight.ndim < 3 else (codes & 15).astype(np.uint8)
+        if colour is not None:
+            pixels = (pixels > 0) * np.uint8(colour + 1)
+        if self.sight.ndim == 1:
+            return self._bars(pixels > 0, 1.0, pixels.astype(np.intp) - 1)
+        if self.sight.ndim > 2:
+            return Raster(pixels, _table(np.interp(range(256), [50, 190], [0.3, 1])).take(codes >> 8))
+        if solid or self.points <= SOLID:
+            return Raster(pixels)
+        # The chance that SOLID points would have reached the pixel.
+        reached = -np.expm1(-np.arange(256) * (SOLID / self.points))
+        return Raster(pixels, _table(0.2 + 0.8 * reached).take(self._inner(self._counts), mode="clip"))
+
+    def by_density(self) -> Layer:
+        """On a logarithmic scale of colours; on the line, as a histogram."""
+        counts = self._inner(self._counts)
+        some = counts.ravel()[:: 1 if self.sight.ndim == 1 else 7]
+        lit = some[some > 0]
+        top = max(float(np.quantile(lit, 0.995)) if lit.size else 0.0, 4.0)
+        step = int(top // _BRIGHTEST) + 1
+        tones = np.log(np.maximum(np.arange(_BRIGHTEST + 1) * step, 1)) / np.log(top)
+        colours = ramp(tones, 0, 1.15)
+        colours[:, 3] = _table(np.minimum(0.45 + 2 * tones, 1))
+        colours[0] = 0
+        shades = counts if step == 1 else (counts + (step - 1)) // step
+        pixels = colours.view(np.uint32).take(shades, mode="clip")[..., None].view(np.uint8)
+        if self.sight.ndim == 1:
+            return self._bars(counts > 0, counts / max(counts.max(), 1), pixels)
+        return Image(pixels, self.viewport.window, smooth=False)
+
+    def _inner(self, grid: Indices) -> Indices:
+        """Without the border, and top row first."""
+        return grid[1:-1] if grid.ndim == 1 else grid[-2:0:-1, 1:-1]
+
+    def _bars(self, lit: Indices, heights: Floats | float, colours: Indices | Bytes) -> Strokes:
+        port = self.viewport
+        x = port.left + (np.arange(port.width) + 0.5) * ((port.right - port.left) / port.width)
+        return Strokes(x[lit], np.zeros(lit.sum()), np.broadcast_to(heights, x.shape)[lit], colours[lit])
+
+
+class Darkroom:
+    """Keeps the last few exposures, so that a resting picture goes on from where it was."""
+
+    def __init__(self) -> None:
+        self._exposures: dict[Hashable, tuple[Exposure, int]] = {}
+
+    def exposed(self, key: Hashable, wanted: int, begin: Callable[[], Exposure]) -> Exposure:
+        """The same as a new exposure would be after that many points."""
+        exposure, before = self._exposures.pop(key, (None, 0))
+        if exposure is None or before > wanted:
+            exposure = begin()
+        exposure.expose(wanted)
+        self._exposures = dict([*list(self._exposures.items())[-2:], (key, (exposure, wanted))])
+        return exposure
+
+
+def _table(shares: Floats) -> Bytes:
+    return (255 * shares).round().astype(np.uint8)
