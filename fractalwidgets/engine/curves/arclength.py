@@ -22,7 +22,7 @@ _TO_POWERS = np.array([np.pad(chebyshev.cheb2poly(row), (0, _DEGREE - k)) for k,
 _SLOWEST = 1e-6
 _SHARPEST_TURN = 0.02
 _MOST_HALVINGS = 26
-_MOST_SPANS = 300_000
+_MOST_SERIES = 300_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +94,7 @@ def tabulated(curve: Callable[[Floats], Floats], cuts: Floats) -> ArcTable:
         spans += good.sum()
         middle = (low + high)[~good] / 2
         low, high = np.append(low[~good], middle), np.append(middle, high[~good])
-        if spans + low.size > _MOST_SPANS:
+        if (spans + low.size) * points.shape[2] > _MOST_SERIES:
             raise ValueError("The curve winds too fast or is too noisy to measure; give a shorter or smoother one.")
     raise _not_smooth(low[0], cuts)
 

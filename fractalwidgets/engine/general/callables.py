@@ -10,17 +10,18 @@ from numpy.typing import ArrayLike, NDArray
 Values = NDArray[Any]
 """Real or complex. The first axis runs over points, and the others are the shape of one value."""
 
+LARGEST = 1e150
 _FAILURES = (TypeError, ValueError, AttributeError, ArithmeticError, IndexError)
 
 
 def numbers(values: ArrayLike, name: str) -> Values:
-    """A read-only copy, float or complex, that is known to be finite."""
+    """A read-only copy, float or complex, that is known to be small enough to square."""
     try:
         array = np.array(values, dtype=np.complex128 if np.iscomplexobj(values) else np.float64)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must hold numbers, in rows of equal length.") from None
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} contains NaN or infinity; give finite numbers.")
+    if not (np.abs(array) < LARGEST).all():
+        raise ValueError(f"{name} holds NaN, infinity or too large a number; keep it below {LARGEST:g}.")
     array.flags.writeable = False
     return array
 
@@ -45,9 +46,9 @@ def vectorised(function: Callable[..., Any], name: str, *probes: Values) -> Call
 def _finite(function: Callable[..., Values], name: str, *arguments: Values) -> Values:
     with np.errstate(all="ignore"):
         values = function(*arguments)
-    if not np.isfinite(values).all():
-        first = np.isfinite(values).reshape(len(values), -1).all(axis=1).argmin()
-        raise ValueError(f"{name} is not finite at {_place(row[first] for row in arguments)}; keep it bounded there.")
+    if not (bounded := np.abs(values) < LARGEST).all():
+        first = bounded.reshape(len(values), -1).all(axis=1).argmin()
+        raise ValueError(f"{name} is not below {LARGEST:g} at {_place(row[first] for row in arguments)}; bound it.")
     return values
 
 

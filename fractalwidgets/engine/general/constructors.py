@@ -46,9 +46,15 @@ def nonlinear(
 
 @recorded("general.interpolate")
 def interpolate(
-    x: ArrayLike, y: ArrayLike, scale: Any, domains: ArrayLike | None = None, maps: Any = None, inverses: Any = None
+    x: ArrayLike,
+    y: ArrayLike,
+    scale: Any,
+    domains: ArrayLike | None = None,
+    maps: Any = None,
+    inverses: Any = None,
+    offset: Any = 0,
 ) -> GeneralFunction:
-    """The continuous fractal function through real, complex, vector or matrix values, with affine λᵢ.
+    """The continuous fractal function through real, complex, vector or matrix values.
 
     Parameters
     ----------
@@ -56,10 +62,12 @@ def interpolate(
     y : array_like, shape (N + 1,), (N + 1, k) or (N + 1, k, m)
     scale, domains, maps, inverses
         As in `GeneralFunction`. The domains must end on points of `x`.
+    offset : number, formula or callable, or list of N entries
+        The shape of the λᵢ. To each is added the line that makes f take the values, so by default they are affine.
     """
     site = Site()
     pieces = partition(checked_knots(x, "x"), domains, maps, inverses, site)
-    return GeneralFunction._from_system(interpolating(pieces, numbers(y, "y"), scale, 0, site, "y"), site)
+    return GeneralFunction._from_system(interpolating(pieces, numbers(y, "y"), scale, offset, site, "y"), site)
 
 
 @recorded("general.interpolate_hidden")
@@ -116,8 +124,6 @@ def interpolating(pieces: Partition, values: Values, scale: Any, offset: Any, si
     if values.shape[:1] != knots.shape:
         raise ValueError(f"{name} must have one value for each of the {knots.size} knots, not shape {values.shape}.")
     shape = fields.checked_shape(values.shape[1:], name)
-    if np.abs(values).max() >= 1e150:
-        raise ValueError(f"{name} is too large; keep it below 1e150.")
     offsets = fields.field(offset, domains, site, "offset").spread(np.ones(shape))
     rule = Linear(fields.field(scale, domains, site, "scale", diagonal=True), offsets)
     if rule.centre.shape != shape:

@@ -1,6 +1,7 @@
 """One function per piece, with real, complex, vector or matrix values: all the Sᵢ, or all the λᵢ."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Number
@@ -14,7 +15,6 @@ from ..formula import Formula
 from .callables import Values, numbers, vectorised
 
 MOST_COMPONENTS = 64
-MOST_FUNCTIONS = 4096
 PROBES = np.array([0.0, 0.07, 0.19, 0.26, 0.38, 0.47, 0.59, 0.68, 0.77, 0.91, 1.0])
 
 
@@ -154,18 +154,18 @@ def field(entries: Any, domains: Floats, site: Site, name: str, *, diagonal: boo
     """
     if is_single(entries):
         return shared(entries, domains, site, name)
-    parts = [
-        shared(entry, domains[i : i + 1], site, f"{name}[{i}]")
-        for i, entry in enumerate(items(entries, name, len(domains)))
-    ]
+    listed = items(entries, name, len(domains))
+    with suppress(ValueError):  # Most lists are plain arrays, and the rest are read entry by entry.
+        if (table := np.array(listed)).dtype.kind in "iufc":
+            checked_shape(table.shape[1:], name)
+            return Field(domains, numbers(table, name))
+    parts = [shared(entry, domains[i : i + 1], site, f"{name}[{i}]") for i, entry in enumerate(listed)]
     shapes = {part.shape for part in parts} - {()}
     if len(shapes) > 1:
         raise ValueError(f"{name} mixes the shapes {' and '.join(map(str, sorted(shapes)))}; give all pieces one.")
     shape = shapes.pop() if shapes else ()
     parts = [part.spread(np.eye(*shape) if diagonal and len(shape) == 2 else np.ones(shape)) for part in parts]
     terms = tuple(term._replace(piece=i) for i, part in enumerate(parts) for term in part.terms)
-    if len(terms) > MOST_FUNCTIONS:
-        raise ValueError(f"{name} holds {len(terms):,} functions; use at most {MOST_FUNCTIONS:,}.")
     start = np.concatenate([part.start for part in parts])
     if all(part.rise is None for part in parts):
         return Field(domains, start, None, terms)
@@ -183,7 +183,7 @@ def shared(entry: Any, domains: Floats, site: Site, name: str) -> Field:
         if isinstance(leaf, str) or callable(leaf):
             probes = across(domains[:1], PROBES)[1]
             function, is_line = _function(leaf, site, name, probes)
-            sample = function(domains.T.ravel() if is_line else probes)
+            sample = numbers(function(domains.T.ravel() if is_line else probes), name)
             if is_line:
                 ends[(..., *component)] = sample.reshape(2, -1)
             else:
@@ -202,7 +202,7 @@ def shared(entry: Any, domains: Floats, site: Site, name: str) -> Field:
 def _function(leaf: Any, site: Site, name: str, probes: Floats) -> tuple[Callable[[Floats], Values], bool]:
     """The leaf as a function of arrays of x, and whether it is known to be a straight line."""
     if isinstance(leaf, Polynomial):
-        return vectorised(leaf.copy(), name, probes), leaf.degree() <= 1
+        return (leaf, True) if leaf.degree() <= 1 else (vectorised(leaf.copy(), name, probes), False)
     if isinstance(leaf, str):
         formula = parsed(leaf, site.variables, name)
         polynomial = formula.polynomial

@@ -65,13 +65,15 @@ class Linear(Rule):
                 f"scale reaches the norm {self.factors.max():.6g} on piece {self.factors.argmax() + 1}; "
                 f"keep it at or below {STRONGEST}."
             )
-        if not np.abs(offset(*samples(offset.domains)) if offset.terms else offset.start).max() < 1e150:
-            raise ValueError("offset is too large; keep it below 1e150.")
+        if offset.terms:
+            offset(*samples(offset.domains))  # Refuses functions that are not finite.
 
     def at(self, piece: Indices, x: Floats) -> Action:
         scale, offset = self.scale(piece, x), self.offset(piece, x)
         if scale.ndim == 3:
-            return lambda y: offset + np.einsum("nij,nj...->ni...", scale, y)
+            if offset.ndim == 3:
+                return lambda y: offset + scale @ y
+            return lambda y: offset + np.einsum("nij,nj->ni", scale, y)
         scale = scale.reshape(*scale.shape, *[1] * (offset.ndim - scale.ndim))
         return lambda y: offset + scale * y
 

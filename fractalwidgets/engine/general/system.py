@@ -15,6 +15,7 @@ from .rules import Rule
 
 Start = Callable[[Floats], Values]
 
+_MOST_NUMBERS = 4096
 _MOST_REMEMBERED = 4_000_000
 
 
@@ -30,6 +31,11 @@ class System:
 
     partition: Partition
     rule: Rule
+
+    def __post_init__(self) -> None:
+        pieces, size = self.partition.widths.size, self.rule.centre.size
+        if pieces * size > _MOST_NUMBERS:
+            raise ValueError(f"knots make {pieces} pieces; with {size} numbers in a value use {_MOST_NUMBERS // size}.")
 
     def levels_to_fade(self, weight: float) -> int:
         """How many maps shrink any error in a component by this factor."""

@@ -6,6 +6,7 @@ pulled back through the maps until it is wide enough.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -18,19 +19,20 @@ from .system import Start, System
 
 _MOST_LEVELS = 400
 _MOST_WINDOWS = 300
-_MOST_IMAGES = 600_000
+_MOST_NUMBERS = 4_000_000
 
 
 class Points(NamedTuple):
     x: Floats
     y: Values
 
-    def take(self, index: Indices | slice) -> "Points":
-        return Points(self.x[index], self.y[index])
+    def take(self, index: Indices) -> "Points":
+        return Points(self.x.take(index), self.y.take(index, axis=0))
 
     def between(self, low: float, high: float) -> "Points":
         """For points that are sorted by x."""
-        return self.take(slice(self.x.searchsorted(low), self.x.searchsorted(high, side="right")))
+        inside = slice(self.x.searchsorted(low), self.x.searchsorted(high, side="right"))
+        return Points(self.x[inside], self.y[inside])
 
 
 def real_parts(y: Values) -> Floats:
@@ -47,13 +49,15 @@ class Tracer:
     """Traces the fixed point, or with a `level` the iterate from `start`, to about `tolerance` of its range."""
 
     def __init__(self, system: System, level: int | None, start: Start | None, bins: int, tolerance: float) -> None:
+        if level is not None and level > system.levels_to_fade(1e-30):
+            level = None
         self._system, self._level, self._start, self._tolerance = system, level, start, tolerance
         self._partition = system.partition
         self._first, self._last = self._partition.given_knots[[0, -1]]
         self._lower, self._upper = np.sort(self._partition.given_domains).T
         self._ratio = float(np.clip(self._partition.shrinks.max(), 1e-3, 0.7))
         self._bins = bins
-        self._tables: dict[int | None, Points] = {}
+        self._tables: dict[tuple[int | None, int], Points] = {}
 
     def points(self, low: float, high: float) -> Points:
         """The graph between two x, sorted, with the extreme points of each bin."""
@@ -81,7 +85,8 @@ class Tracer:
         if level == 0:
             return self._sampled(np.linspace(low, high, int((high - low) / width) + 2), 0)
         if width * self._bins >= 0.99 * (self._last - self._first) or next(budget, None) is None:
-            return self._table(level).between(low, high)
+            halvings = int(np.log2(max(1.0, width * self._bins / (self._last - self._first))))
+            return self._table(level, halvings).between(low, high)
         knots, parts = self._partition.given_knots, []
         for index in range(knots[1:-1].searchsorted(low, side="right"), knots[1:-1].searchsorted(high) + 1):
             ends = np.clip([low, high], knots[index], knots[index + 1])
@@ -91,17 +96,23 @@ class Tracer:
                 parts.append(self._mapped(np.full(inner.x.size, index), inner))
         return _thinned(merged(*parts), low, width) if parts else self._sampled(np.array([low, high]), level)
 
-    def _table(self, level: int | None) -> Points:
-        if level not in self._tables:
-            self._tables[level] = self._bred(level)
-        return self._tables[level]
+    def _table(self, level: int | None, halvings: int) -> Points:
+        """The whole graph, with the number of bins halved so many times."""
+        key = level, min(halvings, self._bins.bit_length())
+        if key not in self._tables:
+            width = (self._last - self._first) / self._bins * 2 ** key[1]
+            finer = self._table(level, key[1] - 1) if halvings else self._bred(level)
+            self._tables[key] = _thinned(finer, self._first, width)
+        return self._tables[key]
 
     def _bred(self, level: int | None) -> Points:
         pieces, length = self._lower.size, self._last - self._first
-        count = min(self._system.levels_to_fade(self._tolerance), _MOST_LEVELS, level or _MOST_LEVELS)
         grid = self._sampled(np.linspace(self._first, self._last, self._bins // 4 + 1), level)
-        kept = 2 * _directions(real_parts(grid.y).shape[1]).shape[1]
-        most = max(2, min(self._bins, _MOST_IMAGES // (pieces * kept * max(1, kept // 16))))
+        # Each bin keeps two points per direction, and their images are projected on every direction.
+        cost = 2 * pieces * len(_directions(real_parts(grid.y).shape[1])) ** 2
+        most = max(1, min(self._bins, _MOST_NUMBERS // cost))
+        count = min(self._system.levels_to_fade(self._tolerance), level or _MOST_LEVELS, _MOST_LEVELS)
+        count = min(count, 1 + 16 * _MOST_NUMBERS // cost)
         bins = np.clip(self._bins * self._ratio ** np.arange(count, 0, -1), min(max(2, 96 // pieces), most), most)
         points = grid
         if level is not None:
@@ -114,7 +125,7 @@ class Tracer:
             # Backwards through a reversed piece, so that the images come out in order.
             flipped = (first + after - 1).take(piece) - index
             points = self._mapped(piece, points.take(np.where(self._partition.reversed[piece], flipped, index)))
-        return _thinned(merged(points, grid), self._first, length / self._bins)
+        return merged(points, grid)
 
     def _mapped(self, piece: Indices, points: Points) -> Points:
         return Points(*self._system.images(piece, *points))
@@ -128,28 +139,37 @@ class Tracer:
         return self._system.iterated(x, left, level, self._start)
 
 
+@cache
 def _directions(size: int) -> Floats:
-    """Columns along which extremes are kept. A matrix or complex S turns any of them into the axes."""
+    """Rows along which extremes are kept. A matrix or complex S turns any of them into the axes."""
     axes = np.eye(size)
     if size == 2:
         angles = np.pi * np.arange(6) / 6
-        return np.array([np.cos(angles), np.sin(angles)])
+        return np.column_stack([np.cos(angles), np.sin(angles)])
     pairs = combinations(axes, 2) if size <= 4 else ()
-    return np.array([*axes, *(a + sign * b for a, b in pairs for sign in (1, -1))]).T
+    return np.array([*axes, *(a + sign * b for a, b in pairs for sign in (1, -1))])
 
 
 def _thinned(points: Points, origin: float, width: float) -> Points:
-    """Of points in order of x, those that are extreme in their bin."""
+    return points.take(extremes(points, origin, width))
+
+
+def extremes(points: Points, origin: float, width: float) -> Indices:
+    """Which of the points, in order of x, are extreme in their bin. The first and the last always count."""
     if points.x.size < 2:
-        return points
-    parts = real_parts(points.y)
-    parts = parts - parts[0]
-    parts *= 2.0**32 / np.maximum(np.abs(parts).max(axis=0), 1e-290)
+        return np.arange(points.x.size)
+    parts = real_parts(points.y).T.copy()
+    parts -= parts[:, :1].copy()
+    parts *= 2.0**32 / np.maximum(np.abs(parts).max(axis=1, keepdims=True), 1e-290)
     # With the index in the low bits of each key, one reduction finds both the extreme and where it is.
-    keys = ((_directions(parts.shape[1]).T @ parts.T).astype(np.int64) << 28) + np.arange(len(parts))
-    starts = np.flatnonzero(np.diff(((points.x - origin) / width).astype(np.intp), prepend=-2))
-    chosen = np.zeros(len(parts), dtype=bool)
+    keys = (_directions(len(parts)) @ parts).astype(np.int64)
+    keys <<= 28
+    keys += np.arange(points.x.size)
+    place = np.floor((points.x - origin) / width)
+    chosen = np.ones(points.x.size, dtype=bool)
+    chosen[1:] = place[1:] != place[:-1]
+    starts = chosen.nonzero()[0]
+    chosen[1:-1], chosen[-1] = False, True
     for extreme in (np.minimum, np.maximum):
         chosen[extreme.reduceat(keys, starts, axis=1) & (2**28 - 1)] = True
-    chosen[[0, -1]] = True
-    return points.take(np.flatnonzero(chosen))
+    return chosen.nonzero()[0]

@@ -1,0 +1,251 @@
+"""The toolbar and the side column of the curves panel."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from ...engine.general.norms import STRONGEST
+from ...scenes.curves.trace import spans_of
+from ...scenes.functions import MOST_LEVELS
+from ...scenes.scene import subscript
+from .. import markup
+from ..controls import Traits
+from ..form import Form, span
+from . import edits
+from .design import Design
+from .paths import SHAPES
+from .settings import ROWS, CurveSettings
+
+CurveForm = Form[CurveSettings]
+Widgets = list[widgets.Widget]
+VIEWS = {name.title(): name for name in ("offset", "colour", "curtain", "unrolled")}
+
+
+def toolbar(form: CurveForm) -> Widgets:
+    views = form.choice("", "look.view", lambda s: VIEWS | ({"Plane": "plane"} if s.components > 1 else {}), refit=True)
+    iterates = (lambda s: s.look.iterates, lambda s, on: replace(s.with_look(iterates=on), playing=False))
+    return [views, form.switch("Iterates", iterates)]
+
+
+def sidebar(form: CurveForm) -> Widgets:
+    def components(s: CurveSettings) -> dict[str, int]:
+        return {name: index for index, name in enumerate(s.picture.names)}
+
+    pages = {
+        "scale": ("Scaling", _scales),
+        "offset": ("Offset q", _offsets),
+        "curve": ("Curve", _curve),
+        "partition": ("Partition", _partition),
+    }
+    chooser, *groups = form.tabs("tab", {name: (label, partial(build, form)) for name, (label, build) in pages.items()})
+    number = (lambda s: s.shown[0] + 1, lambda s, number: replace(s, selected=number - 1))
+    algebra = (lambda s: edits.algebra_of(s.design), _in_algebra)
+    return [
+        form.group(partial(_iterates, form), lambda s: s.look.iterates),
+        form.choice("Values", algebra, edits.ALGEBRAS, when=lambda s: s.design.is_linear, refit=True),
+        form.choice("Show", "look.component", components, when=lambda s: s.components > 1, refit=True),
+        form.choice("Against", "look.upwards", components, when=lambda s: s.look.view == "plane", refit=True),
+        form.slider("Height", "look.height", 0, 1, when=lambda s: s.look.view in ("offset", "curtain")),
+        chooser,
+        form.slider(
+            "Arc", number, 1, lambda s: s.count, whole=True, when=lambda s: s.count > ROWS and s.tab != "curve"
+        ),
+        *groups,
+    ]
+
+
+def _edit(change: Callable[[Design, Any], Design]) -> Callable[[CurveSettings, Any], CurveSettings]:
+    return lambda s, value: replace(s, design=change(s.design, value))
+
+
+def _in_algebra(s: CurveSettings, algebra: str) -> CurveSettings:
+    design = edits.in_algebra(s.design, algebra)
+    view = "unrolled" if algebra == "real" and s.look.view == "plane" else s.look.view
+    start = s.look.start if isinstance(s.look.start, str) else "chord"
+    return replace(s, design=design).with_look(
+        component=0, upwards=1, view=view, start=start, spans=spans_of(design.function)
+    )
+
+
+def _iterates(form: CurveForm) -> Widgets:
+    def play(s: CurveSettings) -> CurveSettings:
+        return replace(s if s.playing else s.with_look(level=0), playing=not s.playing)
+
+    start = (lambda s: s.look.start if isinstance(s.look.start, str) else "", lambda s, text: s.with_look(start=text))
+    return [
+        form.slider("Level", "look.level", 0, MOST_LEVELS, whole=True),
+        form.row([form.text("Start", start, "chord, or a formula"), form.button(_play_label, play)]),
+    ]
+
+
+def _play_label(s: CurveSettings) -> str:
+    return "Stop" if s.playing else "Play"
+
+
+def _rows(
+    make: Callable[..., widgets.Widget],
+    label: Callable[[int], str],
+    read: Callable[[CurveSettings, int], Any],
+    write: Callable[[CurveSettings, int, Any], Design],
+    indices: Callable[[CurveSettings], range] = lambda s: s.shown,
+    *,
+    coloured: bool = True,
+) -> Widgets:
+    """A control for each of the indices."""
+
+    def control(row: int) -> widgets.Widget:
+        return make(
+            lambda s: label(indices(s)[row]),
+            (lambda s: read(s, indices(s)[row]), lambda s, value: replace(s, design=write(s, indices(s)[row], value))),
+            colour=(lambda s: indices(s)[row]) if coloured else None,
+            when=lambda s: row < len(indices(s)),
+        )
+
+    return [control(row) for row in range(ROWS + (not coloured))]
+
+
+def _scales(form: CurveForm) -> Widgets:
+    return [
+        form.group(partial(_factors, form), lambda s: s.design.is_linear),
+        form.group(partial(_rules, form), lambda s: not s.design.is_linear),
+    ]
+
+
+def _factors(form: CurveForm) -> Widgets:
+    def read_all(s: CurveSettings) -> Traits:
+        factors = {arc.scale for arc in s.design.arcs}
+        return {"value": factors.pop()} if len(factors) == 1 else {}
+
+    def turnable(s: CurveSettings) -> bool:
+        return s.design.is_complex or s.design.arcs[0].rotates
+
+    every = form.make(widgets.FloatSlider, description="All s", **span(-STRONGEST, STRONGEST, inward=True))
+    angle = (lambda s: s.design.arcs[0].angle, _edit(lambda design, value: edits.with_arcs(design, angle=value)))
+    return [
+        *_rows(
+            partial(form.slider, low=-0.99, high=0.99),
+            lambda i: subscript("s", i + 1),
+            lambda s, i: s.design.arcs[i].scale,
+            lambda s, i, value: edits.with_arcs(s.design, i, scale=value),
+        ),
+        form.bind(every, read_all, _edit(lambda design, value: edits.with_arcs(design, scale=value))),
+        form.slider("Turn °", angle, -180, 180, when=turnable),
+        form.text("Every s ×", "design.weight", "a formula, such as cos(x)"),
+        form.html(_equation),
+    ]
+
+
+def _rules(form: CurveForm) -> Widgets:
+    return [
+        *_rows(
+            form.text,
+            lambda i: subscript("v", i + 1),
+            lambda s, i: rule if isinstance(rule := s.design.arcs[i].rule, str) else "",
+            lambda s, i, text: edits.with_arcs(s.design, i, rule=text),
+        ),
+        form.html(_equation),
+    ]
+
+
+def _equation(s: CurveSettings) -> str:
+    if not s.design.is_linear:
+        return markup.equation("f(uᵢ(x)) = vᵢ(x, f(x))") + markup.note("Each vᵢ is a formula in x and y.")
+    if s.design.path is None:
+        return markup.equation("f(uᵢ(x)) = qᵢ(x) + sᵢ(x)·f(x)")
+    variables = "x, y, z" if s.design.path.curve.axes > 2 else "x, y"
+    return markup.equation("ψ(Hᵢ(p)) = qᵢ(p) + sᵢ(p)·ψ(p)") + markup.note(
+        f"Formulas see the point p = ({variables}), its arc length s and the whole length L."
+    )
+
+
+def _offsets(form: CurveForm) -> Widgets:
+    def heights(symbol: str, indices: Callable[[CurveSettings], range], free: bool) -> widgets.Widget:
+        def limit(side: int, s: CurveSettings) -> float:
+            low, high = s.look.span(s.look.component)
+            reach = max(abs(low), abs(high)) if free else (high - low) / 2
+            return side * 1.5 * reach + (0 if free else (low + high) / 2)
+
+        def build() -> Widgets:
+            return _rows(
+                partial(form.slider, low=partial(limit, -1), high=partial(limit, 1)),
+                lambda i: subscript(symbol, i + free) + ")" * (not free),
+                lambda s, i: edits.height_of(s.design, i, s.look.component),
+                lambda s, i, value: edits.lifted(s.design, i, s.look.component, value),
+                indices,
+                coloured=free,
+            )
+
+        return form.group(build, lambda s: _has_heights(s) and s.design.free == free)
+
+    def points(s: CurveSettings) -> range:
+        return range(s.shown.start, min(s.shown.stop + 1, s.count + (not s.design.closed)))
+
+    modes, linear = {"Through values": False, "Free q": True}, lambda s: s.design.is_linear
+    return [
+        form.choice("", (lambda s: s.design.free, _edit(edits.freed)), modes, when=linear),
+        heights("ψ(p", points, False),
+        heights("q", lambda s: s.shown, True),
+        form.html(
+            lambda _: markup.note("Show one component to move it."), when=lambda s: linear(s) and not _has_heights(s)
+        ),
+        form.switch(
+            "Solve the join-up conditions", "design.solve", when=lambda s: s.design.free and bool(s.design.path)
+        ),
+        form.text("Every q +", "design.bump", "a formula, such as x^2", when=linear),
+        form.html(_equation),
+    ]
+
+
+def _has_heights(s: CurveSettings) -> bool:
+    return s.design.is_linear and s.look.component < s.components
+
+
+def _curve(form: CurveForm) -> Widgets:
+    def has(*shapes: str) -> Callable[[CurveSettings], bool]:
+        return lambda s: s.design.path is not None and s.design.path.shape in shapes
+
+    def options(s: CurveSettings) -> dict[str, str]:
+        return SHAPES | ({"Yours": "yours"} if s.design.path and s.design.path.yours else {})
+
+    def formulas() -> Widgets:
+        return [
+            *(form.text(f"{name}(t)", f"design.path.formulas.{i}", refit=True) for i, name in enumerate("xyz")),
+            form.number("t from", "design.path.interval.0"),
+            form.number("t to", "design.path.interval.1"),
+        ]
+
+    flat = markup.note("This function lives on an interval. The first presets lie over curves.")
+    return [
+        form.choice("Shape", "design.path.shape", options, when=lambda s: s.design.path is not None, refit=True),
+        form.slider("Width", "design.path.width", 0.2, 4, when=has("ellipse")),
+        form.slider("Turns", "design.path.turns", 0.25, 6, when=has("spiral", "helix")),
+        form.group(formulas, has("formulas")),
+        form.html(lambda _: flat, when=lambda s: s.design.path is None),
+    ]
+
+
+def _partition(form: CurveForm) -> Widgets:
+    def inner(s: CurveSettings) -> range:
+        return range(0) if s.design.has_maps else range(max(s.shown.start, 1), min(s.shown.stop + 1, s.count))
+
+    def about(s: CurveSettings) -> str:
+        if s.design.has_maps:
+            return markup.note("This function has maps of its own, which fix its partition.")
+        places = "Places are shares of the curve's length. " if s.design.path else ""
+        return markup.note(places + "Bend makes each map nonlinear: t + bend·t(1 − t).")
+
+    return [
+        *_rows(
+            partial(form.slider, low=lambda s: s.design.places[0], high=lambda s: s.design.places[-1]),
+            lambda knot: subscript("p", knot),
+            lambda s, knot: s.design.places[knot],
+            lambda s, knot, place: edits.moved(s.design, knot, place),
+            inner,
+            coloured=False,
+        ),
+        form.slider("Bend", "design.bend", -0.9, 0.9, when=lambda s: not s.design.has_maps),
+        form.html(about),
+    ]

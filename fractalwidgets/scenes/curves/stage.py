@@ -1,0 +1,82 @@
+"""Where a curve, and the values that stand off it, lie in the picture."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.curves.function import CurveFunction
+from ...engine.general.function import GeneralFunction
+from .look import Look
+
+OUTLINE = 361
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """A function on an interval stands on that stretch of the x-axis. Coordinates beyond the third are left out."""
+
+    f: GeneralFunction
+    look: Look
+
+    @property
+    def turns(self) -> bool:
+        return self.look.view == "curtain" or (isinstance(self.f, CurveFunction) and self.f.curve.axes > 2)
+
+    @cached_property
+    def outline(self) -> tuple[Floats, Floats]:
+        """Arc lengths that take in the knots and follow the curve's bends, and their points."""
+        spans = self.f.curve._table.breaks.size if isinstance(self.f, CurveFunction) else 0
+        even = np.linspace(self.f.knots[0], self.f.knots[-1], min(max(OUTLINE, 2 * spans), 20_000))
+        s = np.union1d(even, self.f.knots)
+        return s, self.base(s)
+
+    @cached_property
+    def middle(self) -> Floats:
+        return np.asarray(self.outline[1].min(axis=0) + self.outline[1].max(axis=0)) / 2
+
+    @cached_property
+    def radius(self) -> float:
+        return float(np.ptp(self.outline[1], axis=0).max()) / 2 or 1.0
+
+    def base(self, s: Floats) -> Floats:
+        """(n, 3) points of the curve."""
+        return _in_space(self.f.curve._table.points(s) if isinstance(self.f, CurveFunction) else s[:, None])
+
+    def tangents(self, s: Floats) -> Floats:
+        return _in_space(self.f.curve._table.tangents(s) if isinstance(self.f, CurveFunction) else np.ones((s.size, 1)))
+
+    def raised(self, s: Floats, values: Floats, base: Floats | None = None) -> Floats:
+        """The points that show these values: above the curve for a curtain, else along its horizontal normal."""
+        low, high = self.look.span(self.look.component)
+        # Values far from 0 are measured from their least, or their variation would not show.
+        zero = 0.0 if max(low, -high) <= high - low else low
+        heights = (values - zero) * (self.look.height * self.radius / max(abs(low - zero), abs(high - zero)))
+        if self.look.view == "curtain":
+            direction = np.array([[0.0, 0.0, 1.0]])
+        else:
+            direction = self._side * _in_space(right_of(self.tangents(s)))
+        return (self.base(s) if base is None else base) + heights[:, None] * direction
+
+    def projected(self, points: Floats) -> Floats:
+        """Points (..., 3) as x and y in the picture, and nearness."""
+        return self.look.camera.project(points - self.middle) if self.turns else points
+
+    @cached_property
+    def _side(self) -> float:
+        """Positive values stand outside a bend, and above a straight segment."""
+        x, y, _ = (self.outline[1] - self.outline[1][0]).T / self.radius
+        return 1.0 if (x[:-1] * y[1:] - x[1:] * y[:-1]).sum() > 1e-9 else -1.0
+
+
+def right_of(directions: Floats) -> Floats:
+    """(n, 2) unit vectors a quarter turn clockwise from the first two coordinates."""
+    x, y = directions[:, 0], directions[:, 1]
+    return np.asarray(np.column_stack([y, -x]) / np.maximum(np.hypot(x, y), 1e-300)[:, None])
+
+
+def _in_space(points: Floats) -> Floats:
+    padded = np.zeros((len(points), 3))
+    padded[:, : points.shape[1]] = points[:, :3]
+    return padded

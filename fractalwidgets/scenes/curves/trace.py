@@ -1,0 +1,111 @@
+"""The points that a picture joins: the extremes of bins no wider than a pixel, so that no peak is cut off."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.general.function import GeneralFunction, GeneralIterate
+from ...engine.general.tracing import Points, Tracer, merged, real_parts
+from ...engine.values import Flags
+from ..scene import Viewport
+from .look import component_of
+
+Shown = GeneralFunction | GeneralIterate
+
+COARSE_BINS, FINE_BINS, PLANE_BINS = 384, 2048, 8192
+_COARSE_LEVELS = 10
+_MOST_RUNS = 4
+_MOST_REFINEMENTS = 8
+
+
+def limit_of(shown: Shown) -> GeneralFunction:
+    return shown.limit if isinstance(shown, GeneralIterate) else shown
+
+
+@lru_cache(maxsize=8)
+def tracer_of(shown: Shown, bins: int) -> Tracer:
+    if bins > COARSE_BINS:
+        return shown._tracer(bins, 2e-4)
+    f = limit_of(shown)
+    # Several components keep many more points in each bin.
+    several = real_parts(f._system.rule.centre[None]).size > 2
+    return shown._tracer(bins // (2 if several else 1), max(0.02, f.contraction**_COARSE_LEVELS))
+
+
+def whole(shown: Shown) -> Points:
+    knots = limit_of(shown).knots
+    return tracer_of(shown, COARSE_BINS).points(knots[0], knots[-1])
+
+
+def spans_of(shown: Shown) -> tuple[tuple[float, float], ...]:
+    """The range of each component, and of the modulus."""
+    y = whole(shown).y
+    parts = (component_of(y, component) for component in range(real_parts(y).shape[1] + 1))
+    return tuple((float(part.min()), float(part.max())) for part in parts)
+
+
+def refined(
+    points: Points, stretch: Callable[[float, float], Points], picture: Callable[[Points], Floats], viewport: Viewport
+) -> Points:
+    """The points, with each stretch that `picture` puts into a zoomed viewport traced afresh."""
+    traced = points.x[-1] - points.x[0]
+    for _ in range(_MOST_REFINEMENTS):
+        unit = viewport.unit(picture(points))
+        if np.abs(unit - 0.5).max() < 0.7:
+            break
+        # Between two points the graph may stray about as far as they are apart.
+        near = np.abs(unit[1:] + unit[:-1] - 1).max(axis=1) / 2 < 0.5 + 1.5 * np.abs(np.diff(unit, axis=0)).max(axis=1)
+        stretches = _stretches(points.x, near)
+        length = float(np.diff(stretches).sum())
+        if not 1e-11 * np.abs(points.x).max() < length < 0.4 * traced:
+            break
+        outside = np.flatnonzero(stretches.ravel().searchsorted(points.x) % 2 == 0)
+        finer = [stretch(low, high) for low, high in stretches if low < high]
+        points, traced = merged(points.take(outside), *finer), length
+    return points
+
+
+def _stretches(x: Floats, chosen: Flags) -> Floats:
+    """(n, 2) intervals that cover the chosen steps between the x, with all but the widest gaps closed."""
+    ends = x[np.flatnonzero(np.diff(chosen, prepend=False, append=False))]
+    gaps = ends[1:-1].reshape(-1, 2)
+    widest = np.sort(np.diff(gaps).ravel().argsort()[1 - _MOST_RUNS :])
+    return np.concatenate([ends[:1], gaps[widest].ravel(), ends[-1:]]).reshape(-1, 2)
+
+
+def leaps(shown: Shown, x: Floats, rises: Floats) -> Flags:
+    """Which steps between the x are mostly a jump, and so no part of the graph; `rises` are their heights."""
+    f, found = limit_of(shown), np.zeros(rises.size, dtype=bool)
+    sizes, depth = _jump_sizes(shown), shown.level if isinstance(shown, GeneralIterate) else 60
+    if not sizes.any():
+        return found
+    partition, steps = f._system.partition, np.flatnonzero(rises)
+    pad = 8 * np.spacing(np.abs(f.knots).max())
+    ends = np.clip([x[steps] - pad, x[steps + 1] + pad], f.knots[0], f.knots[-1]) - partition.origin
+    weight = np.ones(steps.size)
+    # A jump is the image of one at a knot, which shows when the two ends of a step part company.
+    for _ in range(min(depth, 60)):
+        piece, _, moved, _ = partition.step(ends.ravel(), np.zeros(ends.size, dtype=bool))
+        first, second = piece.reshape(2, -1)
+        found[steps] = (first != second) & (weight * sizes[np.maximum(first, second)] > rises[steps] / 2)
+        weight = weight * f._system.rule.factors[first]
+        going = (first == second) & (weight * sizes.max() > rises[steps] / 2)
+        steps, weight, ends = steps[going], weight[going], moved.reshape(2, -1)[:, going]
+        if not steps.size:
+            break
+    return found
+
+
+def _jump_sizes(shown: Shown) -> Floats:
+    """At the start of each piece."""
+    f = limit_of(shown)
+    inner = f.knots[1:-1]
+    if isinstance(shown, GeneralIterate):
+        first = GeneralIterate(f, min(shown.level, 1), shown._initial)
+        jumps = np.abs(first(inner) - first(inner, "left")) + np.abs(f.jumps()[: inner.size])
+    else:
+        jumps = np.abs(f.jumps()[: inner.size])
+    sizes = np.append(0, real_parts(jumps).max(axis=1))
+    return np.where(sizes > f._rounding, sizes, 0.0)
