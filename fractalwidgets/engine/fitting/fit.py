@@ -125,12 +125,16 @@ class Task:
         constraints = Constraints(float(bound) * (problem.pieces > 1), bool(through_knots), dimension)
         return cls(data, problem, constraints, centre, size)
 
-    def search(self) -> Search:
+    def require_searchable(self) -> None:
         if self.problem.pieces > MOST_SEARCHED:
-            raise ValueError(
-                f"A search takes at most {MOST_SEARCHED} pieces, not {self.problem.pieces}; give fewer knots."
-            )
+            raise ValueError(f"A search takes at most {MOST_SEARCHED} pieces, not {self.problem.pieces}; give fewer.")
+
+    def search(self) -> Search:
+        self.require_searchable()
         return Search(self.problem, self.constraints)
+
+    def in_units(self, values: Floats) -> Floats:
+        return self.centre + self.size * values
 
     def solved(self, refine: bool = True, search: Search | None = None) -> FittedFunction:
         constraints = self.constraints
@@ -154,7 +158,7 @@ class Task:
 
     def function(self, problem: Problem, parameters: Floats) -> FittedFunction:
         knots, (heights, scale) = problem.knots, problem.split(parameters)
-        heights = self.data.line(knots) if self.constraints.through_knots else self.centre + self.size * heights
+        heights = self.data.line(knots) if self.constraints.through_knots else self.in_units(heights)
         return FittedFunction(knots, heights, scale, self.data.x, self.data.y, knots[problem.ends])
 
 

@@ -60,7 +60,7 @@ def polished(problem: Problem, constraints: Constraints, start: Floats) -> tuple
     work = count * (problem.depth(start, 1e-15, 4000) + problem.pieces)
     steps = int(np.clip(_POLISH_WORK / work, 2, 30))
     measure = _squared_error(problem, problem.exact)
-    return _descend(problem, constraints, start, measure, _linearisation(problem, depth), steps, 1e-6)
+    return _descend(problem, constraints, start, measure, _linearisation(problem, depth), steps, 1e-5)
 
 
 def best_fit(problem: Problem, constraints: Constraints, hints: tuple[Floats, ...] = ()) -> tuple[float, Floats]:
@@ -74,9 +74,10 @@ def best_fit(problem: Problem, constraints: Constraints, hints: tuple[Floats, ..
     if constraints.dimension is not None:
         free = Constraints(constraints.max_scale, constraints.through_knots)
         starts.append(refined(part, free, collage)[1])
-    steps = 40 if problem.pieces <= 128 else 8
-    results = [refined(part, constraints, constraints.projected(problem, start), steps) for start in starts]
+    results = [refined(part, constraints, constraints.projected(problem, start), 8) for start in starts]
     best = min(results, key=lambda result: result[0])[1]
+    if problem.pieces <= 128:
+        best = refined(part, constraints, best)[1]
     if part is not problem:
         best = polished(part, constraints, best)[1]
         # Part of the data can mislead where there are few points to a piece.
@@ -118,6 +119,8 @@ def _descend(
         trial = constraints.projected(problem, parameters + step)
         trial_error, trial_residual = measure(trial)
         if fresh := trial_error < error:
+            if trial_error > (1 - tolerance) * error:
+                return trial_error, trial
             parameters, error, residual, damping = trial, trial_error, trial_residual, max(damping / 8, 1e-12)
         else:
             damping = max(8 * damping, 1e-2)

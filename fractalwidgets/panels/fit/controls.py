@@ -1,0 +1,94 @@
+"""The side column of the fitting panel."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...engine.fitting.fit import MOST_SEARCHED
+from .. import markup
+from ..form import Form
+from ..series_controls import Series, series_controls
+from .settings import FitSettings, Request
+
+FIRST_PIECES = 6
+_NOTE = (
+    "Held-out error: every curve is fitted again without a fifth of the points, and measured on those. "
+    "On few points, small differences are chance.\n"
+    "Roughness: the typical step between neighbours, where the data's own is 100%."
+)
+
+
+def most_pieces(series: Series) -> int:
+    """Enough points must be left to a piece when some are held out."""
+    return int(np.clip((np.count_nonzero(np.diff(series.x)) + 1) // 4, 1, MOST_SEARCHED))
+
+
+def fresh(series: Series, pieces: int = FIRST_PIECES) -> Request:
+    return Request(series, ()).evenly(min(pieces, most_pieces(series)))
+
+
+def sidebar(form: Form[FitSettings]) -> list[widgets.Widget]:
+    def use(s: FitSettings, series: Series) -> FitSettings:
+        return replace(s.asking(fresh(series, max(s.request.pieces, 2))), preset="")
+
+    return form.tabs(
+        "tab", {"fit": ("Fit", lambda: _fitting(form)), "data": ("Your data", lambda: [series_controls(form, use)])}
+    )
+
+
+def _field(
+    read: Callable[[Request], Any], write: Callable[[Request, Any], Request]
+) -> tuple[Callable[[FitSettings], Any], Callable[[FitSettings, Any], FitSettings]]:
+    return lambda s: read(s.request), lambda s, value: s.asking(write(s.request, value))
+
+
+def _fitting(form: Form[FitSettings]) -> list[widgets.Widget]:
+    def idle(s: FitSettings) -> bool:
+        return not s.searching
+
+    def search(label: str, what: Any) -> widgets.Widget:
+        def start(s: FitSettings) -> FitSettings:
+            s.request.task(slice(None)).require_searchable()
+            return replace(s, searching=what, progress=0.0)
+
+        return form.button(label, start)
+
+    bar = form.bind(form.make(widgets.FloatProgress, max=1.0, description="Searching"), lambda s: {"value": s.progress})
+    aims = _field(lambda r: r.dimension is not None, lambda r, on: replace(r, dimension=1.3 if on else None))
+    return [
+        form.slider(
+            "Pieces", _field(lambda r: r.pieces, Request.evenly), 1, lambda s: most_pieces(s.request.series), whole=True
+        ),
+        form.slider("|S| ≤", _field(lambda r: r.max_scale, lambda r, bound: replace(r, max_scale=bound)), 0, 0.95),
+        form.switch("Pass through the data at the knots", _field(lambda r: r.through_knots, _through)),
+        form.switch("Aim at a dimension", aims),
+        form.slider(
+            "Dimension",
+            _field(lambda r: r.dimension, lambda r, dimension: replace(r, dimension=dimension)),
+            1,
+            1.95,
+            when=lambda s: s.request.dimension is not None,
+        ),
+        form.row([search("Search knots", "knots"), search("Search domains", "domains")], when=idle),
+        form.row([bar, form.button("Stop", lambda s: s.asking(s.request))], when=lambda s: not idle(s)),
+        form.row(
+            [
+                form.button(
+                    "Even knots", lambda s: s.asking(replace(s.request.evenly(s.request.pieces), ends=s.request.ends))
+                ),
+                form.button(
+                    "Whole domains", lambda s: s.asking(replace(s.request, ends=())), when=lambda s: s.request.is_local
+                ),
+            ]
+        ),
+        form.row([form.switch("Broken line", "broken_line"), form.switch("Cubic spline", "spline")]),
+        form.html(lambda s: markup.note(f"Data: {s.request.series.name}.\n{_NOTE}")),
+    ]
+
+
+def _through(request: Request, on: bool) -> Request:
+    changed = replace(request, through_knots=on)
+    return replace(changed, knots=tuple(changed.snapped(np.array(request.knots)).tolist()))

@@ -1,0 +1,198 @@
+"""The exhibit: a fit, its knots to drag, and its rivals."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+import ipywidgets as widgets
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...engine.arrays import Floats
+from ...engine.calculus.dimension import exact_dimension
+from ...engine.fitting.fit import searching
+from ...engine.fitting.result import FittedFunction, root_mean_square
+from ...engine.fitting.rivals import roughness
+from ...engine.fitting.search import Search
+from ...scenes.fits import BROKEN_LINE, FRACTAL, SPLINE, Score, data_layers, residual_strip, score_table
+from ...scenes.functions import graph_strokes, padded, visible_window
+from ...scenes.scene import Axes, Handle, Scene, Viewport, line
+from ..exhibit import Exhibit, Touch
+from ..form import Form
+from ..series_controls import EXAMPLES
+from .controls import fresh, most_pieces, sidebar
+from .settings import FitSettings, Request, rival
+
+RIVALS = (("broken line", BROKEN_LINE, 1), ("cubic spline", SPLINE, 3))
+MOST_HANDLES = 80
+TRIALS_PER_STEP = 4
+
+
+class Fit(Exhibit[FitSettings]):
+    """A series with the fractal function, the broken line and the cubic spline that fit it."""
+
+    hint = "Drag a knot sideways. Double-click adds or removes a knot. Click, then wheel to zoom."
+    opens = (FittedFunction,)
+    yours = "Your fit"
+    pace = 0
+
+    def __init__(self) -> None:
+        self._run: tuple[FitSettings, Search, Iterator[float]] | None = None
+
+    def presets(self) -> dict[str, Callable[[], FitSettings]]:
+        def example(name: str, pieces: int, dimension: float | None = None) -> Callable[[], FitSettings]:
+            return lambda: FitSettings(replace(fresh(EXAMPLES[name](), pieces), dimension=dimension))
+
+        return {
+            "Nile": example("Nile", 5),
+            "Made-up ridge": example("Made-up ridge", 4),
+            "Random walk": example("Random walk", 8),
+            "Random walk, dimension 1.5": example("Random walk", 8, 1.5),
+            "Smooth wave": example("Smooth wave", 5),
+        }
+
+    def opening(self, thing: FittedFunction) -> FitSettings:
+        return FitSettings(Request.of(thing))
+
+    def carried(self, old: FitSettings, new: FitSettings) -> FitSettings:
+        return replace(new, broken_line=old.broken_line, spline=old.spline, tab=old.tab)
+
+    def model(self, s: FitSettings) -> FittedFunction:
+        return s.request.model
+
+    def toolbar(self, form: Form[FitSettings]) -> list[widgets.Widget]:
+        return [form.hand_over("Edit as an interpolant", "interpolation", self.model)]
+
+    def sidebar(self, form: Form[FitSettings]) -> list[widgets.Widget]:
+        return sidebar(form)
+
+    def fit(self, s: FitSettings) -> Viewport:
+        y, knots = s.request.series.y, s.request.sketch[0].knots
+        return padded(float(knots[0]), float(knots[-1]), float(y.min()), float(y.max()))
+
+    def scene(self, s: FitSettings, viewport: Viewport) -> Scene:
+        """A sketch while anything moves; at rest the full fit, and then the held-out errors."""
+        request, series = s.request, s.request.series
+        effort = 0 if s.searching else viewport.effort
+        f, points, values = request.sketch
+        x, y, caption = points.x, points.y, ""
+        if effort:
+            f = model = request.model
+            x, y, values, report = model.x, model.y, model.y - model.residuals, model.report
+            caption = (
+                f"collage error {report.collage_error:.4g}  ·  its bound {report.error_bound:.4g}  ·  "
+                f"largest error {report.max_error:.4g}"
+            )
+        judged = effort > 1 and request.hidden.any()
+
+        def held_out_error(curve: Callable[[Floats], Floats]) -> float:
+            return root_mean_square(series.y[request.hidden] - curve(series.x[request.hidden]))
+
+        count, error = request.parameters, held_out_error(request.trained) if judged else None
+        scores = [
+            Score(
+                "fractal", FRACTAL, count, root_mean_square(y - values), error, roughness(values, y), exact_dimension(f)
+            )
+        ]
+        layers = data_layers(series.x, series.y, viewport)
+        window = visible_window(series.x, viewport)
+        for (name, colour, degree), shown in zip(RIVALS, (s.broken_line, s.spline), strict=True):
+            curve = rival(series, degree, count)
+            error = held_out_error(rival(series, degree, count, trained=True)) if judged else None
+            fitted = curve(x)
+            scores.append(
+                Score(name, colour, len(curve.c), root_mean_square(y - fitted), error, roughness(fitted, y), 1)
+            )
+            if shown and window:
+                across = np.union1d(np.linspace(*window, viewport.width // 2), curve.t.clip(*window))
+                layers.append(line(across, curve(across), colour, 1.6))
+        graph = graph_strokes(f, viewport)
+        visible = range(*f.knots.searchsorted([viewport.left, viewport.right]).tolist())
+        inner = [k for k in visible if 0 < k < request.pieces][:MOST_HANDLES]
+        heights = f(f.knots).tolist()
+        return Scene(
+            (*layers, replace(graph, colours=np.full_like(graph.colours, FRACTAL))),
+            tuple(Handle("knot", k, request.knots[k], heights[k], colour=FRACTAL, follows=False) for k in inner),
+            caption,
+            strip=residual_strip(x, y - values, viewport),
+            axes=Axes(series.x_name, series.y_name),
+            below=(score_table(scores),),
+            share=0.2,
+            unfinished=effort < 2 and not s.searching,
+        )
+
+    def status(self, s: FitSettings) -> str:
+        request = s.request
+        return f"{request.series.x.size:,} points, {request.hidden.sum():,} held out" + "  ·  local" * request.is_local
+
+    def numbers(self, s: FitSettings, viewport: Viewport) -> dict[str, ArrayLike]:
+        request, f = s.request, s.request.model
+        series = request.series
+        return {
+            f"x: {series.x_name}": f.x,
+            f"y: {series.y_name}": f.y,
+            "fractal": f(f.x),
+            "residual": f.residuals,
+            **{name: rival(series, degree, request.parameters)(f.x) for name, _, degree in RIVALS},
+            "held out": request.hidden.astype(int),
+            "knot": f.knots,
+            "height": f.heights,
+            "S": np.asarray(f.scale, dtype=np.float64),
+            "domain from": f.domains[:, 0],
+            "domain to": f.domains[:, 1],
+        }
+
+    def drag(self, s: FitSettings, touch: Touch[FitSettings]) -> FitSettings:
+        knots, k = s.request.knots, touch.index
+        if not 0 < k < s.request.pieces:
+            return s
+        place = _place(s.request, knots[k - 1], knots[k + 1], touch.x)
+        if place in (None, knots[k]):
+            return s
+        return s.asking(replace(s.request, knots=(*knots[:k], place, *knots[k + 1 :])))
+
+    def add(self, s: FitSettings, touch: Touch[FitSettings]) -> FitSettings:
+        request, knots = s.request, s.request.knots
+        k = int(np.searchsorted(knots, touch.x))
+        place = _place(request, knots[k - 1], knots[k], touch.x) if 0 < k <= request.pieces else None
+        if place is None or request.pieces >= most_pieces(request.series):
+            raise ValueError("There is no room for a knot here; each piece needs a few points of the data.")
+        ends = [(a + (a >= k), b + (b >= k)) for a, b in request.ends]
+        return s.asking(replace(request, knots=(*knots[:k], place, *knots[k:]), ends=(*ends[:k], *ends[k - 1 :])))
+
+    def remove(self, s: FitSettings, touch: Touch[FitSettings]) -> FitSettings:
+        request, knots, k = s.request, s.request.knots, touch.index
+        if not 0 < k < request.pieces:
+            return s
+        # The merged piece, and any piece whose domain ended on the knot, go back to the whole interval.
+        ends = [
+            (0, request.pieces - 1) if k in (a, b) or i == k - 1 else (a - (a > k), b - (b > k))
+            for i, (a, b) in enumerate(request.ends)
+            if i != k
+        ]
+        return s.asking(replace(request, knots=(*knots[:k], *knots[k + 1 :]), ends=tuple(ends)))
+
+    def is_playing(self, s: FitSettings) -> bool:
+        return bool(s.searching)
+
+    def next_step(self, s: FitSettings) -> FitSettings:
+        """The search never sees the held-out points, or they would flatter it."""
+        if self._run is None or (self._run[0].request, self._run[0].progress) != (s.request, s.progress):
+            search = s.request.task(~s.request.hidden).search()
+            self._run = s, search, searching(search, s.searching == "knots", s.searching == "domains")
+        _, search, steps = self._run
+        progress = max([s.progress, *islice(steps, TRIALS_PER_STEP)])
+        knots, ends = tuple(search.problem.knots.tolist()), tuple((a, b) for a, b in search.problem.ends.tolist())
+        found = replace(s.request, knots=knots, ends=ends)
+        found = found if found.is_local else replace(found, ends=())
+        request = s.request if (found.knots, found.ends) == (s.request.knots, s.request.ends) else found
+        after = replace(s, request=request, progress=progress) if progress < 1 else s.asking(request)
+        self._run = (after, search, steps) if progress < 1 else None
+        return after
+
+
+def _place(request: Request, before: float, after: float, wanted: float) -> float | None:
+    """The point of the data nearest to where a knot is wanted, with another on each side before the next knot."""
+    x = request.series.x
+    between = x[x.searchsorted(before, side="right") : x.searchsorted(after)][1:-1]
+    return float(between[np.abs(between - wanted).argmin()]) if between.size else None

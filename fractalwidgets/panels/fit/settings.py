@@ -1,0 +1,122 @@
+"""What the fitting panel is asked for, and the fits that follow from it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Annotated, Literal
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from ...engine.arrays import Floats
+from ...engine.constructors import interpolate
+from ...engine.fitting.fit import Task, nearest_points
+from ...engine.fitting.problem import Data
+from ...engine.fitting.result import MOST_PIECES, FittedFunction
+from ...engine.fitting.rivals import held_out, parameter_count, spline
+from ...engine.fitting.solve import collage_step, refined
+from ...engine.function import FractalFunction
+from ...engine.inputs import Between
+from ...engine.values import Flags
+from ..exhibit import Settings, holding
+from ..series_controls import Series
+
+Knot = Annotated[int, Between(0, MOST_PIECES)]
+_SKETCH_POINTS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    series: Series
+    knots: tuple[float, ...]
+    ends: tuple[tuple[Knot, Knot], ...] = ()
+    """Each domain's two knots, by index; empty where every domain is the whole interval."""
+    max_scale: float = 0.7
+    through_knots: bool = False
+    dimension: float | None = None
+    given: FittedFunction | None = field(default=None, init=False)
+
+    @classmethod
+    def of(cls, f: FittedFunction) -> "Request":
+        ends = tuple((a, b) for a, b in f.knots.searchsorted(f.domains).tolist())
+        series = Series("Your data", "x", "y", f.x, f.y)
+        request = cls(series, tuple(f.knots.tolist()), ends, max(f.contraction, 0.95))
+        return holding(request if request.is_local else replace(request, ends=()), f)
+
+    @property
+    def pieces(self) -> int:
+        return len(self.knots) - 1
+
+    @property
+    def is_local(self) -> bool:
+        return any(pair != (0, self.pieces) for pair in self.ends)
+
+    def even_knots(self, pieces: int) -> Floats:
+        return self.snapped(np.linspace(self.series.x[0], self.series.x[-1], pieces + 1))
+
+    def snapped(self, knots: Floats) -> Floats:
+        """On points of the data, if the fit is to pass through them and there are enough."""
+        if self.through_knots and knots.size <= (x := np.unique(self.series.x)).size:
+            return nearest_points(x, knots)
+        return knots
+
+    def evenly(self, pieces: int) -> "Request":
+        return replace(self, knots=tuple(self.even_knots(pieces).tolist()), ends=())
+
+    def task(self, rows: Flags | slice) -> Task:
+        if max(map(max, self.ends), default=0) > self.pieces:
+            raise ValueError("A domain ends on a knot that is not there.")
+        x, y, knots = self.series.x[rows], self.series.y[rows], np.array(self.knots)
+        domains = knots[np.array(self.ends)] if self.ends else None
+        return Task.checked(x, y, knots, self.max_scale, domains, self.through_knots, self.dimension)
+
+    @cached_property
+    def hidden(self) -> Flags:
+        return held_out(self.series.x.size)
+
+    @cached_property
+    def model(self) -> FittedFunction:
+        return self.given or self.task(slice(None)).solved()
+
+    @cached_property
+    def trained(self) -> FittedFunction:
+        """The fit that has not seen the held-out points."""
+        return self.task(~self.hidden).solved()
+
+    @cached_property
+    def sketch(self) -> tuple[FractalFunction, Data, Floats]:
+        """The collage step and one more, on part of the data, to follow the hand: the function, those points, its values."""
+        if self.given:
+            part = Data(self.series.x, self.series.y).thinned(_SKETCH_POINTS)
+            return self.given, part, self.given(part.x)
+        task = self.task(slice(None))
+        problem = task.problem.thinned(max(_SKETCH_POINTS, 6 * self.pieces))
+        parameters = refined(problem, task.constraints, collage_step(problem, task.constraints), 1)[1]
+        heights, scale = problem.split(parameters)
+        values = problem.iterated(parameters, problem.depth(parameters, 1e-4, 48))
+        function = interpolate(problem.knots, task.in_units(heights), scale, problem.knots[problem.ends])
+        return function, Data(problem.points.x, task.in_units(problem.points.y)), task.in_units(values)
+
+    @cached_property
+    def parameters(self) -> int:
+        f = self.sketch[0]
+        return parameter_count(f.knots, self.even_knots(self.pieces), f.domains)
+
+
+@lru_cache(maxsize=16)
+def rival(series: Series, degree: int, parameters: int, *, trained: bool = False) -> "BSpline[np.float64]":
+    rows = ~held_out(series.x.size) if trained else slice(None)
+    return spline(Data(series.x[rows], series.y[rows]), degree, parameters)
+
+
+@dataclass(frozen=True, eq=False)
+class FitSettings(Settings):
+    request: Request
+    broken_line: bool = True
+    spline: bool = True
+    searching: Literal["", "knots", "domains"] = ""
+    progress: Annotated[float, Between(0, 1)] = 0.0
+    tab: Literal["fit", "data"] = "fit"
+
+    def asking(self, request: Request) -> "FitSettings":
+        """A change by hand ends a search."""
+        return replace(self, request=request, searching="", progress=0.0)

@@ -1,0 +1,23 @@
+from picture import open_dashboard
+from playwright.sync_api import expect
+
+
+def test_an_uploaded_series_is_fitted_and_its_knots_searched(page, dashboards_url, tmp_path):
+    picture = open_dashboard(page, dashboards_url, "fit")
+    expect(picture.status).to_contain_text("collage error", timeout=60_000)
+    before = picture.piece(0)
+    file = tmp_path / "gauge.csv"
+    file.write_text("Tag;Pegel\n" + "".join(f"{day};{abs(day - 23) + day % 3},5\n" for day in range(60)))
+    picture.click("Your data")
+    with page.expect_file_chooser(timeout=60_000) as chooser:
+        picture.click("Upload data")
+    chooser.value.set_files(file)
+    expect(picture.status).to_contain_text("60 points", timeout=60_000)
+    expect(picture.panel.locator(".fw-table")).to_contain_text("Pegel")
+    uploaded = picture.piece(0)
+    assert (uploaded != before).any()
+    picture.panel.locator(".fw-tabs").get_by_role("button", name="Fit").click()
+    picture.click("Search knots")
+    expect(picture.panel.get_by_role("button", name="Stop")).to_be_visible(timeout=60_000)
+    expect(picture.panel.get_by_role("button", name="Search knots")).to_be_visible(timeout=120_000)
+    assert (picture.piece(0) != uploaded).any()
