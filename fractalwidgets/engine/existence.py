@@ -3,6 +3,7 @@
 import numpy as np
 
 from .arrays import Floats
+from .calculus.transfer import slopes, spectral_radius
 from .operator import Operator
 
 
@@ -22,22 +23,13 @@ def require_bounded(operator: Operator) -> None:
 def require_integrable(operator: Operator) -> None:
     """Accept |S| ≥ 1 only if M has spectral radius below 1, where Mᵢⱼ = aᵢ‖Sᵢ‖ if piece j meets Xᵢ.
 
-    M bounds how Φ stretches the pieces' L¹ norms, and its radius is below 1 once some power has row sums below 1.
+    M bounds how Φ stretches the pieces' L¹ norms.
     """
     if operator.scale_norms.max() < 1:
         return
-    low, high = np.sort(operator.domains, axis=1).T
-    first, last = operator.knots.searchsorted(low, side="right") - 1, operator.knots.searchsorted(high)
-    stretch = operator.scale_norms * np.diff(operator.knots) / (high - low)
-    sums = np.ones(stretch.size)
-    for _ in range(1000):
-        running = np.concatenate([[0], sums.cumsum()])
-        sums = stretch * (running[last] - running[first])
-        if sums.max() < 1 - 1e-9:  # The margin keeps rounding from admitting S = 1 on every piece.
-            return
-        if sums.min() >= 1 or sums.max() > 1e9:
-            break
-    require_contractive(operator.scale_norms)
+    stretch = operator.scale_norms * np.abs(slopes(operator.knots, operator.domains))
+    if not spectral_radius(operator, stretch) < 1 - 1e-9:  # The margin keeps rounding from admitting S = 1 throughout.
+        require_contractive(operator.scale_norms)
 
 
 def _culprit(scale_norms: Floats) -> str:

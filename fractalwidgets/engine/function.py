@@ -339,7 +339,7 @@ class FractalFunction:
         return self + other * -1.0 if isinstance(other, FractalFunction | Real) else NotImplemented
 
     def __rsub__(self, other: float) -> "FractalFunction":
-        return -self + other if isinstance(other, Real) else NotImplemented
+        return (-self).__add__(other)
 
     def __truediv__(self, divisor: float) -> "FractalFunction":
         if not isinstance(divisor, Real):

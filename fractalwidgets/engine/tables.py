@@ -73,7 +73,7 @@ def integral(table: Floats) -> Floats:
 
 def composed(table: Floats, start: Floats | float, length: Floats | float) -> Floats:
     """The rows of t ↦ row(start + t·length), where `start` and `length` are numbers or columns."""
-    result = np.zeros((max(len(table), np.size(start)), table.shape[1]))
+    result = np.zeros((len(start) if isinstance(start, np.ndarray) else len(table), table.shape[1]))
     for column in table.T[::-1]:
         raised = result[:, :-1] * length
         result *= start

@@ -26,7 +26,7 @@ def cauchy_mean(solved: Exact | Mesh, poles: Numbers, flipped: Flags) -> Numbers
     for start in range(0, poles.size, step):
         part = slice(start, start + step)
         if isinstance(solved, Mesh):
-            means[part] = _over_steps(solved.steps, poles[part], flipped[part])
+            means[part] = cauchy_of_steps(solved.steps, poles[part], flipped[part])
         else:
             means[part] = _over_cells(solved, poles[part], flipped[part])
     return means
@@ -69,8 +69,11 @@ def _of_polynomials(table: Floats, poles: Numbers) -> Numbers:
     return means
 
 
-def _over_steps(steps: Floats, poles: Numbers, flipped: Flags) -> Numbers:
+def cauchy_of_steps(steps: Floats, poles: Numbers, flipped: Flags) -> Numbers:
+    """The same mean for the function that takes these values on equal cells."""
     gaps = steps.size * poles[:, None] - np.arange(steps.size)
-    # NumPy's complex log1p loses small arguments, which arctanh keeps.
-    kernel = np.where(np.abs(gaps) < 2, np.log(gaps / (gaps - 1)), 2 * np.arctanh(1 / (2 * gaps - 1)))
+    if np.iscomplexobj(gaps):  # NumPy's complex log1p loses small arguments, which arctanh keeps.
+        kernel = np.where(np.abs(gaps) < 2, np.log(gaps / (gaps - 1)), 2 * np.arctanh(1 / (2 * gaps - 1)))
+    else:
+        kernel = -np.log1p(-1 / gaps)
     return np.where(flipped, kernel @ steps[::-1], kernel @ steps)

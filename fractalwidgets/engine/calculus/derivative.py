@@ -51,10 +51,9 @@ def _smooth(parts: Coefficients, name: str) -> Floats:
 
 def _without_copies(f: "FractalFunction", steep: Flags, scale: Floats, offset: Floats) -> tuple[Floats, Floats]:
     """Fold S·f into λ on the `steep` pieces, which can be done only where f is a polynomial on their domains."""
-    transfer, degree = Transfer(f.knots, f.domains), max(offset.shape[1] - 1, 1)
-    rough = steep.copy()
-    if scale.shape[1] == 1 and transfer.on_knots and degree <= HIGHEST_DEGREE:
-        rough &= ~flat_domains(f, transfer, degree)
+    transfer, rough = Transfer(f.knots, f.domains), steep.copy()
+    if scale.shape[1] == 1 and transfer.on_knots and offset.shape[1] <= HIGHEST_DEGREE + 1:
+        rough &= ~flat_domains(f, transfer, offset)
     if rough.any():
         i, norms = int(rough.argmax()), f._operator.scale_norms
         ratio = abs(slopes(f.knots, f.domains)[i])
@@ -65,7 +64,7 @@ def _without_copies(f: "FractalFunction", steep: Flags, scale: Floats, offset: F
             f"{verdict}, since |S| = {norms[i]:.6g} on piece {i + 1} is not below a = {ratio:.6g}, the piece's length "
             "over its domain's; keep every |S| below its a."
         )
-    copies = powers(series(samples_over(f, f._orbits.domains[:, 0], f._orbits.domains[:, 1], degree + 1)))
+    copies = powers(series(samples_over(f, offset, *f._orbits.domains.T)))
     return scale * ~steep[:, None], tables.total(offset, scale * steep[:, None] * copies)
 
 

@@ -26,9 +26,10 @@ def dimension(f: "FractalFunction") -> float:
     from ..sets.boxes import box_dimension
 
     reason = "f jumps" if not f.is_continuous else "S varies, λ is not smooth or a domain ends between knots"
-    message = f"This dimension is an estimate by box counting: {reason}, and no formula is known for that."
+    message = f"This dimension is an estimate: {reason}, and no formula is known for that."
     warnings.warn(message, stacklevel=3)
-    return min(max(float(box_dimension(f)), 1.0), _upper_bound(f))
+    bound = _upper_bound(f)
+    return min(max(float(box_dimension(f)), 1.0), bound) if bound > 1 else 1.0
 
 
 def exact_dimension(f: "FractalFunction") -> float | None:
@@ -44,11 +45,11 @@ def exact_dimension(f: "FractalFunction") -> float | None:
     if offset is None or as_table(operator.scale) is None:
         return None
     transfer = Transfer(f.knots, f.domains)
-    if transfer.radius(operator.scale_norms) <= 1:
-        return 1.0
     if operator.scale.degree or not transfer.on_knots:
-        return None
-    weights = np.where(flat_domains(f, transfer, offset.shape[1] - 1), 0, operator.scale_norms)
+        return 1.0 if transfer.radius(operator.scale_norms) <= 1 else None
+    if transfer.sums(operator.scale_norms).max() <= 1:
+        return 1.0
+    weights = np.where(flat_domains(f, transfer, offset), 0, operator.scale_norms)
     return _root(transfer, weights, np.abs(slopes(f.knots, f.domains)))
 
 
@@ -111,13 +112,14 @@ def _root(transfer: Transfer, weights: Floats, ratios: Floats) -> float:
     The radius's logarithm is convex and falling in D, so secants from the left rise to the root.
     """
     radius = transfer.radius(weights)
-    if radius <= 1:
+    if radius <= 1 + 1e-14:
         return 1.0
-    exponent, step, excess = 0.0, 1e-3, log(radius)
+    exponent, excess = 0.0, log(radius)
+    step = excess / max(-log(ratios.min()), excess)  # No further than the root, and on it for equal ratios.
     for _ in range(100):
         exponent += step
         previous, excess = excess, log(transfer.radius(weights * ratios**exponent))
-        if abs(excess) < 1e-14 or excess == previous or abs(step) < 1e-12:
+        if abs(excess) < 1e-13 or excess == previous or abs(step) < 1e-12:
             break
         step *= excess / (previous - excess)
     return min(1 + exponent, 2.0)

@@ -45,7 +45,7 @@ class Exact:
         self._before, self._after = (knots[piece] - low) / (high - low), (high - knots[piece + 1]) / (high - low)
         self.share = np.diff(knots)[piece] / (high - low)
         """For each of the transfer's pairs, the part of the domain that the piece takes up."""
-        self._counts = transfer.last - transfer.first
+        self._counts: Indices = transfer.last - transfer.first
         self._first_pair = self._counts.cumsum() - self._counts
         self._known = np.zeros((len(offset), 0)), np.zeros((transfer.count, 0))
 

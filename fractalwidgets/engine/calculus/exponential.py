@@ -34,7 +34,7 @@ def exponential_mean(solved: Exact | Mesh, z: Numbers, flipped: Flags) -> Number
         chosen = np.flatnonzero(bands == band)
         for part in np.array_split(chosen, -(-chosen.size // 1024)):
             if isinstance(solved, Mesh):
-                means[part] = _over_steps(solved.steps[:: -1 if band & 1 else 1], z[part])
+                means[part] = exponential_of_steps(solved.steps[:: -1 if band & 1 else 1], z[part])
             else:
                 means[part] = _over_cells(solved, z[part], bool(band & 1))
     return means
@@ -121,8 +121,11 @@ def _of_polynomials(table: Floats, z: Numbers) -> Numbers:
     return means
 
 
-def _over_steps(steps: Floats, z: Numbers) -> Numbers:
-    """A polynomial in exp(z / count), summed in blocks so that it takes a matrix product and few exponentials."""
+def exponential_of_steps(steps: Floats, z: Numbers) -> Numbers:
+    """The same mean for the function that takes these values on equal cells, whose count is a square.
+
+    It is a polynomial in exp(z / count), summed in blocks so that it takes a matrix product and few exponentials.
+    """
     side = round(steps.size**0.5)
     rate, index = z[:, None] / steps.size, np.arange(side)
     blocks = np.exp(rate * index) @ steps.reshape(side, side).T

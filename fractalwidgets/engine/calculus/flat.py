@@ -1,5 +1,6 @@
 """Where a continuous f is only a polynomial, whatever its S: through collinear points, for example."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,7 +8,8 @@ from numpy.polynomial import chebyshev
 
 from ..arrays import Floats
 from ..inputs import EPSILON
-from ..values import Flags
+from ..operator import Coefficients
+from ..values import Flags, Orbits
 from .polynomials import nodes, series
 from .transfer import Transfer
 
@@ -15,31 +17,33 @@ if TYPE_CHECKING:
     from ..function import FractalFunction
 
 
-def flat_domains(f: "FractalFunction", transfer: Transfer, degree: int) -> Flags:
-    """For each piece, whether f is a polynomial on its domain, of at most the `degree` of the λᵢ, or a line.
+def flat_domains(f: "FractalFunction", transfer: Transfer, offset: Floats) -> Flags:
+    """For each piece, whether f is a polynomial on its domain, of at most the degree of the λᵢ, or a line.
 
-    f is continuous, with constant S and domains between knots.
+    f is continuous, with constant S and domains between knots, and `offset` is the table of its λᵢ.
     """
-    bent = _bent_at_knots(f, transfer) if degree <= 1 else _bent_between_knots(f, transfer, degree)
+    bent = _bent_at_knots(f, transfer) if offset.shape[1] <= 2 else _bent_between_knots(f, transfer, offset)
     copies = f._operator.scale_norms > 0
     while not bent.all():
         spread = bent | (transfer.sums((copies & bent[transfer.source]).astype(np.float64)) > 0)
         if (spread == bent).all():
             break
         bent = spread
-    return ~bent[transfer.source]
+    return ~bent.take(transfer.source)
 
 
-def samples_over(f: "FractalFunction", starts: Floats, finishes: Floats, count: int) -> Floats:
-    """f at the `nodes` of each interval, given in the coordinates of its orbits."""
-    points = starts[:, None] + (finishes - starts)[:, None] * nodes(count)
-    return f._orbits.values(points.ravel() + f._orbits.origin, False).reshape(points.shape)
+def samples_over(f: "FractalFunction", offset: Floats, starts: Floats, finishes: Floats) -> Floats:
+    """f at enough `nodes` to fix a polynomial like λ, on intervals in the coordinates of its orbits."""
+    points = starts[:, None] + (finishes - starts)[:, None] * nodes(max(offset.shape[1], 2))
+    # The table is far quicker to evaluate than the callables that it may stand for.
+    orbits = Orbits(replace(f._operator, offset=Coefficients(offset, {})))
+    return orbits.values(points.ravel() + orbits.origin, False).reshape(points.shape)
 
 
 def _noise(f: "FractalFunction", values: Floats, steepest: float) -> float:
     """How far rounding, of the values and of x, can bend a graph."""
     size = max(float(np.abs(values).max()), float(f._operator.offset_norms.max()))
-    return 16 * EPSILON * (size + steepest * max(-f.knots[0], f.knots[-1])) / (1 - f.contraction)
+    return 16 * EPSILON * (size + steepest * float(max(-f.knots[0], f.knots[-1]))) / (1 - f.contraction)
 
 
 def _bent_at_knots(f: "FractalFunction", transfer: Transfer) -> Flags:
@@ -51,11 +55,11 @@ def _bent_at_knots(f: "FractalFunction", transfer: Transfer) -> Flags:
     return bent
 
 
-def _bent_between_knots(f: "FractalFunction", transfer: Transfer, degree: int) -> Flags:
-    knots, widths = f._orbits.knots, f._orbits.widths
+def _bent_between_knots(f: "FractalFunction", transfer: Transfer, offset: Floats) -> Flags:
+    knots, widths, degree = f._orbits.knots, f._orbits.widths, offset.shape[1] - 1
     low, high = knots[transfer.first], knots[transfer.last]
-    fits = series(samples_over(f, low, high, degree + 1))
-    values = samples_over(f, knots[:-1], knots[1:], degree + 1)
+    samples = samples_over(f, offset, np.append(low, knots[:-1]), np.append(high, knots[1:]))
+    fits, values = series(samples[: low.size]), samples[low.size :]
     noise = 1e-10 * np.abs(values).max() + degree**2 * _noise(f, values, float((np.ptp(values, axis=1) / widths).max()))
     bent = np.zeros(transfer.count, dtype=np.bool_)
     # Piece by piece of all domains at once: most are found bent at their first, and drop out.

@@ -1,6 +1,6 @@
 """Sums and multiples. With S fixed, λ ↦ f is linear (*Local* Theorem 4, *Numerics* Theorem 3.3)."""
 
-from functools import partial
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +17,16 @@ if TYPE_CHECKING:
     from ..function import FractalFunction
 
 MOST_CARDINALS = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Combination:
+    """A sum of functions, each times a number for each piece. It is kept flat, so that long sums do not nest."""
+
+    terms: dict[Coefficients, Floats]
+
+    def __call__(self, piece: Indices, t: Floats) -> Floats:
+        return sum((factors.take(piece) * parts(piece, t) for parts, factors in self.terms.items()), np.zeros(t.shape))
 
 
 def cardinal_basis(x: ArrayLike, scale: Entries, domains: ArrayLike | None = None) -> "tuple[FractalFunction, ...]":
@@ -50,7 +60,7 @@ def assembled(knots: Floats, domains: Floats, scale: Coefficients, offset: Coeff
 def multiplied(parts: Coefficients, factors: Floats) -> Coefficients:
     """Each piece's function times its own number."""
     if parts.callables:
-        return entries.from_rule(partial(_multiple, parts, factors), factors.size)
+        return entries.from_rule(_Combination({p: old * factors for p, old in _terms(parts).items()}), factors.size)
     with np.errstate(over="ignore"):
         return entries.from_table(parts.table * factors[:, None], "the product")
 
@@ -93,14 +103,14 @@ def _with_offset(operator: Operator, offset: Coefficients) -> Operator:
 
 def _added(first: Coefficients, second: Coefficients) -> Coefficients:
     if first.callables or second.callables:
-        return entries.from_rule(partial(_sum, first, second), len(first.table))
+        one, two = _terms(first), _terms(second)
+        return entries.from_rule(
+            _Combination(one | two | {p: one[p] + two[p] for p in one if p in two}), len(first.table)
+        )
     with np.errstate(over="ignore"):
         return entries.from_table(tables.total(first.table, second.table), "the sum")
 
 
-def _multiple(parts: Coefficients, factors: Floats, piece: Indices, t: Floats) -> Floats:
-    return factors.take(piece) * parts(piece, t)
-
-
-def _sum(first: Coefficients, second: Coefficients, piece: Indices, t: Floats) -> Floats:
-    return first(piece, t) + second(piece, t)
+def _terms(parts: Coefficients) -> dict[Coefficients, Floats]:
+    rule = getattr(parts, "rule", None)
+    return rule.terms if isinstance(rule, _Combination) else {parts: np.ones(len(parts.table))}

@@ -103,7 +103,8 @@ class Mesh:
         return remainders
 
     def _running_at_preimages(self, areas: Floats) -> Floats:
-        return areas.cumsum().take(self._landing) + (self._fraction - 1) * areas.take(self._landing)
+        running: Floats = areas.cumsum().take(self._landing) + (self._fraction - 1) * areas.take(self._landing)
+        return running
 
 
 def _orbits_of_ends(orbits: Orbits) -> list[Floats]:

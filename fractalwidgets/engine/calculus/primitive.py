@@ -33,6 +33,8 @@ class Primitive:
     def of(cls, method: Method) -> "Primitive":
         if method.exact is not None:
             return cls(method.exact)
+        if method.rough:
+            return cls(method.mesh(0))
         first, length = method.operator.knots[0], np.ptp(method.operator.knots)
         probes = np.minimum(first + length * _PROBES, method.operator.knots[-1])
         size = method.mesh(0).size * length

@@ -9,6 +9,7 @@ from .exact import Exact
 from .linear import same_maps
 from .mesh import COARSEST, Mesh
 from .method import Numbers, representable, settled
+from .overlaps import overlap_mean
 from .transfer import slopes, spectral_radius
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def inner(f: "FractalFunction", g: "FractalFunction") -> float:
             f"not [{g.knots[0]:.15g}, {g.knots[-1]:.15g}]."
         )
     with np.errstate(over="ignore", invalid="ignore"):
-        mean = _mean_on_shared_maps(f, g) if same_maps(f._operator, g._operator) else _mean_of_steps(f, g)
+        mean = _mean_on_shared_maps(f, g) if same_maps(f._operator, g._operator) else _mean_on_other_maps(f, g)
         return float(representable(mean * (f.knots[-1] - f.knots[0]), "The inner product", "scale f down"))
 
 
@@ -64,17 +65,23 @@ def _root_mean_square(mesh: Mesh) -> float:
     return max(float(np.sqrt((mesh.steps**2).mean())), mesh.size)
 
 
-def _mean_of_steps(f: "FractalFunction", g: "FractalFunction") -> Numbers:
-    """Replace both by their exact means over ever shorter cells."""
+def _mean_on_other_maps(f: "FractalFunction", g: "FractalFunction") -> Numbers:
     if min(f.contraction, g.contraction) >= 1:
         _require_product(f._operator, f._operator)
         _require_product(g._operator, g._operator)
+    first, second = f._method.exact, g._method.exact
+    mean = None if first is None or second is None else overlap_mean(first, second)
+    return _mean_of_steps(f, g) if mean is None else np.asarray(mean)
+
+
+def _mean_of_steps(f: "FractalFunction", g: "FractalFunction") -> Numbers:
+    """Replace both by their exact means over ever shorter cells."""
     knots = np.union1d(f.knots, g.knots)
 
     def products(level: int) -> Numbers:
         even = np.linspace(knots[0], knots[-1], COARSEST * 4**level + 1)
-        # A cell much shorter than the rest would have a mean that is mostly rounding.
         edges = np.union1d(knots, even)
+        # A cell much shorter than the rest would have a mean that is mostly rounding.
         edges = edges[np.diff(edges, prepend=-np.inf) > 1e-7 * (even[1] - even[0])]
         areas = np.array([np.diff(function._primitive(edges)) for function in (f, g)])
         return np.asarray(areas / np.diff(edges) @ areas.T / (knots[-1] - knots[0]))

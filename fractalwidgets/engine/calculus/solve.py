@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats
+from ..inputs import EPSILON
 
 
 def fixed_point(apply: Callable[[Floats], Floats], constant: Floats) -> Floats:
@@ -16,10 +17,12 @@ def fixed_point(apply: Callable[[Floats], Floats], constant: Floats) -> Floats:
         return constant
     system = LinearOperator((constant.size, constant.size), lambda v: v - apply(v), dtype=np.float64)
     target, vector = constant / size, constant / size
+    residual = np.inf
     for _ in range(60):
-        # Rounding grows with the solution, which is far larger than the constant when the radius is near 1.
-        enough = 1e-13 * float(np.linalg.norm(vector))
+        # Rounding grows with the length of the sums and with the solution, which is large when the radius is near 1.
+        enough = EPSILON * (constant.size + 100) * float(np.linalg.norm(vector))
         vector, failed = gmres(system, target, vector, rtol=0, atol=enough, restart=30, maxiter=1)
-        if not failed or np.linalg.norm(system @ vector - target) <= 1e-13 * np.linalg.norm(vector):
+        previous, residual = residual, float(np.linalg.norm(system @ vector - target) / np.linalg.norm(vector))
+        if not failed or previous / 2 < residual < 1e-8:
             return np.asarray(vector * size, dtype=np.float64)
     raise ValueError("scale is so near ±1 that the equations for the integrals do not settle; make |S| smaller.")

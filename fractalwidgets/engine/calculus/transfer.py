@@ -49,6 +49,7 @@ class Transfer:
         self.root = int(distinct.searchsorted(knots.size - 1))
         self.count = distinct.size
         self.pair_count = int((self.last - self.first).sum())
+        self._eigenvector: Floats | None = None  # The last one found, from which the next search starts.
 
     @cached_property
     def pairs(self) -> tuple[Indices, Indices]:
@@ -58,7 +59,8 @@ class Transfer:
     def sums(self, values: Floats) -> Floats:
         """Each domain's sum of the pieces' `values`, with the rounding error of a sum over all the pieces."""
         running = np.concatenate([[0], values.cumsum()])
-        return running[self.last] - running[self.first]
+        sums: Floats = running[self.last] - running[self.first]
+        return sums
 
     def matrix(self, values: Floats) -> Floats:
         """R[d, e], the sum of the `values` of the pairs whose piece lies in d and has the domain e."""
@@ -72,12 +74,13 @@ class Transfer:
             return float(weights[self.first[0] : self.last[0]].sum())
         if self._is_diagonal:
             return float(np.bincount(self.source, weights).max())
-        if not np.isfinite(weights).all():
-            return self._radius_with_infinities(weights)
         if self.count <= MOST_DENSE:
             return _dense_radius(self.matrix(weights[self.pairs[1]]))
-        radius, settled = self._powers(weights)
-        return radius if settled or self.pair_count > MOST_PAIRS else self._sparse_radius(weights)
+        if self._eigenvector is None:
+            radius, settled = self._powers(weights)
+            if settled or self.pair_count > MOST_PAIRS:
+                return radius
+        return self._sparse_radius(weights)
 
     @cached_property
     def _is_diagonal(self) -> bool:
@@ -85,11 +88,6 @@ class Transfer:
             return False
         domain, piece = self.pairs
         return bool((self.source[piece] == domain).all())
-
-    def _radius_with_infinities(self, weights: Floats) -> float:
-        """An infinite weight counts only on a cycle, and there it makes the radius depend on the weight."""
-        small, large = (self.radius(np.where(np.isfinite(weights), weights, value)) for value in (0.0, 1e6))
-        return small if large <= small * (1 + 1e-9) else float("inf")
 
     def _powers(self, weights: Floats) -> tuple[float, bool]:
         """The radius, if power iteration settles, as it does where domains mix well; else an upper bound."""
@@ -116,8 +114,8 @@ class Transfer:
         component = csgraph.connected_components(pattern, connection="strong")[1]
         kept = component[domain] == component[source]
         matrix = coo_array((weights[piece[kept]], (domain[kept], source[kept])), shape=shape).tocsc()
-        vector = np.ones(self.count)
-        bound = float((matrix @ vector).max())
+        vector = np.ones(self.count) if self._eigenvector is None else self._eigenvector
+        bound = float((matrix @ vector / vector).max())
         for _ in range(100 if bound else 0):
             shift = bound * (1 + 1e-13)
             # Without pivoting the factors of an M-matrix keep their signs, so tiny entries stay positive.
@@ -126,6 +124,7 @@ class Transfer:
             if not step > 1e-12 * bound:
                 return shift - max(step, 0)
             bound, vector = shift - step, np.maximum(image / image.max(), 1e-200)
+            self._eigenvector = vector
         return bound
 
 

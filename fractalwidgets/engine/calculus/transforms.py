@@ -30,8 +30,8 @@ def fourier(method: Method, s: ArrayLike) -> Numbers:
     return _exponential(method, 1j * _checked(s))
 
 
-def laplace(method: Method, s: ArrayLike) -> Numbers:
-    return _exponential(method, -_checked(s))
+def laplace(method: Method, s: ArrayLike, origin: float = 0.0) -> Numbers:
+    return _exponential(method, -_checked(s), origin)
 
 
 def stieltjes(method: Method, s: ArrayLike) -> Numbers:
@@ -52,14 +52,14 @@ def stieltjes(method: Method, s: ArrayLike) -> Numbers:
     return values.reshape(points.shape)[()]
 
 
-def _exponential(method: Method, rates: Numbers) -> Numbers:
-    """∫ exp(rate·x)·f(x) dx, measured from the end where the kernel is largest, so that nothing inside overflows."""
+def _exponential(method: Method, rates: Numbers, origin: float = 0.0) -> Numbers:
+    """∫ exp(rate·(x − origin))·f(x) dx, found from the end where the kernel is largest, so that no part overflows."""
     first, last = method.operator.knots[[0, -1]]
     rate, flipped = rates.ravel(), rates.ravel().real > 0
     with np.errstate(over="ignore", invalid="ignore"):
         exponents = representable(np.where(flipped, -rate, rate) * (last - first), "s times the length", "lower s")
         means = (last - first) * method.answer(lambda solved: exponential_mean(solved, exponents, flipped))
-        half = np.exp(rate * np.where(flipped, last, first) / 2)
+        half = np.exp(rate * (np.where(flipped, last, first) - origin) / 2)
         values = np.where(means == 0, 0, means * half * half)
     return representable(values, "This transform", "bring s nearer to 0").reshape(rates.shape)[()]
 

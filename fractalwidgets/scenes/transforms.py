@@ -1,0 +1,59 @@
+"""The charts under a graph: its running integral, and a transform on logarithmic axes."""
+
+import numpy as np
+
+from ..engine.arrays import Floats
+from ..engine.calculus.sketch import RANGES, Transform, magnitudes
+from .scene import FAINT, INK, Axes, Chart, Handle, Polygons, Scene, Strokes, Viewport, line
+
+MOST_LINE_POINTS = 1024
+AREA_COLOUR, TRANSFORM_COLOUR = 5, 6
+_DECADES = {"fourier": 6, "laplace": 6, "stieltjes": 4}
+_TITLES = {
+    "fourier": ("Spectrum |∫ exp(isx) f(x) dx|", "s"),
+    "laplace": ("Laplace |∫ exp(−s(x − x₀)) f(x) dx|", "s"),
+    "stieltjes": ("Stieltjes |∫ f(x) / (s − x) dx|", "x₀ − s"),
+}
+
+
+def figures(value: float) -> str:
+    return f"{value + 0.0:.6g}".replace("-", "−")
+
+
+def area_under(graph: Strokes, a: float, b: float) -> Polygons:
+    inside = (graph.x >= min(a, b)) & (graph.x <= max(a, b))
+    x, y = graph.x[inside], (graph.low[inside] + graph.high[inside]) / 2
+    outline = (
+        np.column_stack([np.r_[x[:1], x, x[-1:]], np.r_[0 * x[:1], y, 0 * x[-1:]]]) if x.size else np.zeros((3, 2))
+    )
+    return Polygons(outline[None], np.array([AREA_COLOUR]), fill=0.16, outline=0)
+
+
+def integral_chart(x: Floats, running: Floats, limits: Floats, at_limits: Floats, usual: tuple[float, float]) -> Chart:
+    """The window is the `usual` one, or a power of two times that, so that it mostly holds still."""
+    low, high = usual
+    excess = max(running.min() / low, running.max() / high, 1.0)
+    low, high = np.array(usual) * 2 ** np.ceil(np.log2(excess))
+    every = max((x.size - 1) // MOST_LINE_POINTS, 1)
+    scene = Scene(
+        (line(x[[0, -1]], 0, FAINT, 1), line(x[::every], running[::every], INK)),
+        tuple(Handle("limit", k, limits[k], at_limits[k], "ab"[k], AREA_COLOUR, "diamond", False) for k in range(2)),
+        title=f"Running integral: from a to b it gains {figures(at_limits[1] - at_limits[0])}",
+        axes=Axes("x"),
+    )
+    margin = 0.05 * (x[-1] - x[0])
+    return Chart(scene, Viewport(x[0] - margin, x[-1] + margin, low - 0.1 * (high - low), high + 0.1 * (high - low)))
+
+
+def transform_chart(steps: Floats, length: float, transform: Transform, height: float) -> Chart:
+    """`steps` are the means of f over equal cells of an interval of this `length`; `height` is the size of f."""
+    points, values = magnitudes(steps, transform)
+    across, up = (length, 1.0) if transform == "stieltjes" else (1 / length, length)
+    top = np.log10(height * up) + (1.3 if transform == "stieltjes" else 0.5)
+    bottom = top - _DECADES[transform]
+    heights = np.log10(np.maximum(values * up, 10 ** (bottom - 1)))
+    curve = line(np.log10(points * across), heights, TRANSFORM_COLOUR, 1.1 if transform == "fourier" else 2)
+    title, label = _TITLES[transform]
+    left, right = np.log10(np.array(RANGES[transform]) * across)
+    scene = Scene((curve,), title=title, axes=Axes(label, log_x=True, log_y=True))
+    return Chart(scene, Viewport(left, right, bottom, top))
