@@ -87,10 +87,10 @@ class Control(Generic[S]):
                 setattr(self.widget, name, changed.pop(name))
         if not changed:
             return
+        # A slider refuses bounds that cross and clamps its value, in the page too, so the range widens first.
+        for name, wider in (("max", max), ("min", min)):
+            if name in changed:
+                setattr(self.widget, name, wider(changed[name], getattr(self.widget, name)))
         with self.widget.hold_sync():
-            # A slider refuses bounds that cross and clamps its value, so the range widens first and narrows last.
-            for name, wider in (("max", max), ("min", min)):
-                if name in changed:
-                    setattr(self.widget, name, wider(changed[name], getattr(self.widget, name)))
             for name, value in changed.items():
                 setattr(self.widget, name, value)

@@ -14,6 +14,7 @@ class Kind(NamedTuple):
 
 
 KINDS = {
+    "fit": Kind("fit.Fit", ("fitting",)),
     "local": Kind("functions.LocalFunctions", ("function",)),
     "interpolation": Kind("functions.Interpolation", ("function",)),
     "local-ifs": Kind("studio.LocalStudio", ("ifs",)),
@@ -27,7 +28,6 @@ KINDS = {
     "nonstationary-sets": Kind("nonstationary.NonStationarySets", ("nonstationary",)),
     "curves": Kind("curves.Curves", ("curves", "general")),
     "surfaces": Kind("surfaces.Surfaces", ("surfaces",)),
-    "fit": Kind("fit.Fit"),
     "solver": Kind("solver.Solver", ("numerics",)),
     "polynomials": Kind("polynomials.Polynomials", ("numerics",)),
     "matrix": Kind("matrix.Matrix", ("numerics",)),

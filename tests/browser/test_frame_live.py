@@ -114,7 +114,10 @@ def test_a_dashboard_says_when_its_connection_drops(page, dashboards_url):
     page.add_init_script(
         """window.sockets = [];
         window.WebSocket = class extends WebSocket {
-            constructor(url, ...rest) { super(window.cut ? url.replace("/api/", "/none/") : url, ...rest); sockets.push(this); }
+            constructor(url, ...rest) {
+                super(window.cut ? url.replace("/api/", "/none/") : url, ...rest);
+                sockets.push(this);
+            }
         };"""
     )
     picture = open_dashboard(page, dashboards_url, "interpolation")
