@@ -77,7 +77,7 @@ def histopolate(
     >>> histopolate([0, 0.5, 1], [2, 3], 0.5, smoothness=0, y0=0)([0, 0.5, 1])
     array([0. , 2.5, 2. ])
     """
-    knots, means = checked_histogram(edges, heights)
+    knots, means = _checked_histogram(edges, heights)
     order = None if smoothness is None else whole_number(smoothness, "smoothness", 0, 1)
     if not isinstance(form, str) or form not in ("spline", "alpha"):
         raise ValueError(f"form must be 'spline' or 'alpha', not {form!r}.")
@@ -112,7 +112,7 @@ def histopolate(
     return function_of(knots, domains, factors, table, "heights")
 
 
-def checked_histogram(edges: Any, heights: ArrayLike | None) -> tuple[Floats, Floats]:
+def _checked_histogram(edges: Any, heights: ArrayLike | None) -> tuple[Floats, Floats]:
     is_pair = isinstance(edges, tuple | list) and len(edges) == 2 and not any(map(entries.is_entry, edges))
     if is_pair != (heights is None):
         raise ValueError("Give edges and heights, or numpy.histogram's pair alone and then the scale as scale=….")

@@ -6,13 +6,14 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.function import FractalFunction
-from .functions import MOST_COLOURED_PIECES, _overflows, graph_strokes, value_range
+from .functions import MOST_COLOURED_PIECES, _overflows, value_range
 from .scene import INK, Handle, Labels, Layer, Polygons, Scene, Strokes, Viewport, colours_of
+from .sketch import is_sketched, quick_strokes
 
 NEGATIVE = 1
 MOST_HANDLES = 40
 MOST_TICKS = 600
-LABEL_PIXELS = 52
+LABEL_PIXELS = 60
 """A narrower bar has no room for its areas."""
 
 
@@ -25,25 +26,25 @@ def histogram_scene(
     left, right, top = edges[seen], edges[seen + 1], heights[seen]
     corners = np.array([[left, 0 * top], [left, top], [right, top], [right, 0 * top]]).transpose(2, 0, 1)
     colours = colours_of(seen) * (heights.size <= MOST_COLOURED_PIECES // 2)
-    graph = graph_strokes(f, viewport)
+    graph = quick_strokes(f, viewport)
     below = graph.low < 0
     ticks = observations[:: observations.size // MOST_TICKS + 1]
     layers: list[Layer] = [
         Polygons(corners, colours, fill=0.16, outline=0.8),
         Polygons(corners[seen == selected], colours[seen == selected], fill=0.16, outline=1),
         Strokes(ticks, np.full(ticks.size, -17 * pixel), np.full(ticks.size, -10 * pixel), _all(ticks, INK)),
+        replace(graph, colours=_all(graph.x, INK)),
     ]
     caption = _negative(f, graph, viewport) if heights.min() >= 0 else ""
     if caption:
         layers.append(Strokes(graph.x[below], graph.low[below], 0 * graph.x[below], _all(graph.x[below], NEGATIVE)))
-    layers.append(replace(graph, colours=_all(graph.x, INK)))
 
     room = (right - left) * viewport.width / (viewport.right - viewport.left)
     wide = seen[room >= LABEL_PIXELS]
-    for column, (symbol, rise) in enumerate((("▭", 34), ("∫", 18))):
-        # A bar too low to hold the text has it above itself.
-        floor = np.where(heights[wide] > 56 * pixel, 0, np.maximum(heights[wide], 0) + 4 * pixel)
-        places = np.column_stack([(edges[wide] + edges[wide + 1]) / 2, floor + rise * pixel])
+    for column, (symbol, rise) in enumerate((("▭", 27), ("∫", 11))):
+        places = np.column_stack(
+            [(edges[wide] + edges[wide + 1]) / 2, np.full(wide.size, viewport.bottom + rise * pixel)]
+        )
         texts = tuple(f"{symbol} {area:.3g}".replace("-", "−") for area in _without_noise(areas)[wide, column])
         layers.append(Labels(places, texts, _all(places, INK)))
 
@@ -59,6 +60,7 @@ def histogram_scene(
         caption,
         _overflows(graph.low, graph.high, viewport),
         title="▭ wanted area    ∫ computed area" if wide.size else "",
+        unfinished=is_sketched(f, viewport),
     )
 
 

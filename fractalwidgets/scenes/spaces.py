@@ -8,8 +8,8 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.function import FractalFunction
-from .functions import graph_strokes
-from .scene import FAINT, INK, Axes, Chart, Handle, Labels, Layer, Lines, Polygons, Scene, Viewport, line, subscript
+from .scene import INK, Axes, Chart, Handle, Labels, Layer, Lines, Polygons, Scene, Viewport, subscript
+from .sketch import quick_strokes
 
 MARGIN = 1.08
 
@@ -25,18 +25,19 @@ class Region(NamedTuple):
 
 def plane_chart(regions: Sequence[Region], pair: tuple[int, int], point: tuple[float, float], reach: float) -> Chart:
     far = MARGIN * reach
-    layers: list[Layer] = [line([-far, far], 0, FAINT, 1), line(0, [-far, far], FAINT, 1)]
+    layers: list[Layer] = []
     for region in regions:
         if len(region.quadrant):
             right = np.concatenate([region.quadrant, region.quadrant[::-1] * [1, -1]])
             outline, colour = np.concatenate([right, -right])[None], np.array([region.colour])
-            layers += [Polygons(outline, colour, fill=0.2, outline=0)] * region.joined
+            layers += [Polygons(outline, colour, fill=0.13, outline=0)] * region.joined
             layers.append(Lines(outline, colour, 1.6, dashed=not region.joined))
+    x, y = np.clip(point, -far, far).tolist()
     scene = Scene(
         tuple(layers),
-        handles=(Handle("scale", 0, *np.clip(point, -far, far).tolist()),),
+        handles=(Handle("scale", 0, x, y, follows=False),),
         legend=tuple((region.name, region.colour) for region in regions),
-        axes=Axes(*(subscript("S", piece + 1) for piece in pair)),
+        axes=Axes(subscript("S", pair[0] + 1), subscript("S", pair[1] + 1)),
     )
     return Chart(scene, Viewport(-far, far, -far, far, equal=True))
 
@@ -46,9 +47,9 @@ def derivative_chart(name: str, derivative: FractalFunction | None, above: Viewp
     if derivative is None:
         middle = np.array([[(above.left + above.right) / 2, 0]])
         note = Labels(middle, ("no bounded derivative is known",), np.array([INK]))
-        return Chart(Scene((note,), title=name), replace(above, bottom=-1, top=1))
+        return Chart(Scene((note,), axes=None), replace(above, bottom=-1, top=1))
     size = float(np.abs(derivative._orbits.end_values).max()) or 1.0
-    strokes = graph_strokes(derivative, replace(above, bottom=-size, top=size, height=above.height // 2))
+    strokes = quick_strokes(derivative, replace(above, bottom=-size, top=size, height=above.height // 2))
     low, high = float(strokes.low.min(initial=0)), float(strokes.high.max(initial=0))
     step = 2.0 ** np.ceil(np.log2((high - low or 1.0) / 5))
     bottom, top = step * (np.floor(low / step) - 0.3), step * (np.ceil(high / step) + 0.3)

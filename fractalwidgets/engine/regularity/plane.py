@@ -41,7 +41,8 @@ def quadrant(operator: Operator, pair: tuple[int, int], p: float, orders: Sequen
         x = min(reach, (1 / own.max()) ** (1 / power)) * _ACROSS
         through = x**power * there * back
         load = np.maximum(other, through) if p == np.inf else other + through / (1 - x**power * own)
-        return np.nan_to_num(np.column_stack([x, np.minimum(load.max(axis=0) ** (-1 / power), reach)]))
+        edge: Floats = np.nan_to_num(np.column_stack([x, np.minimum(load.max(axis=0) ** (-1 / power), reach)]))
+    return edge
 
 
 def _walks(transfer: Transfer, weights: Floats, pair: tuple[int, int], *, heaviest: bool) -> Floats | None:

@@ -1,5 +1,6 @@
 """The table of spaces, for programs, terminals and notebooks."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
@@ -40,7 +41,7 @@ class Membership:
     @property
     def cells(self) -> tuple[str, ...]:
         """The row as text."""
-        return self.space, self.verdict, _figure(self.constant), _figure(self.radius), self.theorem, self.reason
+        return self.space, self.verdict, figure(self.constant), figure(self.radius), self.theorem, self.reason
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,12 +84,13 @@ class Regularity:
         def marked(row: Membership) -> list[str]:
             space, verdict, *rest = map(escape, row.cells)
             style = f"background:{_TINTS[row.verdict]};padding:1px 7px;border-radius:9px;white-space:nowrap"
+            space = re.sub(r"\^\{?([^}]*)\}?", r"<sup>\1</sup>", space)
             return [space, f'<span style="{style}">{verdict}</span>', *rest]
 
         body = "".join(line("td", marked(row)) for row in self)
         return f"<table><thead>{line('th', list(_HEADINGS))}</thead><tbody>{body}</tbody></table>"
 
 
-def _figure(value: float) -> str:
+def figure(value: float) -> str:
     """Four digits, or as many as show on which side of 1 the value lies."""
     return f"{value:.12g}" if f"{value:.4g}" == "1" else f"{value:.4g}"

@@ -1,5 +1,6 @@
 """A histogram with the choices that make its histopolant, and what the pointer does to it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -8,8 +9,9 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.function import FractalFunction
-from ...engine.histopolation import checked_histogram, histopolate
+from ...engine.histopolation import histopolate
 from ...engine.inputs import checked_knots
+from ...engine.smooth.jets import end_jets
 from ...scenes.scene import subscript
 from ..exhibit import holding
 
@@ -37,34 +39,38 @@ class Bars:
 
     @classmethod
     def of(cls, f: FractalFunction) -> "Bars":
-        """The choices that made `f`; any other function is a histopolant of its own means."""
-        call = getattr(f, "_call", None)
-        chosen = call.arguments if call and call.name == "histopolate" else {}
+        """Any function is a histopolant of its own means. The choices are read off its equation."""
         if f.contraction >= 1:
             raise ValueError("thing has some |S| ≥ 1 and so no graph; open it with kind='spaces'.")
-        if chosen:
-            heights = checked_histogram(chosen["edges"], chosen.get("heights"))[1]
-        else:
-            heights = f.integrate(f.knots[:-1], f.knots[1:]) / np.diff(f.knots)
-        alpha = chosen.get("form") == "alpha" or chosen.get("values") is not None
-        smooth = chosen.get("smoothness") == 1
-
-        def numbers(name: str, count: int) -> list[float]:
-            given: list[float] = np.full(count, 0 if chosen.get(name) is None else chosen[name], dtype=float).tolist()
-            return given
-
-        scale = f.scale if isinstance(f.scale, np.ndarray) else f._operator.scale_norms
-        strengths = scale / (np.diff(f.knots) / np.ptp(f.knots)) ** smooth
-        first, last = numbers("end_slopes", 2)
+        operator, widths, length = f._operator, np.diff(f.knots), np.ptp(f.knots)
+        heights = f.integrate(f.knots[:-1], f.knots[1:]) / widths
+        size = float(np.abs(heights).max())
+        scale = f.scale if isinstance(f.scale, np.ndarray) else operator.scale_norms
+        curved = operator.offset.degree > 1
+        smooth = bool(curved and (np.abs(scale) < widths / length).all() and f.regularity().smooth)
+        strengths = scale / (widths / length) ** smooth
+        rises, (first, last) = end_jets(operator.offset.table, 1)[:, :, 1], f(f.knots[[0, -1]])
+        slopes = 0 * heights if f.is_continuous else _tidy(rises.mean(axis=1), size) / length
         bars = cls(
-            tuple(f.knots.tolist()),
-            tuple(map(Bin, heights.tolist(), strengths.tolist(), numbers("slopes", heights.size))),
-            1 if smooth else 0 if alpha or chosen.get("smoothness") == 0 or (not chosen and f.is_continuous) else None,
-            alpha,
-            None if chosen.get("y0") is None else numbers("y0", 1)[0],
-            (first, last),
+            tuple(f.knots.tolist()), tuple(map(Bin, _tidy(heights, size).tolist(), strengths.tolist(), slopes.tolist()))
         )
-        return holding(bars, f)
+        if not f.is_continuous:
+            return holding(replace(bars, smoothness=None), f)
+        if not curved:
+            with suppress(ValueError):
+                if abs(bars.model(f.knots[0]) - first) <= 1e-9 * size:
+                    return holding(replace(bars), f)
+            return holding(replace(bars, y0=float(first)), f)
+        outer, factors = rises[[0, -1], [0, 1]], scale[[0, -1]] * length
+        if smooth:
+            outer = outer / (widths[[0, -1]] - factors)
+        else:
+            # The seed is λ + S·base, and the base is the parabola with f's ends and mean.
+            bulge = 6 * (np.average(heights, weights=widths) - (first + last) / 2)
+            outer = (outer + factors / length * (last - first + np.array([bulge, -bulge]))) / widths[[0, -1]]
+        left, right = _tidy(outer, 100 * size / widths.min()).tolist()
+        alpha = not smooth or operator.offset.degree > 2
+        return holding(replace(bars, smoothness=1 if smooth else 0, alpha=alpha, end_slopes=(left, right)), f)
 
     @cached_property
     def knots(self) -> Floats:
@@ -133,3 +139,9 @@ class Bars:
         height = np.average(self.heights[index - 1 : index + 1], weights=np.diff(self.edges[index - 1 : index + 2]))
         bins = self.with_bin(index - 1, height=float(height)).bins
         return replace(self, edges=self.edges[:index] + self.edges[index + 1 :], bins=bins[:index] + bins[index + 1 :])
+
+
+def _tidy(values: Floats, size: float) -> Floats:
+    """Without the rounding noise of numbers of this size, which would show in the controls and the code."""
+    digits = 13 - int(np.log10(size or 1.0))
+    return np.array([round(value, digits) + 0.0 for value in values.tolist()])

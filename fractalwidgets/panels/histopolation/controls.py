@@ -7,8 +7,7 @@ import numpy as np
 
 from ...scenes.scene import subscript
 from .. import markup
-from ..controls import Traits
-from ..form import Form, span
+from ..form import Form
 from ..series_controls import series_controls
 from .settings import MOST_BINS, HistogramSettings
 
@@ -18,21 +17,17 @@ TABLE_ROWS = 8
 
 
 def sidebar(form: HistogramForm) -> Widgets:
-    def read_all(s: HistogramSettings) -> Traits:
-        strengths = {one.strength for one in s.bars.bins}
-        label = {"description": "All S/a" if s.bars.smoothness == 1 else "All S"}
-        return label | ({"value": strengths.pop()} if len(strengths) == 1 else {})
-
     def write_all(s: HistogramSettings, strength: float) -> HistogramSettings:
         return replace(s, bars=replace(s.bars, bins=tuple(replace(one, strength=strength) for one in s.bars.bins)))
 
     def write_scale(s: HistogramSettings, value: float) -> HistogramSettings:
         return replace(s, bars=s.bars.with_bin(s.chosen, strength=value / _limit(s)))
 
+    every = (lambda s: sum(one.strength for one in s.bars.bins) / s.count, write_all)
     number = (lambda s: s.chosen + 1, lambda s, number: replace(s, selected=number - 1))
     height = (lambda s: s.bars.bins[s.chosen].height, lambda s, value: s.with_height(s.chosen, value))
     return [
-        form.bind(form.make(widgets.FloatSlider, **span(-0.99, 0.99) | {"step": 0.001}), read_all, write_all),
+        form.slider(lambda s: "All S/a" if s.bars.smoothness == 1 else "All S", every, -0.99, 0.99),
         form.slider("Bin", number, 1, lambda s: s.count, whole=True, colour=lambda s: s.chosen),
         form.slider(
             lambda s: subscript("S", s.chosen + 1),
@@ -81,7 +76,7 @@ def _free_parameters(form: HistogramForm) -> Widgets:
         form.group(lambda: [slope("Slope of λ", "bars.bins.{}.slope")], lambda s: s.bars.smoothness is None),
         form.group(continuous, lambda s: s.bars.smoothness == 0 and not s.bars.alpha),
         form.group(
-            lambda: [slope("Left slope", "bars.end_slopes.0"), slope("Right slope", "bars.end_slopes.1")],
+            lambda: [slope("Slope x₀", "bars.end_slopes.0"), slope("Slope xₙ", "bars.end_slopes.1")],
             lambda s: s.bars.has_end_slopes,
         ),
     ]

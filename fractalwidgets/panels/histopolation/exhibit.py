@@ -44,7 +44,9 @@ class Histopolation(Exhibit[HistogramSettings]):
 
     def fit(self, s: HistogramSettings) -> Viewport:
         heights = [0.0, *value_range(s.bars.model)]
-        return padded(s.bars.edges[0], s.bars.edges[-1], min(heights), max(heights))
+        low, high = min(heights), max(heights)
+        # The areas are written under the axis.
+        return padded(s.bars.edges[0], s.bars.edges[-1], low - 0.04 * (high - low), high)
 
     def scene(self, s: HistogramSettings, viewport: Viewport) -> Scene:
         observations = s.observations.ordered if s.observations else np.empty(0)

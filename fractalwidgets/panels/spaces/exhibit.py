@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from math import inf
 
 import ipywidgets as widgets
@@ -11,20 +12,22 @@ from ...engine.arrays import Floats
 from ...engine.function import FractalFunction
 from ...engine.regularity.joins import derivative_name
 from ...engine.regularity.plane import quadrant
-from ...scenes.functions import MOST_LEVELS, Look, _overflows, fit_function, graph_strokes, visible_window
+from ...engine.regularity.table import Membership, figure
+from ...scenes.functions import MOST_LEVELS, Look, _overflows, fit_function, visible_window
 from ...scenes.scene import Scene, Viewport, subscript
+from ...scenes.sketch import is_sketched, quick_strokes
 from ...scenes.spaces import Region, derivative_chart, plane_chart
 from .. import markup
-from ..controls import Traits
 from ..exhibit import Exhibit, Touch
-from ..form import Form, span
+from ..form import Form
 from .family import MOST_KEPT
-from .settings import POWERS, REACHES, SpacesSettings, presets
+from .settings import SpacesSettings, presets
 
 # For the rows of the table, in its order: bounded, continuous, L^p, Hölder, C^m, W^{m,p}.
 COLOURS = (5, 5, 7, 2, 6, 4)
 KEPT = ("λ", "f at the knots", "f, f′ at the knots", "f, f′, f″ at the knots", "f, …, f‴ at the knots")
 EXPORTED_POINTS = 2049
+_RAISED = str.maketrans("0123456789p,", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵖ˒")
 
 
 class Spaces(Exhibit[SpacesSettings]):
@@ -47,27 +50,23 @@ class Spaces(Exhibit[SpacesSettings]):
         return [form.choice("As S moves, keep", "family.keep", offered), form.switch("p = ∞", "infinite")]
 
     def sidebar(self, form: Form[SpacesSettings]) -> list[widgets.Widget]:
-        def read_all(s: SpacesSettings) -> Traits:
-            factors = set(s.family.scale)
-            reach = max(s.reach, *map(abs, factors))
-            return span(-reach, reach, inward=True) | ({"value": factors.pop()} if len(factors) == 1 else {})
-
         def write_all(s: SpacesSettings, value: float) -> SpacesSettings:
             return replace(s, family=replace(s.family, scale=(value,) * s.count))
 
         def choosers() -> list[widgets.Widget]:
             return [_piece_slider(form, "Across", 0), _piece_slider(form, "Up", 1)]
 
+        every = (lambda s: sum(s.family.scale) / s.count, write_all)
         return [
             _scale_slider(form, 0),
             _scale_slider(form, 1),
-            form.bind(form.make(widgets.FloatSlider, description="All S"), read_all, write_all),
-            form.slider("p", "p", *POWERS, log=True, when=lambda s: not s.infinite),
+            form.slider("All S", every, lambda s: -s.reach, lambda s: s.reach),
+            form.slider("p", "p", 0.1, 10, when=lambda s: not s.infinite),
             form.slider("s", "s", 0.01, 1),
             form.slider("m", "m", 0, MOST_KEPT, whole=True),
             form.html(_table),
             form.slider("Level", "level", 0, MOST_LEVELS, whole=True, when=_has_no_values, refit=True),
-            form.slider("Map range", "reach", *REACHES, log=True),
+            form.slider("Range", "reach", 0.01, 3),
             form.group(choosers, lambda s: s.count > 2),
             form.html(_reasons),
         ]
@@ -76,7 +75,7 @@ class Spaces(Exhibit[SpacesSettings]):
         return fit_function(s.drawn, Look())
 
     def scene(self, s: SpacesSettings, viewport: Viewport) -> Scene:
-        graph = graph_strokes(s.drawn, viewport)
+        graph = quick_strokes(s.drawn, viewport)
         order, derivative = s.family.derivative(max(s.m, 1))
         point = s.family.scale[s.pair[0]], s.family.scale[s.pair[1]]
         return Scene(
@@ -86,19 +85,21 @@ class Spaces(Exhibit[SpacesSettings]):
             below=(derivative_chart(derivative_name(order), derivative, viewport),),
             beside=(plane_chart(_regions(s), s.pair, point, s.reach),),
             share=0.42,
+            unfinished=any(g is not None and is_sketched(g, viewport) for g in (s.drawn, derivative)),
         )
 
     def status(self, s: SpacesSettings) -> str:
-        parts = ["Known: " + ", ".join(row.space for row in s.table if row)] if any(s.table) else ["Nothing decided"]
+        parts = ["Known: " + ", ".join(_name(row) for row in s.table if row)] if any(s.table) else ["Nothing decided"]
         if s.table.holder_exponent is not None:
-            parts.append(f"Hölder exponent at least {s.table.holder_exponent:.3f}")
+            parts.append(s.table.holder.reason.rpartition("; ")[2])
         if _has_no_values(s):
-            parts.append(f"max |Sᵢ| = {s.family.model.contraction:.3f}, so f has iterates but no values")
+            parts.append("some |Sᵢ| ≥ 1, so an iterate stands for f")
         return "  ·  ".join(parts)
 
     def numbers(self, s: SpacesSettings, viewport: Viewport) -> dict[str, Floats]:
         knots = s.family.model.knots
-        x = np.linspace(*visible_window(knots, viewport) or (knots[0], knots[-1]), EXPORTED_POINTS)
+        left, right = visible_window(knots, viewport) or (knots[0], knots[-1])
+        x = np.linspace(left, right, EXPORTED_POINTS)
         columns = {"x": x, f"level {s.level}" if _has_no_values(s) else "f(x)": s.drawn(x)}
         order, derivative = s.family.derivative(max(s.m, 1))
         if derivative is not None:
@@ -138,33 +139,54 @@ def _piece_slider(form: Form[SpacesSettings], label: str, axis: int) -> widgets.
     return form.slider(label, (lambda s: s.pair[axis] + 1, write), 1, lambda s: s.count, whole=True)
 
 
+def _name(row: Membership) -> str:
+    """With raised digits, as in W¹˒²; a fraction has none, and stands as p."""
+    letter, caret, power = row.space.partition("^")
+    parts = (part if part.isdigit() or part == "∞" else "p" for part in power.strip("{}").split(","))
+    return letter + ",".join(parts).translate(_RAISED) if caret else letter
+
+
 def _regions(s: SpacesSettings) -> list[Region]:
-    operator, table, keep = s.family.model._operator, s.table, s.family.keep
-    polynomial = not (operator.scale.callables or operator.offset.callables)
+    origin, table, keep = s.family.origin, s.table, s.family.keep
+    polynomial = not (origin._operator.scale.callables or origin._operator.offset.callables)
     spaces = [
-        (table.lebesgue.space, COLOURS[2], s.power, {0}, True),
-        ("continuous" if keep >= 0 else "bounded", COLOURS[0], inf, {0}, True),
-        (table.holder.space, COLOURS[3], inf, {0, s.s}, keep >= 0 and polynomial),
+        (table.lebesgue, COLOURS[2], s.power, 0.0, True),
+        (table.continuous if keep >= 0 else table.bounded, COLOURS[0], inf, 0, True),
+        (table.holder, COLOURS[3], inf, s.s, keep >= 0 and polynomial),
     ]
+    if s.m and s.power >= 1:
+        spaces.append((table.sobolev, COLOURS[5], s.power, s.m, keep >= s.m - 1 and polynomial))
     if s.m:
-        spaces += [(table.sobolev.space, COLOURS[5], s.power, {0, s.m}, keep >= s.m - 1 and polynomial)] * (
-            s.power >= 1
-        )
-        spaces.append((table.smooth.space, COLOURS[4], inf, {0, s.m}, keep >= s.m))
+        spaces.append((table.smooth, COLOURS[4], inf, s.m, keep >= s.m))
+    others = tuple(0.0 if i in s.pair else abs(factor) for i, factor in enumerate(s.family.scale))
     return [
-        Region(name, colour, quadrant(operator, s.pair, p, list(orders), 4 * s.reach), joined)
-        for name, colour, p, orders, joined in spaces
+        Region(_name(row), colour, _edge(origin, others, s.pair, p, order, s.reach), joined)
+        for row, colour, p, order, joined in spaces
     ]
+
+
+@lru_cache(maxsize=16)
+def _edge(
+    origin: FractalFunction, others: tuple[float, ...], pair: tuple[int, int], p: float, order: float, reach: float
+) -> Floats:
+    """It does not depend on the two factors of the map, so it holds while the point is dragged."""
+    # The chart is taller than wide, and shows more than the reach.
+    return quadrant(replace(origin._operator, scale_norms=np.array(others)), pair, p, list({0, order}), 4 * reach)
 
 
 def _table(s: SpacesSettings) -> str:
-    rows = ((*row.cells[:4], row.theorem.replace("Histopolation", "Hist.")) for row in s.table)
-    return markup.table(("space", "verdict", "papers", "radius", "theorem"), rows, COLOURS)
+    def cells(row: Membership) -> list[str]:
+        figures = (f"{value:.3f}" if value < 0.1 else figure(value) for value in (row.constant, row.radius))
+        texts = (_name(row), row.verdict, *figures, f"{row.theorem[0]} {row.theorem.split()[-1]}")
+        return [text.replace(" ", "\N{NO-BREAK SPACE}") for text in texts]
+
+    return markup.table(("space", "verdict", "papers", "radius", "by"), map(cells, s.table), COLOURS)
 
 
 def _reasons(s: SpacesSettings) -> str:
     spaces: dict[str, list[str]] = {}
     for row in s.table:
         if not row:
-            spaces.setdefault(row.reason.split(";")[0], []).append(row.space)
-    return markup.note("\n".join(f"{', '.join(names)}: {reason}." for reason, names in spaces.items()))
+            spaces.setdefault(row.reason.split(";")[0], []).append(_name(row))
+    lines = [f"{', '.join(names)}: {reason}." for reason, names in spaces.items()]
+    return markup.note("\n".join([*lines, "Theorems: H in Histopolation, L in Local."]))

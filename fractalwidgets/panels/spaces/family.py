@@ -98,7 +98,7 @@ def _peaks(f: FractalFunction) -> Floats:
     scale, pieces = f._operator.scale, len(f.domains)
     t = np.linspace(0, 1, 65 if scale.degree else 1)
     values = scale(np.arange(pieces).repeat(t.size), np.tile(t, pieces)).reshape(pieces, -1)
-    return np.copysign(f._operator.scale_norms, values[np.arange(pieces), np.abs(values).argmax(axis=1)])
+    return np.asarray(np.copysign(f._operator.scale_norms, values[np.arange(pieces), np.abs(values).argmax(axis=1)]))
 
 
 def _from_shapes(f: FractalFunction, factors: Floats, constants: Floats, base: Floats) -> FractalFunction:

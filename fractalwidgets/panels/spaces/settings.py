@@ -18,14 +18,11 @@ from ...scenes.functions import MOST_LEVELS
 from ..exhibit import Settings
 from .family import MOST_KEPT, Family
 
-POWERS = (0.25, 16.0)
-REACHES = (0.01, 4.0)
-
 
 @dataclass(frozen=True, eq=False)
 class SpacesSettings(Settings):
     family: Family
-    p: Annotated[float, Between(0.2, 20)] = 2.0
+    p: Annotated[float, Between(0.05, 64)] = 2.0
     infinite: bool = False
     """Whether p is ∞ instead."""
     s: Annotated[float, Between(0.01, 1)] = 0.5
@@ -35,7 +32,7 @@ class SpacesSettings(Settings):
     """The pieces whose S are the map's axes."""
     reach: Annotated[float, Between(0.005, 5)] = 1.2
     """How far the map and the S sliders run."""
-    level: Annotated[int, Between(0, MOST_LEVELS)] = 6
+    level: Annotated[int, Between(0, MOST_LEVELS)] = 8
     """The iterate that is shown when f has no values."""
 
     @classmethod
@@ -75,10 +72,10 @@ def presets() -> dict[str, Callable[[], SpacesSettings]]:
         "C² spline": lambda: of(interpolate_smooth(halves, wave, [0.17, -0.15], 2, ((1, -4), (1, 5))), 2, reach=0.6),
         "Hölder only": lambda: of(interpolate(halves, wave, [0.65, -0.6])),
         "Takagi to parabola": lambda: of(interpolate(halves, [0, 1, 0], 0.5), s=0.9),
-        "W^{1,2}, steep everywhere": lambda: of(interpolate(halves, wave, [0.6, 0.2])),
+        "Sobolev, beyond Lipschitz": lambda: of(interpolate(halves, wave, [0.6, 0.2])),
         "Jumps": lambda: of(interpolate_with_jumps(halves, wave, [0.3, -0.25], slopes=0.4)),
-        "Unbounded, in L^p": lambda: of(FractalFunction(halves, [1.5, 0.2], [0.2, 1]), p=1.0),
+        "Unbounded, in Lᵖ": lambda: of(FractalFunction(halves, [1.5, 0.2], [1, 0.5]), p=1.0),
         "Local: sum 2.4, radius 0.6": lambda: of(binary_partition(0.6, [0, 1, 0.8, 0.2, 0.3, 0.9, 1, 0.5]), p=1.0),
-        "Local C¹ (Hermite)": lambda: of(interpolate_hermite(halves, [[0, 8], [1, 5], [0.2, 4]], 0.35), 1),
+        "Local C¹ (Hermite)": lambda: of(interpolate_hermite(halves, np.column_stack([wave, [8, 5, 4]]), 0.35), 1),
         "Numerics §4.4 (Hermite, jumps)": lambda: of(interpolate_hermite(quarters, exponential, join=False)),
     }
