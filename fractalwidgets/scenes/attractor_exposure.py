@@ -11,7 +11,7 @@ from .attractor_sight import Sight
 from .ramps import ramp
 from .scene import PALETTE, Bytes, Image, Layer, Raster, Strokes, Viewport
 
-SOLID = 500_000
+SOLID = 300_000
 """With more points than this, a pixel that few of them reach turns pale, so that thin parts stay thin."""
 _BRIGHTEST = 4095
 
@@ -19,40 +19,54 @@ _BRIGHTEST = 4095
 class Exposure:
     def __init__(self, batches: Iterator[Batch], most: int, sight: Sight, viewport: Viewport) -> None:
         self.sight, self.viewport, self.points, self.finished = sight, viewport, 0, False
+        self.strays = False
+        """Whether the first batch runs out of the window."""
         self._batches, self._most = first_points(batches, most), most
         self._shape = (viewport.height, viewport.width)[-sight.ndim :]
-        self._counts = np.zeros([side + 2 for side in self._shape], np.int32)
         # One more than the colour; in space, below the nearness of the nearest point, so that the maximum hides others.
-        self._codes = np.zeros(self._counts.shape, np.uint8 if sight.ndim < 3 else np.uint16)
+        self._codes = np.zeros([side + 2 for side in self._shape], np.uint8 if sight.ndim < 3 else np.uint16)
+        self._tally = np.zeros(self._codes.shape, np.int32)
+        self._uncounted: list[Indices] = []
 
     def expose(self, wanted: int) -> None:
         """Add whole batches until there are that many points."""
-        sight, window = self.sight, self.sight.window(self.viewport)
         while self.points < wanted and not self.finished:
-            if (batch := next(self._batches, None)) is None:
-                self.finished = True
-                break
-            points, labels = batch
-            seen = points if sight.ndim < 3 else sight.axes @ points
-            cells = bordered_cells(seen[:2], window, self._shape)
-            np.add.at(self._counts.ravel(), cells, np.int32(1))
-            codes = labels.astype(np.uint8) % len(PALETTE) + 1
-            if sight.ndim < 3:
-                self._codes.ravel()[cells] = codes
-            else:
-                nearness = ((seen[2] - sight.origin[2]) * (2047 / sight.radius) + 2048).clip(0, 4095)
-                np.maximum.at(self._codes.ravel(), cells, nearness.astype(np.uint16) * 16 + codes)
-            self.points += labels.size
-            self.finished = self.points >= self._most
+            batch = next(self._batches, None)
+            if batch is not None:
+                cells = self.paint(*batch)
+                if not self.points:
+                    inner = np.unravel_index(cells[::8], self._codes.shape)
+                    outside = np.any([(at == 0) | (at > side) for at, side in zip(inner, self._shape, strict=True)], 0)
+                    self.strays = bool(outside.mean() > 0.005)
+                self.points += cells.size
+                self._uncounted.append(cells)
+            self.finished = batch is None or self.points >= self._most
+            if self.points > SOLID:
+                self._counts()
 
-    @property
-    def in_view(self) -> int:
-        return int(self._inner(self._counts).sum())
+    def paint(self, points: Floats, labels: Indices) -> Indices:
+        """Colour the pixels of these points without counting them, and give those pixels."""
+        sight = self.sight
+        seen = points if sight.ndim < 3 else sight.axes @ points
+        cells = bordered_cells(seen[:2], sight.window(self.viewport), self._shape)
+        codes = labels.astype(np.uint8) % len(PALETTE) + 1
+        if sight.ndim < 3:
+            self._codes.ravel()[cells] = codes
+        else:
+            nearness = ((seen[2] - sight.origin[2]) * (2047 / sight.radius) + 2048).clip(0, 4095)
+            np.maximum.at(self._codes.ravel(), cells, nearness.astype(np.uint16) * 16 + codes)
+        return cells
+
+    def _counts(self) -> Indices:
+        """Counting waits until it is needed, which in a drag by map it never is."""
+        while self._uncounted:
+            np.add.at(self._tally.ravel(), self._uncounted.pop(), np.int32(1))
+        return self._inner(self._tally)
 
     def by_map(self, colour: int | None = None, *, solid: bool = False) -> Layer:
         """Each pixel in the colour of a map that reached it, or all in one colour."""
         codes = self._inner(self._codes)
-        pixels = codes if self.sight.ndim < 3 else (codes & 15).astype(np.uint8)
+        pixels = codes.copy() if self.sight.ndim < 3 else (codes & 15).astype(np.uint8)
         if colour is not None:
             pixels = (pixels > 0) * np.uint8(colour + 1)
         if self.sight.ndim == 1:
@@ -63,11 +77,11 @@ class Exposure:
             return Raster(pixels)
         # The chance that SOLID points would have reached the pixel.
         reached = -np.expm1(-np.arange(256) * (SOLID / self.points))
-        return Raster(pixels, _table(0.2 + 0.8 * reached).take(self._inner(self._counts), mode="clip"))
+        return Raster(pixels, _table(0.2 + 0.8 * reached).take(self._counts(), mode="clip"))
 
     def by_density(self) -> Layer:
         """On a logarithmic scale of colours; on the line, as a histogram."""
-        counts = self._inner(self._counts)
+        counts = self._counts()
         some = counts.ravel()[:: 1 if self.sight.ndim == 1 else 7]
         lit = some[some > 0]
         top = max(float(np.quantile(lit, 0.995)) if lit.size else 0.0, 4.0)
@@ -104,7 +118,7 @@ class Darkroom:
         if exposure is None or before > wanted:
             exposure = begin()
         exposure.expose(wanted)
-        self._exposures = dict([*list(self._exposures.items())[-2:], (key, (exposure, wanted))])
+        self._exposures = dict([*list(self._exposures.items())[-3:], (key, (exposure, wanted))])
         return exposure
 
 

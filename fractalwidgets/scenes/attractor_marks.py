@@ -105,10 +105,11 @@ def domain_marks(ifs: IFS, sight: Sight, selected: int) -> Marks:
 
 
 def domain_grip(outline: Floats, index: int, count: int) -> Floats:
-    """On the top edge, at a place of its own, since domains often coincide."""
+    """A place of its own on the edge, since domains often coincide."""
     following = np.roll(outline, -1, axis=0)
-    edge = (outline + following)[:, 1].argmax()
-    return np.asarray(following[edge] + (outline[edge] - following[edge]) * (index + 1) / (count + 1))
+    edge = ((outline + following) @ [(0, 1), (-1, 0), (1, 0), (0, -1)][index % 4]).argmax()
+    share = (index // 4 + 1) / ((count - 1) // 4 + 2)
+    return np.asarray(outline[edge] + (following[edge] - outline[edge]) * share)
 
 
 def address_piece(ifs: IFS, address: str) -> tuple[Indices, Floats]:

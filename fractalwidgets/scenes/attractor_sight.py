@@ -20,7 +20,7 @@ ShapeName = Literal["box", "triangle", "disc", "letter", "line", "point"]
 class Look:
     view: Literal["cloud", "pieces", "both"] = "cloud"
     colouring: Literal["map", "density"] = "map"
-    points: Annotated[int, Between(1, MOST_POINTS)] = 2_000_000
+    points: Annotated[int, Between(1, MOST_POINTS)] = 1_000_000
     level: Annotated[int, Between(0, MOST_LEVELS)] = 3
     shape: ShapeName = "box"
     camera: Camera = Camera()

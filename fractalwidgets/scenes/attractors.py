@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import numpy as np
 
@@ -28,6 +27,8 @@ FIRST_POINTS = 200_000
 MOST_STEPS = 1000
 MOST_VERTICES = 16_000
 FEW = 250
+FILLED = 100_000
+"""From this many points on, every pixel of a local attractor is coloured, whether or not the game gets there."""
 _RGBA = np.array([[*bytes.fromhex(colour[1:]), 255] for colour in PALETTE], np.uint8)
 
 
@@ -73,40 +74,38 @@ class Painter:
             self._sample = key, gathered(batches, 4 * WALKERS, sight.ndim, labelled=False)[0]
         return self._sample[1]
 
-    def cloud(
-        self, system: System, rough: System, look: Look, sight: Sight, viewport: Viewport, colour: int | None = None
-    ) -> Picture:
-        """By map or by density as the look says, unless a colour is given. `rough` stands in while anything moves."""
-        is_local = system.domains is not None and not isinstance(system, GraphSystem)
-        is_sketch = is_local and not viewport.effort and _shows_whole(sight, viewport)
-        if (rough if is_sketch else system).is_empty:
-            return Picture(caption="" if rough.is_empty else "the local attractor is empty")
+    def cloud(self, system: System, look: Look, sight: Sight, viewport: Viewport, colour: int | None = None) -> Picture:
+        """By map or by density as the look says, unless a colour is given."""
+        if system.is_empty:
+            return Picture()
         if look.points <= MOST_STEPS:
-            return _steps(rough if is_sketch else system, look.points, sight, viewport)
-        if is_sketch:
-            return _sketch(rough, sight, viewport)
-        if is_local and system.local.net[1].size <= FEW and _shows_whole(sight, viewport):
+            return _steps(system, look.points, sight, viewport)
+        is_local = system.domains is not None and not isinstance(system, GraphSystem)
+        if is_local and shows_whole(sight, viewport) and (not viewport.effort or system.local.net[1].size <= FEW // 2):
             return _sketch(system, sight, viewport)
         by_density = look.colouring == "density" and colour is None
         first = FIRST_POINTS if isinstance(system.maps, AffineMaps) and system.domains is None else 2 * WALKERS
         wanted = first * (1 + 4 * viewport.effort)
-        # An image has four times the bytes of a raster, so a moving one has a quarter of the pixels.
-        is_rough = by_density and not viewport.effort and sight.ndim > 1
+        # While moving, an image of four bytes a pixel and a backdrop make do with a quarter of the pixels.
+        is_rough = (by_density or colour is not None) and not viewport.effort and sight.ndim > 1
         port = replace(_coarser(viewport, 2 if is_rough else 1), effort=0)
+
+        is_filled = is_local and not by_density and look.points >= FILLED and shows_whole(sight, viewport)
 
         def begin() -> Exposure:
             batches = system.batches_in(sight.window(port), sight.projection, np.random.default_rng(0))
-            if is_local and not by_density:
-                batches = chain([system.local.filled(4.0 * port.width * port.height, look.points // 4)], batches)
-            return Exposure(batches, look.points, sight, port)
+            exposure = Exposure(batches, look.points, sight, port)
+            if is_filled:
+                exposure.paint(*system.local.filled(2.0 * port.height**2, 4 * port.height**2))
+            return exposure
 
-        key = (system, look.points, by_density and is_local, look.camera, sight.frame.tobytes(), port)
+        key = (system, look.points, is_filled, look.camera, sight.frame.tobytes(), port)
         exposure = self._darkroom.exposed(key, wanted, begin)
         return Picture(
-            (exposure.by_density() if by_density else exposure.by_map(colour),),
+            (exposure.by_density() if by_density else exposure.by_map(colour, solid=is_filled or colour is not None),),
             f"{exposure.points:,} points" if exposure.points else "nothing in view",
             unfinished=is_rough or not exposure.finished,
-            overflows=system.verdict.is_uniform and exposure.in_view < 0.995 * max(exposure.points, 1),
+            overflows=system.verdict.is_uniform and (exposure.strays or not exposure.points),
         )
 
     def pieces(self, system: System, look: Look, sight: Sight, viewport: Viewport) -> Picture:
@@ -129,7 +128,7 @@ class Painter:
         return Picture((layer,), f"level {look.level}", unfinished=not exposure.finished)
 
 
-def _shows_whole(sight: Sight, viewport: Viewport) -> bool:
+def shows_whole(sight: Sight, viewport: Viewport) -> bool:
     return bool((np.diff(sight.window(viewport)) > 0.4 * np.abs(sight.projection) @ np.diff(sight.frame)).all())
 
 
@@ -139,13 +138,13 @@ def _coarser(viewport: Viewport, times: float) -> Viewport:
 
 def _sketch(system: System, sight: Sight, viewport: Viewport) -> Picture:
     """A local attractor in large pixels and without chance, so that it follows the hand and does not flicker."""
-    points, labels = system.local.filled(400**2, 70_000)
+    points, labels = system.local.filled(400**2, 60_000)
     if labels.size <= FEW:
         return Picture((Dots(sight.place(points.T), colours_of(labels), radius=3.5),))
     port = _coarser(viewport, max(viewport.height / 250, 1) if sight.ndim > 1 else 1)
-    exposure = Exposure(iter([(points, labels)]), labels.size, sight, port)
-    exposure.expose(labels.size)
-    return Picture((exposure.by_map(),), unfinished=True)
+    exposure = Exposure(iter(()), 0, sight, port)
+    exposure.paint(points, labels)
+    return Picture((exposure.by_map(),), unfinished=not viewport.effort)
 
 
 def _steps(system: System, n: int, sight: Sight, viewport: Viewport) -> Picture:

@@ -97,7 +97,7 @@ def _root(growth: Callable[[float], float], ndim: int) -> float:
         # Chords converge fast where the function is smooth; halving deals with its jumps at flat maps.
         middle = (low + high) / 2 if step % 3 == 2 else low + (high - low) * above / (above - below)
         value = growth(middle) - 1
-        if abs(value) < 1e-15 or high - low < 1e-13:
+        if abs(value) < 1e-14 or high - low < 1e-13:
             break
         if value > 0:
             low, above, below = middle, value, below / (2 if step % 3 == 0 else 1)

@@ -40,7 +40,12 @@ class Domain:
         return 16 * EPSILON * float(np.abs(self.given[np.isfinite(self.given)]).max(initial=0))
 
     def contains(self, points: Floats) -> Mask:
-        inside = np.zeros(points.shape[1], dtype=np.bool_)
+        inside = np.full(points.shape[1], not self.is_polygon)
+        if not self.is_polygon:
+            for values, (low, high) in zip(points, self.given.tolist(), strict=True):
+                inside &= values >= low - self._slack
+                inside &= values <= high + self._slack
+            return inside
         for sides in self.parts:
             inside |= (sides[:, :-1] @ points >= sides[:, -1:] - self._slack).all(axis=0)
         return inside

@@ -72,10 +72,11 @@ def _all_polygons(system: System, start: Floats, k: int, most: int) -> Shapes | 
 def _survivors(system: System, filling: Floats, k: int, rng: Generator) -> Iterator[Batch]:
     while True:
         points = filling
-        for _ in range(k):
+        for left in range(k - 1, -1, -1):
             points, labels, _ = system.local.images(points)
-            if labels.size > WALKERS:
-                kept = np.flatnonzero(rng.random(labels.size) < WALKERS / labels.size)
+            # The last levels multiply the points anyway, so the early ones need few.
+            if labels.size > (most := 4 * WALKERS if left < 3 else WALKERS // 2):
+                kept = np.flatnonzero(rng.random(labels.size) < most / labels.size)
                 points, labels = points.take(kept, axis=1), labels[kept]
         if not labels.size:
             return

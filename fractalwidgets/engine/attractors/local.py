@@ -86,15 +86,16 @@ class LocalAttractor:
     @cached_property
     def _cycles(self) -> Floats:
         """The points of short allowed cycles. They may have no neighbours, so no grid of starts would find them."""
-        used = np.flatnonzero(self.probabilities)
-        longest = int(np.clip(np.log(100) / np.log(max(len(used), 2)), 1, 4))
-        lengths = range(1, longest + 1 if isinstance(self.maps, AffineMaps) else 2)
-        words = np.array([word + (-1,) * (longest - k) for k in lengths for word in product(used, repeat=k)])
-        found = [(word, point) for word in words if (point := self.maps.fixed_point(word[word >= 0])) is not None]
-        if not found:
-            return np.empty((self.maps.ndim, 0))
-        allowed, starts = (np.array(column) for column in zip(*found, strict=True))
-        return np.asarray(starts.T[:, carried(self.maps, self.domains, allowed, starts.T)[1]])
+        maps, used = self.maps, np.flatnonzero(self.probabilities)
+        longest = int(np.clip(np.log(100) / np.log(max(len(used), 2)), 1, 4)) if isinstance(maps, AffineMaps) else 1
+        lengths = range(1, longest + 1)
+        words = np.array([word + (-1,) * (longest - k) for k in lengths for word in product(used.tolist(), repeat=k)])
+        if isinstance(maps, AffineMaps):
+            starts = maps.cycle_points(words)
+        else:
+            found = (maps.fixed_point(word) for word in words)
+            starts = np.array([np.full(maps.ndim, np.nan) if point is None else point for point in found]).T
+        return np.asarray(starts[:, carried(maps, self.domains, words, starts)[1]])
 
     @cached_property
     def net(self) -> Batch:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -56,6 +56,19 @@ class AffineMaps:
         for matrix, first, last in zip(self.homogeneous, edges, edges[1:], strict=False):
             np.matmul(matrix, points[:, first:last], out=moved[:, first:last])
         return moved
+
+    def cycle_points(self, words: Indices) -> Floats:
+        """The fixed points (d, m) of words (m, k) that are padded with −1; NaN where there is not exactly one."""
+        identity = np.eye(self.ndim + 1)
+        factors = np.tile(identity, (self.count + 1, 1, 1))
+        factors[:-1, :-1] = self.homogeneous
+        with np.errstate(all="ignore"):
+            composed = reduce(np.matmul, factors[words.T])[:, :-1]
+            systems = identity[:-1, :-1] - composed[..., :-1]
+            regular = np.isfinite(composed).all(axis=(1, 2)) & (np.abs(np.linalg.det(systems)) > 1e-14)
+        points = np.full((len(words), self.ndim), np.nan)
+        points[regular] = np.linalg.solve(systems[regular], composed[regular, :, -1:])[..., 0]
+        return points.T
 
     def fixed_point(self, word: Indices) -> Floats | None:
         """That of a composition, outermost map first: of several the nearest to the origin, or None."""

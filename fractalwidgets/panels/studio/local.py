@@ -15,7 +15,8 @@ from ...engine.ifs import IFS
 from ...engine.words import is_global
 from ...gallery.local_system_examples import local_systems
 from ...scenes.attractor_marks import Marks, domain_marks, domain_outline, domain_shape
-from ...scenes.attractors import Picture, glimpse
+from ...scenes.attractor_sight import Look
+from ...scenes.attractors import FILLED, Picture, glimpse
 from ...scenes.scene import FAINT, Scene, Viewport
 from .. import markup
 from ..exhibit import Touch
@@ -24,7 +25,7 @@ from .controls import StudioForm, Widgets
 from .settings import StudioSettings, sketched
 from .studio import Studio
 
-BEHIND = 600_000
+BEHIND = 1_000_000
 """The points of the global attractor."""
 
 
@@ -39,7 +40,7 @@ class LocalStudio(Studio):
         return {name: partial(self.opening, ifs) for name, ifs in local_systems().items()}
 
     def opening(self, thing: IFS) -> StudioSettings:
-        return StudioSettings.of(thing, tab="domains")
+        return StudioSettings.of(thing, tab="domains", look=Look(points=FILLED))
 
     def prefers(self, thing: object) -> bool:
         if not isinstance(thing, IFS) or thing.domains is None:
@@ -79,7 +80,7 @@ class LocalStudio(Studio):
         pictures = super().pictures(s, viewport)
         if behind := self.everywhere(s.model):
             look = replace(s.look, points=BEHIND)
-            picture = self.painter.cloud(behind, behind, look, s.sight, viewport, colour=FAINT)
+            picture = self.painter.cloud(behind, look, s.sight, viewport, colour=FAINT)
             pictures.insert(0, replace(picture, caption="", overflows=False))
         return pictures
 

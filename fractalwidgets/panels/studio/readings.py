@@ -9,6 +9,7 @@ from ...engine.attractors.graph import GraphSystem
 from ...engine.ifs import IFS
 from ...scenes.attractor_sight import Sight
 from ...scenes.scene import Viewport
+from .settings import sketched
 
 REACH = 0.025
 """How near the pointer must be, as a share of the picture's height."""
@@ -20,8 +21,9 @@ def dimension_text(ifs: IFS, *, at_rest: bool) -> str:
     if not ifs.is_affine or not ifs.contraction().is_uniform:
         return ""
     if ifs.domains is not None:
-        is_known = at_rest and not isinstance(ifs._system, GraphSystem) and not ifs.is_empty()
-        return f"dimension at most about {ifs.dimension():.2f}" if is_known else ""
+        if not at_rest or isinstance(ifs._system, GraphSystem) or sketched(ifs).is_empty:
+            return ""
+        return "in the limit it is empty" if ifs.is_empty() else f"dimension bound {ifs.dimension():.2f}"
     if are_similitudes(ifs.matrices):
         return f"similarity dimension {ifs.dimension():.4f}"
     return f"affinity dimension {ifs.dimension() if at_rest else global_dimension(ifs.matrices, 300):.2f}"

@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 
 from ...engine.arrays import Floats, Indices
-from ...engine.attractors.addresses import read_address
 from ...engine.attractors.checks import default_probabilities
 from ...engine.attractors.graph import GraphSystem
 from ...engine.attractors.system import System
@@ -103,7 +102,6 @@ class StudioSettings(Settings):
 
     def with_address(self, text: str) -> Self:
         if text:
-            read_address(text, self.count)
             self.model.point_at(text)
         return replace(self, address=text, focused=False)
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ...engine.arrays import Floats
 from ...engine.ifs import IFS
 from ...scenes.attractor_marks import TOP, Marks, address_marks, map_marks
-from ...scenes.attractors import Painter, Picture, glimpse
+from ...scenes.attractors import FIRST_POINTS, Painter, Picture, glimpse, shows_whole
 from ...scenes.map_handles import GRIPS, images_of, placed
 from ...scenes.scene import Axes, Scene, Viewport
 from ..exhibit import Exhibit, Touch
@@ -24,7 +24,7 @@ from .shelf import Shelf, classics
 
 FIRST = "Barnsley fern"
 MOST_EXPORTED = 100_000
-MOST_PLAYED = 2_000_000
+MOST_PLAYED = 1_000_000
 MORPH_STEPS = 40
 
 
@@ -88,8 +88,9 @@ class Studio(Exhibit[StudioSettings]):
         marks, handles = self.marks(s) if s.look.outlines else ((), ())
         if s.piece:
             marks += address_marks(s.model, s.sight, *s.piece)
-        is_working = any(picture.unfinished for picture in pictures)
-        dimension = dimension_text(s.model, at_rest=viewport.effort > 0 and not is_working)
+        # The dimension comes last, so that a pause in a drag does not set off the longest work.
+        is_working = viewport.effort < 2 or any(picture.unfinished for picture in pictures)
+        dimension = dimension_text(s.model, at_rest=not is_working)
         return Scene(
             (*(layer for picture in pictures for layer in picture.layers), *marks),
             handles,
@@ -97,7 +98,7 @@ class Studio(Exhibit[StudioSettings]):
             overflows=any(picture.overflows for picture in pictures) and not s.focused,
             axes=None if s.model.ndim > 2 else Axes(),
             turns=s.model.ndim > 2,
-            unfinished=is_working or not viewport.effort,
+            unfinished=is_working,
         )
 
     def pictures(self, s: StudioSettings, viewport: Viewport) -> list[Picture]:
@@ -106,7 +107,8 @@ class Studio(Exhibit[StudioSettings]):
         if s.look.view != "cloud":
             pictures.append(self.painter.pieces(sketched(s.model), s.look, s.sight, viewport))
         if s.look.view != "pieces":
-            pictures.append(self.painter.cloud(s.model._system, sketched(s.model), s.look, s.sight, viewport))
+            system = sketched(s.model) if shows_whole(s.sight, viewport) else s.model._system
+            pictures.append(self.painter.cloud(system, s.look, s.sight, viewport))
         return pictures
 
     def marks(self, s: StudioSettings) -> Marks:
@@ -176,5 +178,5 @@ class Studio(Exhibit[StudioSettings]):
             return replace(s, share=share, playing="morph" if share < 1 else "")
         points = min(s.look.points + 1 + s.look.points // 8, MOST_PLAYED)
         # Beyond what a moving frame shows, the rest comes by sharpening.
-        is_done = points > MOST_PLAYED // 10
+        is_done = points > FIRST_POINTS
         return replace(s.with_look(points=MOST_PLAYED if is_done else points), playing="" if is_done else "game")
