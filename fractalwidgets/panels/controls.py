@@ -35,6 +35,7 @@ class Control(Generic[S]):
 
     def __post_init__(self) -> None:
         self.classes = tuple(self.widget._dom_classes)
+        self._meant = getattr(self.widget, "value", None)
 
     def accept(self, value: Any) -> bool:
         """Whether a new value is the user's choice.

@@ -45,7 +45,8 @@ class Canvas(anywidget.AnyWidget):
                 raise ValueError("The view cannot zoom that far; press Fit.")
             equal = (known.viewport if known else fit()).equal
             view = View(Viewport(left, right, bottom, top, width, height, equal), request["fits"])
-        effort = known.viewport.effort + 1 if known and request.get("action") == "sharpen" else 0
+        is_still = known and replace(known.viewport, effort=0) == replace(view.viewport, effort=0)
+        effort = known.viewport.effort + (request.get("action") == "sharpen") if known and is_still else 0
         self.views[request["view"]] = view = replace(view, viewport=replace(view.viewport, effort=effort))
         return view.viewport
 

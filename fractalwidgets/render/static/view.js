@@ -3,6 +3,7 @@
 const REST_MS = 500;
 const SHARPEN_MS = 160;
 const NOTICE_MS = 12_000;
+const MAY_BRING_NO_FRAME = ["point", "pick", "add", "remove", "drag", "state", "link", "export"];
 const REPLACEABLE = [undefined, "drag", "point", "turn", "sharpen", "fit"];
 
 class CanvasView {
@@ -122,8 +123,11 @@ class CanvasView {
   }
 
   finish() {
+    const answered = this.flying;
     this.flying = null;
     this.progress.hidden = true;
+    // A request that brought no frame may have taken the place of the next sharpening.
+    if (MAY_BRING_NO_FRAME.includes(answered?.action) && this.frame?.scene.unfinished) this.whenAtRest();
     this.flush();
   }
 
