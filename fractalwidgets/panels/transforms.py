@@ -75,7 +75,7 @@ class Transforms(Exhibit[TransformSettings]):
 
     def opening(self, thing: FractalFunction) -> TransformSettings:
         plain, size = FunctionSettings.of(thing), max(map(abs, value_range(thing))) or 1.0
-        running = _sketched(thing).integrate(None, np.linspace(*thing.knots[[0, -1]], 129))
+        running = _sketched(thing).integrate(None, np.linspace(thing.knots[0], thing.knots[-1], 129))
         room = 0.1 * float(np.ptp(running) or np.ptp(thing.knots))
         areas = (1.5 * float(running.min()) - room, 1.5 * float(running.max()) + room)
         return TransformSettings(plain.recipe, plain.heights, plain.reach, size=size, areas=areas)
@@ -116,10 +116,14 @@ class Transforms(Exhibit[TransformSettings]):
         layers = tuple(area_under(layer, *x[-2:]) for layer in graph.layers[:1] if isinstance(layer, Strokes))
         caption = ""
         if s.f.is_continuous or s.count_with_jumps:
-            caption = f"box counting gives {_box_estimate(s.f):.2f}" if viewport.effort > 1 else "box counting …"
-        unfinished = viewport.effort < (2 if caption else 1)
+            caption = f"box counting gives {_box_estimate(s.f):.2f}" if viewport.effort else "box counting …"
         return replace(
-            graph, layers=layers + graph.layers, caption=caption, below=charts, share=0.5, unfinished=unfinished
+            graph,
+            layers=layers + graph.layers,
+            caption=caption,
+            below=charts,
+            share=0.5,
+            unfinished=not viewport.effort,
         )
 
     def status(self, s: TransformSettings) -> str:

@@ -29,7 +29,8 @@ def flat_domains(f: "FractalFunction", transfer: Transfer, offset: Floats) -> Fl
         if (spread == bent).all():
             break
         bent = spread
-    return ~bent.take(transfer.source)
+    flat: Flags = ~bent[transfer.source]
+    return flat
 
 
 def samples_over(f: "FractalFunction", offset: Floats, starts: Floats, finishes: Floats) -> Floats:

@@ -36,7 +36,9 @@ def magnitudes(steps: Floats, transform: Transform) -> tuple[Floats, Floats]:
     if transform == "fourier":
         s = np.arange(np.ceil(low * _PADDING / (2 * np.pi)) - 1, high * _PADDING / (2 * np.pi)).astype(np.intp)
         sums = np.abs(np.fft.rfft(steps, _PADDING * steps.size)[s])
-        return 2 * np.pi / _PADDING * s, sums * np.sinc(s / (_PADDING * steps.size)) / steps.size
+        return np.asarray(2 * np.pi / _PADDING * s, dtype=np.float64), sums * np.sinc(
+            s / (_PADDING * steps.size)
+        ) / steps.size
     points = np.geomspace(low, high, _POINTS)
     if transform == "laplace":
         return points, np.abs(exponential_of_steps(steps, -points))
