@@ -111,3 +111,10 @@ def test_bspline_scales_interpolate_on_any_domains(order):
 def test_bad_input_is_named(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+def test_dates_and_masked_values_are_not_taken_for_numbers():
+    with pytest.raises(ValueError, match="x holds dates"):
+        fw.interpolate(np.array(["2020", "2021", "2023"], dtype="datetime64[Y]"), [0, 1, 0], 0.3)
+    with pytest.raises(ValueError, match="y has masked values"):
+        fw.interpolate([0, 1, 2], np.ma.masked_equal([0, -99, 0], -99), 0.3)

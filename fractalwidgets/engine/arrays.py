@@ -9,6 +9,10 @@ Indices = NDArray[np.intp]
 
 def finite(values: ArrayLike, name: str) -> Floats:
     """A read-only float copy of the argument called `name`."""
+    if getattr(getattr(values, "dtype", None), "kind", "") in ("M", "m"):
+        raise ValueError(f"{name} holds dates or durations; give numbers, such as the decimal years of read_series.")
+    if hasattr(values, "filled") and np.any(getattr(values, "mask", False)):
+        raise ValueError(f"{name} has masked values; leave those points out.")
     try:
         if np.iscomplexobj(values):
             raise TypeError
