@@ -21,11 +21,6 @@ UNEVEN = [0, 0.2, 0.5, 0.7, 1]
 MIXED = [(0, 0.7), (1, 0.2), (0, 1), (0.7, 0)]
 
 
-def paired(pieces):
-    ends = np.linspace(0, 1, pieces // 2 + 1)
-    return np.column_stack([ends[:-1], ends[1:]]).repeat(2, axis=0)
-
-
 def unguaranteed(*arguments, **options):
     with pytest.warns(UserWarning, match="nothing is guaranteed"):
         return collage_fit(*arguments, **options)
@@ -75,7 +70,10 @@ def test_the_iteration_contracts_to_the_fit(problem, scale, domains):
     steps = fit.history(12).steps
     assert fit.converges
     assert (steps[1:] / steps[:-1]).max() <= fit.gamma + 1e-12  # Equality is attained in L².
-    assert_allclose(fit.iterate(90)(X), fit(X), atol=1e-11)
+    # Between the knots one rounding of x moves so rough a function visibly, but not its integrals.
+    late = fit.iterate(90)
+    assert_allclose(late(UNEVEN), fit(UNEVEN), atol=1e-11)
+    assert_allclose(late.integrate(0, X[::20]), fit.function.integrate(0, X[::20]), atol=1e-11)
     assert fit.history(90).errors[-1] == pytest.approx(fit.errors().collage, rel=1e-10)
 
 
@@ -126,7 +124,7 @@ def test_the_bound_of_proposition_6_3_holds(scale):
 
 def test_orders_of_the_boundary_value_problem():
     whole = [collage_fit(VARYING, n, 1 / n**2) for n in (32, 64)]
-    local = [collage_fit(VARYING, n, 0.25, paired(n)) for n in (32, 64)]
+    local = [collage_fit(VARYING, n, 0.25, "pairs") for n in (32, 64)]
     assert_allclose(observed_orders(whole), [[2, 2, 2]], atol=0.02)
     assert_allclose(observed_orders(whole, norm="H1"), [[1, 1, 1]], atol=0.02)
     assert_allclose(observed_orders(local), [[3, 3, 2]], atol=0.02)
@@ -141,7 +139,7 @@ def test_orders_of_approximation_and_where_the_fractal_loses():
     whole = [collage_fit(problem, n, 0.3) for n in (32, 64)]
     assert_allclose(observed_orders(whole)[0, [0, 2]], [0, 2], atol=0.02)
     assert whole[0].errors().collage > 100 * whole[0].errors().plain
-    local = [collage_fit(problem, n, 0.25, paired(n)) for n in (32, 64)]
+    local = [collage_fit(problem, n, 0.25, "pairs") for n in (32, 64)]
     assert_allclose(observed_orders(local), [[3, 3, 2]], atol=0.02)
 
 
@@ -163,7 +161,7 @@ def test_tikhonov_matches_a_closed_form():
     # K has the one singular value 1/2, with the singular function sin(πx).
     problem = Problem.fredholm("sin(pi*x)*sin(pi*y)", "sin(pi*x)", 0.25)
     assert problem.bounds == pytest.approx((0.5, np.sqrt(0.5)))
-    fits = [collage_fit(problem, n, 0.25, paired(n)) for n in (16, 32)]
+    fits = [collage_fit(problem, n, 0.25, "pairs") for n in (16, 32)]
     assert_allclose(fits[1](X), np.sin(np.pi * X), atol=1e-4)
     assert_allclose(observed_orders(fits, "sin(pi*x)"), [[3, 3, 2]], atol=0.05)
 
@@ -172,16 +170,16 @@ def test_deblurring_beats_the_data_and_needs_its_regularisation():
     signal = "exp(-200*(x - 0.35)^2) + 0.7*exp(-300*(x - 0.6)^2)"
     good, bad = (Problem.deblurring(signal, GAUSSIAN, alpha) for alpha in (1e-3, 1e-10))
     x, blurred = good.data
-    fit = unguaranteed(good, 32, 0.25, paired(32))
+    fit = unguaranteed(good, 32, 0.25, "pairs")
     assert fit.errors().collage < np.sqrt(np.mean((blurred - good.solution(x)) ** 2)) / 4
-    assert unguaranteed(bad, 32, 0.25, paired(32)).errors().collage > 1
+    assert unguaranteed(bad, 32, 0.25, "pairs").errors().collage > 1
     assert fit.bound == np.inf
     assert "nothing is guaranteed" in repr(fit)
 
 
 def test_a_smooth_penalty_gives_a_continuous_solution():
     problem = Problem.deblurring("sin(2*pi*x)", GAUSSIAN, 1e-5, boundary=(0, 0))
-    fit = unguaranteed(problem, 16, 0.25, paired(16))
+    fit = unguaranteed(problem, 16, 0.25, "pairs")
     assert fit.function.is_continuous
     assert fit.errors().collage < 0.02
 
@@ -204,6 +202,11 @@ def test_any_form_can_be_given():
     # −u″ + 12∫u = 4 has the solution x(1 − x).
     problem = Problem(form, 4, (1, np.sqrt(2)), boundary=(0, 0))
     assert_allclose(collage_fit(problem, 4, 1 / 16)(X), X * (1 - X), atol=1e-13)
+
+
+def test_pairs_end_with_a_triple_if_the_pieces_are_odd():
+    domains = collage_fit(VARYING, 5, 0.1, "pairs").function.domains
+    assert_allclose(domains, [(0, 0.4)] * 2 + [(0.4, 1)] * 3)
 
 
 def test_a_guaranteed_fit_does_not_warn():

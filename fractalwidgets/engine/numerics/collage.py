@@ -20,7 +20,8 @@ from ..function import FractalFunction
 from ..inputs import checked_domains, checked_knots, whole_number
 from ..nonstationary.function import NonStationary
 from .galerkin import Galerkin, Samples, Step
-from .mesh import mesh_for
+from .grids import paired
+from .mesh import Mesh, mesh_for
 from .problems import Problem
 from .space import Space
 
@@ -31,12 +32,11 @@ MOST_STEPS = 1000
 
 
 class Errors(NamedTuple):
-    """Three distances from the solution. All three methods have the same number of unknowns."""
+    """The distances of a fit's `function`, `ritz` and `plain` from the solution."""
 
     collage: float
     ritz: float
     plain: float
-    """Of the Ritz solution for S = 0: piecewise polynomials, which are the classical finite elements."""
 
 
 class History(NamedTuple):
@@ -67,6 +67,11 @@ class CollageFit:
     def ritz(self) -> FractalFunction:
         """The fractal function of the same space with the least error in the energy norm."""
         return self._system.space.function(self._system.ritz)
+
+    @cached_property
+    def plain(self) -> FractalFunction:
+        """The Ritz solution for S = 0: classical finite elements with as many unknowns."""
+        return self._system.space.function(self._system.plain, scaled=False)
 
     @property
     def unknowns(self) -> int:
@@ -123,11 +128,15 @@ class CollageFit:
         norm : {"L2", "H1"}
             "H1" is the L² norm of the slope, for problems with boundary values.
         """
+        return Errors(*self._distances(*self._rivals, solution, norm).tolist())
+
+    @cached_property
+    def _rivals(self) -> tuple[Samples, Floats]:
         system, space = self._system, self._system.space
         fractal = np.column_stack([system.collage, system.ritz])
         cells = np.dstack([space.basis[system.mesh.domains :] @ fractal, space.plain @ system.plain])
         hidden = np.append(np.square(space.hidden() @ fractal).sum(axis=0), 0)
-        return Errors(*self._distances(space.sampled(cells, 1.0), hidden, solution, norm).tolist())
+        return space.sampled(cells, 1.0), hidden
 
     def history(self, k: int, solution: Entry | None = None, norm: Norm = "L2") -> History:
         """The errors of the first k steps, as in `errors`, and their lengths."""
@@ -146,7 +155,9 @@ class CollageFit:
     def _distances(self, functions: Samples, hidden: Floats, solution: Entry | None, norm: Norm) -> Floats:
         if norm not in ("L2", "H1") or (norm == "H1" and self.problem.boundary is None):
             raise ValueError(f"norm must be 'L2', or 'H1' for a problem with boundary values, not {norm!r}.")
-        known = self.problem.solution if solution is None else entries.as_function(solution, "solution")
+        known = self.problem.solution
+        if solution is not None and solution is not known:
+            known = entries.as_function(solution, "solution")
         if known is None:
             raise ValueError("solution is needed, as this problem has none; give a formula or a much finer fit.")
         with np.errstate(over="ignore"):
@@ -169,7 +180,7 @@ def collage_fit(
     problem: Problem,
     knots: int | ArrayLike,
     scale: ArrayLike,
-    domains: ArrayLike | None = None,
+    domains: ArrayLike | Literal["pairs"] | None = None,
     degree: int = 1,
     nodes: int = 2048,
 ) -> CollageFit:
@@ -182,12 +193,13 @@ def collage_fit(
         A number of equal pieces, or their ends; 2 ≤ N ≤ 256.
     scale : float or array_like, shape (N,)
         The constant Sᵢ. They must make c < 1: on N equal pieces |S| < 1, or |S| < 1/N with boundary values.
-    domains : array_like, shape (N, 2), optional
-        Pairs of knots, each longer than its piece. By default the whole interval.
+    domains : array_like of shape (N, 2), or "pairs", optional
+        They end on knots, and each is longer than its piece. By default the whole interval. With "pairs" every two
+        pieces are their own domain, or the last three if N is odd.
     degree : int
         Of the λᵢ, up to 3; at least 1 with boundary values.
     nodes : int
-        About how many quadrature nodes see the problem's coefficients and data, from 64 to 8,192.
+        About how many quadrature nodes see the problem's coefficients and data, from 64 to 4,096.
 
     Returns
     -------
@@ -206,13 +218,12 @@ def collage_fit(
     """
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must be a Problem, such as Problem.approximation('sin(x)'), not {problem!r}.")
-    partition = _partition(knots, problem.interval)
+    mesh = checked_mesh(problem, knots, domains, nodes)
     factors = finite(scale, "scale")
-    if factors.shape not in ((), (partition.size - 1,)):
-        raise ValueError(f"scale must be one number, or one for each of the {partition.size - 1} pieces.")
-    factors = np.full(partition.size - 1, factors)
+    if factors.shape not in ((), (mesh.widths.size,)):
+        raise ValueError(f"scale must be one number, or one for each of the {mesh.widths.size} pieces.")
+    factors = np.full(mesh.widths.size, factors)
     require_contractive(np.abs(factors))
-    mesh = mesh_for(partition, _domains(domains, partition), whole_number(nodes, "nodes", 64, 8192))
     space = Space(mesh, factors, whole_number(degree, "degree", int(problem.boundary is not None), 3), problem.boundary)
     if space.contraction > 1 - 1e-12:
         raise ValueError(
@@ -247,17 +258,14 @@ def observed_orders(fits: Sequence[CollageFit], solution: Entry | None = None, n
     return orders
 
 
-def _partition(knots: int | ArrayLike, interval: Floats) -> Floats:
+def checked_mesh(problem: Problem, knots: int | ArrayLike, domains: ArrayLike | None, nodes: int) -> Mesh:
+    first, last = problem.interval
     if np.isscalar(knots):
-        knots = np.linspace(interval[0], interval[1], whole_number(knots, "knots", 2, MOST_PIECES) + 1)
-    partition = checked_knots(knots)
-    if not 2 < partition.size <= MOST_PIECES + 1 or (partition[[0, -1]] != interval).any():
-        raise ValueError(f"knots must cut [{interval[0]:g}, {interval[1]:g}] into 2 to {MOST_PIECES} pieces.")
-    return partition
-
-
-def _domains(domains: ArrayLike | None, knots: Floats) -> Floats:
-    sources = checked_domains(domains, knots)
-    if (knots[knots.searchsorted(sources)] != sources).any() or (np.ptp(sources, axis=1) <= np.diff(knots)).any():
+        knots = np.linspace(first, last, whole_number(knots, "knots", 2, MOST_PIECES) + 1)
+    ends = checked_knots(knots)
+    if not 2 < ends.size <= MOST_PIECES + 1 or (ends[0], ends[-1]) != (first, last):
+        raise ValueError(f"knots must cut [{first:g}, {last:g}] into 2 to {MOST_PIECES} pieces.")
+    sources = checked_domains(paired(ends) if isinstance(domains, str) and domains == "pairs" else domains, ends)
+    if (ends[ends.searchsorted(sources)] != sources).any() or (np.ptp(sources, axis=1) <= np.diff(ends)).any():
         raise ValueError("domains must end on knots, and each must be longer than its piece.")
-    return sources
+    return mesh_for(ends, sources, whole_number(nodes, "nodes", 64, 4096))

@@ -15,7 +15,7 @@ from ..existence import require_bounded
 from ..function import FractalFunction
 from ..inputs import frozen, whole_number
 from ..values import Flags
-from .grids import MOST_POINTS, Lookup, admissible_grid, checked_grid, nearest
+from .grids import MOST_POINTS, Lookup, admissible_grid, checked_grid, lookup_for, nearest
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -76,7 +76,7 @@ class DiscreteOperator:
 
     @recorded("numerics.DiscreteOperator")
     def __init__(self, f: FractalFunction, grid: int | ArrayLike) -> None:
-        lookup = Lookup(f)
+        lookup = lookup_for(f)
         is_level = isinstance(grid, int | np.integer)
         points = admissible_grid(f, grid) if is_level else checked_grid(grid, f.knots)  # type: ignore[arg-type]
         vars(self).update(function=f)
@@ -141,16 +141,20 @@ class DiscreteOperator:
         """M, shape (n, n), with at most one entry in each row."""
         return _sampling(self._source, self.grid.size, self._scale)
 
-    def factors(self) -> Factors:
-        """The sparse U, S and E with M = USE."""
-        f, tolerance = self.function, Lookup(self.function).tolerance
-        low, high = np.sort(f.domains).T
+    @cached_property
+    def _stacked(self) -> tuple[Indices, Indices]:
+        """The piece of each row of E, and for each piece how far its rows are from their columns."""
+        tolerance = lookup_for(self.function).tolerance
+        low, high = np.sort(self.function.domains).T
         first, stop = self.grid.searchsorted(low - tolerance), self.grid.searchsorted(high + tolerance, "right")
         counts = stop - first
         if counts.sum() > 4 * MOST_POINTS:
             raise ValueError(f"The factors would have {counts.sum():,} rows; use a coarser grid.")
-        shift = stop - counts.cumsum()
-        piece = np.arange(counts.size).repeat(counts)
+        return np.arange(counts.size).repeat(counts), stop - counts.cumsum()
+
+    def factors(self) -> Factors:
+        """The sparse U, S and E with M = USE."""
+        f, (piece, shift) = self.function, self._stacked
         rows = np.arange(piece.size)
         a, b = f.domains[piece].T
         scale = f._operator.scale(piece, ((self.grid[rows + shift[piece]] - a) / (b - a)).clip(0, 1))

@@ -1,5 +1,7 @@
 """Admissible grids: finite sets that hold the preimage uᵢ⁻¹(x) of each of their points (*Numerics* §4.1)."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -15,13 +17,11 @@ LONGEST_ORBIT = 64
 class Lookup:
     """An operator's inverse maps, with points identified when they differ only by rounding."""
 
-    def __init__(self, f: FractalFunction) -> None:
-        if not isinstance(f, FractalFunction):
-            raise ValueError(f"f must be a FractalFunction, not {type(f).__name__}.")
-        self.knots, self.domains = f.knots, f.domains
-        self.maps = InverseMaps(f.knots, f.domains)
+    def __init__(self, knots: Floats, domains: Floats) -> None:
+        self.knots, self.domains = knots, domains
+        self.maps = InverseMaps(knots, domains)
         self.expansion = self.maps.lengths / self.maps.widths
-        self.rounding = 8 * EPSILON * float(np.abs(f.knots).max())
+        self.rounding = 8 * EPSILON * float(np.abs(knots).max())
         self.tolerance = self.rounding * (1 + float(np.abs(self.expansion).max()))
 
     def snapped(self, x: Floats, tolerance: float) -> Floats:
@@ -78,7 +78,7 @@ class Lookup:
                     return grid
         raise ValueError("f has no short periodic orbit to build a grid on; let its domains end on knots.")
 
-    def refined(self, grid: Floats, most: int = MOST_POINTS) -> Floats | None:
+    def refined(self, grid: Floats, most: int) -> Floats | None:
         """The grid with its images under every uᵢ; None if they are more than `most`."""
         low, high = np.sort(self.domains).T
         first, last = grid.searchsorted(low + self.tolerance, "right"), grid.searchsorted(high - self.tolerance)
@@ -90,6 +90,19 @@ class Lookup:
         inner = self.knots[piece] + (x - self.domains[piece, 0]) / self.expansion[piece]
         knots = self.knots[~self.missing(grid, self.back(self.knots)[2])]
         return self.merged(self.merged(grid, knots), inner)
+
+
+def lookup_for(f: FractalFunction) -> Lookup:
+    if not isinstance(f, FractalFunction):
+        raise ValueError(f"f must be a FractalFunction, not {type(f).__name__}.")
+    return Lookup(f.knots, f.domains)
+
+
+def paired(knots: Floats) -> Floats:
+    """The domains under which every two pieces are a block, or the last three if their number is odd."""
+    ends = np.append(knots[:-2:2], knots[-1])
+    block = np.minimum(np.arange(knots.size - 1) // 2, ends.size - 2)
+    return np.column_stack([ends[block], ends[block + 1]])
 
 
 def nearest(grid: Floats, x: Floats) -> Indices:
@@ -107,7 +120,7 @@ def checked_grid(grid: ArrayLike, knots: Floats) -> Floats:
 
 def is_admissible(f: FractalFunction, grid: ArrayLike) -> bool:
     """Whether the increasing `grid` holds uᵢ⁻¹(x), up to rounding, for each of its points x, with x in piece i."""
-    lookup = Lookup(f)
+    lookup = lookup_for(f)
     points = checked_grid(grid, f.knots)
     return not lookup.missing(points, lookup.back(points)[2]).any()
 
@@ -129,10 +142,23 @@ def admissible_grid(f: FractalFunction, level: int) -> Floats:
     ndarray
         Increasing.
     """
-    lookup = Lookup(f)
-    grid = lookup.seeds()
-    for done in range(1, whole_number(level, "level", 1, 64)):
-        if (finer := lookup.refined(grid)) is None:
-            raise ValueError(f"level = {level} gives over {MOST_POINTS:,} points; use at most {done}.")
-        grid = finer
-    return grid
+    grid, reached = deepest_grid(f, whole_number(level, "level", 1, 64), MOST_POINTS)
+    if reached < level:
+        raise ValueError(f"level = {level} gives over {MOST_POINTS:,} points; use at most {reached}.")
+    return grid.copy()
+
+
+def deepest_grid(f: FractalFunction, level: int, most: int) -> tuple[Floats, int]:
+    """The grid of the deepest level up to this one that has at most `most` points, and that level."""
+    lookup = lookup_for(f)
+    return _built(lookup.knots.tobytes(), lookup.domains.tobytes(), level, most)
+
+
+@lru_cache(maxsize=4)
+def _built(knots: bytes, domains: bytes, level: int, most: int) -> tuple[Floats, int]:
+    """The grid does not depend on S or λ, so a slider's moves share one."""
+    lookup = Lookup(np.frombuffer(knots), np.frombuffer(domains).reshape(-1, 2))
+    grid, reached = lookup.seeds(), 1
+    while reached < level and (finer := lookup.refined(grid, most)) is not None:
+        grid, reached = finer, reached + 1
+    return grid, reached

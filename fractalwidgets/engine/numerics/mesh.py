@@ -14,6 +14,7 @@ from ..arrays import Floats, Indices
 
 FEWEST_NODES, MOST_NODES = 4, 48
 MOST_PAIRS = 2048
+DEEPEST = 64
 
 
 class Gauss:
@@ -35,7 +36,7 @@ class Gauss:
         """Takes a function's values at 0, the nodes and 1 to its slopes at the nodes."""
         q = self.t.size
         through = np.linalg.inv(legendre.legvander(np.r_[-1, 2 * self.t - 1, 1], q + 1))
-        return legendre.legvander(2 * self.t - 1, q) @ legendre.legder(through, scl=2)
+        return np.asarray(legendre.legvander(2 * self.t - 1, q) @ legendre.legder(through, scl=2), dtype=np.float64)
 
 
 gauss = cache(Gauss)
@@ -103,14 +104,14 @@ class Mesh:
         self._pair(knots[distinct])
 
     def _levels(self, finest: float, most: int) -> list[_Level] | None:
-        """Split every cell wider than `finest`; None if that leaves more than `most`, or than the pieces."""
+        """Split every cell wider than `finest`; None if that gives too many cells or levels."""
         count = self.widths.size
         pieces = np.arange(count)
         level = _Level(pieces, self.domain_of, self.domain_of, np.tile([0.0, 1], (count, 1)), self.widths, np.zeros(0))
         levels, first_row = [level._replace(enclosing=self.widths)], self.domains
         while (level.width > finest).any():
             cells = np.concatenate([level.width for level in levels])
-            if (cells <= finest).sum() + 2 * (level.width > finest).sum() > max(most, count) or len(levels) > most:
+            if (cells <= finest).sum() + 2 * (level.width > finest).sum() > max(most, count) or len(levels) > DEEPEST:
                 return None
             enclosing = np.abs(self.slopes)[:, None] * level.enclosing if len(levels) > 1 else self.widths[:, None]
             piece, cell = np.nonzero(self.covers[self.domain_of][:, level.piece] & (enclosing > finest))

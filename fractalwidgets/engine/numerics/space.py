@@ -105,14 +105,14 @@ class Space:
         """The values of F(0; α) at the knots. With boundary values they are those of every F(u; α)."""
         return np.append(self.tables[:, 0] @ parameters, 0 if self.boundary is None else self.boundary[1])
 
-    def function(self, parameters: Floats, before: Floats | None = None) -> FractalFunction:
+    def function(self, parameters: Floats, before: Floats | None = None, *, scaled: bool = True) -> FractalFunction:
         """The fixed point of F(·; α); or the RB operator that agrees with it on the iterate made with `before`."""
-        mesh = self.mesh
+        mesh, scale = self.mesh, self.scale[:, None] * scaled
         table = self.tables @ parameters
         if self.boundary is not None:
             chords = np.diff(self.heights(parameters if before is None else before)[mesh.ends], prepend=0)
-            table[:, :2] -= self.scale[:, None] * chords
-        parts = entries.from_table(self.scale[:, None], "scale"), entries.from_table(table, "The solution")
+            table[:, :2] -= scale * chords
+        parts = entries.from_table(scale, "scale"), entries.from_table(table, "The solution")
         return FractalFunction._from_operator(Operator(mesh.knots, mesh.sources, *parts, *map(entries.norms, parts)))
 
 

@@ -1,0 +1,101 @@
+"""The matrix panel's side column."""
+
+from dataclasses import replace
+from functools import partial
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...engine.function import FractalFunction
+from ...engine.numerics.grids import paired
+from ...scenes.scene import subscript
+from .. import edits, markup
+from ..form import Form
+from ..function_controls import piece_chooser, scales
+from ..function_settings import ROWS
+from ..recipe import Recipe
+from .settings import LEVELS, MatrixSettings, values_of
+
+MatrixForm = Form[MatrixSettings]
+Widgets = list[widgets.Widget]
+
+PATH_ROWS = 9
+
+
+def sidebar(form: MatrixForm) -> Widgets:
+    x = (lambda s: s.x, lambda s, x: s.viewed(x=x))
+    pages = {
+        "data": ("Digit path", partial(_digits, form)),
+        "scale": ("Scaling S", partial(scales, form)),
+        "offset": ("Offset λ", partial(_offsets, form)),
+        "domains": ("Domains", partial(_domains, form)),
+    }
+    chooser, *groups = form.tabs((lambda s: s.tab, lambda s, tab: s.viewed(tab=tab)), pages)
+    return [
+        form.slider("Level", "level", 1, LEVELS, whole=True),
+        form.slider("x", x, lambda s: s.recipe.x[0], lambda s: s.recipe.x[-1]),
+        chooser,
+        piece_chooser(form, lambda s: s.tab != "data"),
+        *groups,
+    ]
+
+
+def _digits(form: MatrixForm) -> Widgets:
+    return [form.html(_path)]
+
+
+def _path(s: MatrixSettings) -> str:
+    if not isinstance(s.graph, FractalFunction):
+        return markup.note("The parameters vary by level. The matrix is that of level 1, and an edit keeps only it.")
+    operator, path = s.operator, s.path[:PATH_ROWS]
+    x, pieces = operator.grid[path], operator._piece[path]
+    columns = operator.offset[path], operator._scale[path], values_of(operator)[path]
+    places = [f"{point:.6g}{'−' * left}" for point, left in zip(x, operator.left[path].tolist(), strict=True)]
+    rows = zip(places, pieces.tolist(), *(column.tolist() for column in columns), strict=True)
+    table = markup.table(["x", "digit", "λ", "S", "f(x)"], rows, pieces.tolist())
+    return table + markup.note("In each row f(x) = λ + S · f(next x). These points are all that f(x) needs.")
+
+
+def _offsets(form: MatrixForm) -> Widgets:
+    def slider(row: int) -> widgets.Widget:
+        def write(s: MatrixSettings, value: float) -> MatrixSettings:
+            first, last = s.recipe.pieces[s.shown[row]].ends
+            ends = (value, value + (last - first))
+            return replace(s, recipe=edits.with_piece(s.recipe, s.shown[row], ends=ends, formula=""))
+
+        return form.slider(
+            lambda s: subscript("λ", s.shown[row] + 1),
+            (lambda s: s.recipe.pieces[s.shown[row]].ends[0], write),
+            lambda s: -s.reach,
+            lambda s: s.reach,
+            colour=lambda s: s.shown[row],
+            when=lambda s: row < len(s.shown),
+        )
+
+    return [slider(row) for row in range(ROWS)]
+
+
+def _domains(form: MatrixForm) -> Widgets:
+    def with_count(s: MatrixSettings, count: int) -> MatrixSettings:
+        old = s.recipe
+        knots = np.linspace(old.x[0], old.x[-1], count + 1)
+        scale, offset = (np.resize(row, count) for row in zip(*((p.scale, p.ends[0]) for p in old.pieces), strict=True))
+        is_global = all(piece.domain == (old.x[0], old.x[-1]) for piece in old.pieces)
+        f = FractalFunction(knots, scale, offset, None if is_global else paired(knots))
+        return replace(s, recipe=Recipe.of(f, "free"))
+
+    def with_domains(local: bool, s: MatrixSettings) -> MatrixSettings:
+        knots = np.array(s.recipe.x)
+        domains = paired(knots) if local and s.count > 1 else np.tile(knots[[0, -1]], (s.count, 1))
+        pieces = (replace(p, domain=tuple(ends)) for p, ends in zip(s.recipe.pieces, domains.tolist(), strict=True))
+        return replace(s, recipe=replace(s.recipe, pieces=tuple(pieces)))
+
+    buttons = [
+        form.button("Whole interval", partial(with_domains, False)),
+        form.button("Pairs of pieces", partial(with_domains, True)),
+    ]
+    return [
+        form.slider("Pieces", (lambda s: s.count, with_count), 2, ROWS, whole=True),
+        form.row(buttons),
+        form.html(lambda _: markup.note("Pieces share a block of M when one lies in the other's domain.")),
+    ]

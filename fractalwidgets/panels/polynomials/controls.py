@@ -1,0 +1,135 @@
+"""The side column of the panel of polynomials and subdivision."""
+
+import warnings
+from dataclasses import replace
+from functools import partial
+
+import ipywidgets as widgets
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ...engine.numerics.digits import shifts
+from ...engine.numerics.polynomials import PolynomialIFS, piecewise_polynomial
+from ...scenes.numerics.polynomials import LEVELS, derivative_name
+from ...scenes.scene import subscript
+from .. import markup
+from ..form import Form
+from .settings import PolynomialSettings
+
+PolynomialForm = Form[PolynomialSettings]
+Widgets = list[widgets.Widget]
+
+SLIDERS = 6
+LARGEST_SHOWN = 6
+
+
+def sidebar(form: PolynomialForm) -> Widgets:
+    def play(s: PolynomialSettings) -> PolynomialSettings:
+        return replace(s, playing=False) if s.playing else replace(s, level=0, cloud=False, playing=True)
+
+    level = (lambda s: s.level, lambda s, level: replace(s, level=level, cloud=False, playing=False))
+    kinds = {"Polynomial": "polynomial", "Bézier": "bezier", "Chaikin": "chaikin"}
+    button = form.button(lambda s: "Pause" if s.playing else "Play", play)
+    return [
+        form.choice("", "subject.kind", kinds, refit=True),
+        form.row([form.slider("Level", level, 0, LEVELS, whole=True), button]),
+        form.group(partial(_polynomial, form), lambda s: not s.is_curve),
+        form.group(partial(_curve, form), lambda s: s.is_curve),
+    ]
+
+
+def _polynomial(form: PolynomialForm) -> Widgets:
+    def orders(s: PolynomialSettings) -> dict[str, int]:
+        return {derivative_name(order): order for order in range(s.system.degree + 1)}
+
+    pages = {
+        "coefficients": ("Coefficients", partial(_coefficients, form)),
+        "digits": ("Digits of x", partial(_digits, form)),
+        "maps": ("Maps", partial(_maps, form)),
+    }
+    return [
+        form.slider("θ", "subject.theta", 0, 1),
+        form.choice("Show", (lambda s: s.order, lambda s, order: replace(s, derivative=order)), orders, refit=True),
+        *form.tabs("tab", pages),
+    ]
+
+
+def _coefficients(form: PolynomialForm) -> Widgets:
+    def written(s: PolynomialSettings) -> str:
+        powers = ["", " x", *(f" x^{k}" for k in range(2, len(s.subject.coefficients)))]
+        terms = (f"{a:.6g}{power}" for a, power in zip(s.subject.coefficients, powers, strict=False) if a)
+        return " + ".join(terms).replace("+ -", "- ") or "0"
+
+    def typed(s: PolynomialSettings, text: str) -> PolynomialSettings:
+        return s.with_subject(coefficients=tuple(PolynomialIFS(text).coefficients.tolist()))
+
+    def with_degree(s: PolynomialSettings, degree: int) -> PolynomialSettings:
+        return s.with_subject(coefficients=(*s.subject.coefficients, *[1.0] * degree)[: degree + 1])
+
+    def slider(k: int) -> widgets.Widget:
+        label, path = subscript("a", k), f"subject.coefficients.{k}"
+        return form.slider(label, path, -20, 20, when=lambda s: k < len(s.subject.coefficients))
+
+    return [
+        form.text("p(x)", (written, typed), refit=True),
+        form.slider("Degree", (lambda s: len(s.subject.coefficients) - 1, with_degree), 0, SLIDERS - 1, whole=True),
+        *map(slider, range(SLIDERS)),
+        form.hand_over(
+            "Open as a fractal function", "local", lambda s: piecewise_polynomial([0, 1], [s.subject.coefficients])
+        ),
+    ]
+
+
+def _digits(form: PolynomialForm) -> Widgets:
+    def evaluation(s: PolynomialSettings) -> str:
+        path = np.concatenate(shifts(np.array([s.x])))
+        digits = "111…" if s.x == 1 else "".join(str(int(x >= 0.5)) for x in path[:-1])[:24] or "0"
+        with warnings.catch_warnings(action="ignore"):  # The table shows the loss.
+            values = s.system.derivatives(s.x).tolist()
+        p = Polynomial(s.system.coefficients)
+        rows = [(derivative_name(k), y, f"{abs(y - p.deriv(k)(s.x)):.1g}") for k, y in enumerate(values)]
+        return (
+            markup.equation(f"x = {s.x:.8g} = 0.{digits}₂")
+            + markup.table(["", "from the digits", "off Horner by"], rows[:LARGEST_SHOWN])
+            + markup.note("From x = 0, the map of each digit is applied, last digit first.")
+        )
+
+    return [form.slider("x", (lambda s: s.x, PolynomialSettings.with_x), 0, 1), form.html(evaluation)]
+
+
+def _matrices(s: PolynomialSettings) -> str:
+    model = s.subject.model
+    size = model.matrices.shape[1]
+    if size > (LARGEST_SHOWN if s.is_curve else LARGEST_SHOWN - 2):
+        return markup.note(f"The {size} × {size} matrices are in panel.model.matrices.")
+    if isinstance(model, PolynomialIFS):
+        heads = [*map(derivative_name, range(size)), "+"]
+        maps = np.dstack([model.matrices, model.translations])
+    else:
+        heads, maps = [subscript("P", i) for i in range(size)], model.matrices
+    rows = [
+        ["" if i else f"map {d}", *(f"{a + 0:.3g}".replace("-", "−") for a in maps[d, i])]
+        for d, i in np.ndindex(2, size)
+    ]
+    return markup.table(["", *heads], rows, [0] * size + [1] * size)
+
+
+def _maps(form: PolynomialForm) -> Widgets:
+    return [form.html(_matrices)]
+
+
+def _curve(form: PolynomialForm) -> Widgets:
+    def with_closure(s: PolynomialSettings, closed: bool) -> PolynomialSettings:
+        points = s.subject.points
+        return s.with_subject(points=points + points[:2] if closed else points[:-2])
+
+    closed = (lambda s: is_closed(s.subject.points), with_closure)
+    return [
+        form.switch("Closed", closed, when=lambda s: s.subject.kind == "chaikin"),
+        form.html(lambda _: markup.note("Each map gives the control points of one half of the curve.")),
+        form.html(_matrices),
+    ]
+
+
+def is_closed(points: tuple[tuple[float, ...], ...]) -> bool:
+    return len(points) > 4 and points[:2] == points[-2:]

@@ -1,0 +1,71 @@
+"""The state of the panel of polynomials and subdivision."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from ...engine.formula import MAX_DEGREE
+from ...engine.inputs import Between
+from ...engine.numerics.polynomials import PolynomialIFS
+from ...engine.numerics.subdivision import SubdivisionCurve
+from ...scenes.numerics.polynomials import LEVELS
+from ..exhibit import Settings, holding
+
+Model = PolynomialIFS | SubdivisionCurve
+DIGITS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A polynomial and a control polygon, of which `kind` chooses one."""
+
+    kind: Literal["polynomial", "bezier", "chaikin"] = "polynomial"
+    coefficients: tuple[float, ...] = (1.0, 2.0, -1.0, 3.0)
+    theta: float = 0.5
+    points: tuple[tuple[float, ...], ...] = ((0.0, 0.0), (0.5, 3.0), (4.5, 3.5), (2.0, -1.0), (5.0, 0.5))
+    given: Model | None = field(default=None, init=False)
+
+    @classmethod
+    def of(cls, thing: Model) -> "Subject":
+        if isinstance(thing, PolynomialIFS):
+            return holding(cls(coefficients=tuple(thing.coefficients.tolist()), theta=thing.theta), thing)
+        return holding(cls(thing.scheme, points=tuple(map(tuple, thing.points.tolist()))), thing)
+
+    @cached_property
+    def model(self) -> Model:
+        if self.given is not None:
+            return self.given
+        if self.kind == "polynomial":
+            return PolynomialIFS(self.coefficients, self.theta)
+        return SubdivisionCurve(self.points, self.kind)
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialSettings(Settings):
+    subject: Subject = field(default_factory=Subject)
+    level: Annotated[int, Between(0, LEVELS)] = 5
+    derivative: Annotated[int, Between(0, MAX_DEGREE)] = 0
+    x: Annotated[float, Between(0, 1)] = 0.6875
+    cloud: bool = False
+    tab: Literal["coefficients", "digits", "maps"] = "coefficients"
+    playing: bool = False
+
+    @property
+    def is_curve(self) -> bool:
+        return isinstance(self.subject.model, SubdivisionCurve)
+
+    @property
+    def system(self) -> PolynomialIFS:
+        assert isinstance(self.subject.model, PolynomialIFS)
+        return self.subject.model
+
+    @property
+    def order(self) -> int:
+        """Of the derivative on show."""
+        return min(self.derivative, self.system.degree)
+
+    def with_subject(self, **changes: Any) -> "PolynomialSettings":
+        return replace(self, subject=replace(self.subject, **changes))
+
+    def with_x(self, x: float) -> "PolynomialSettings":
+        return replace(self, x=round(min(max(x, 0), 1) * 2**DIGITS) / 2**DIGITS)

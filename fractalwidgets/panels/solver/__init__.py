@@ -1,0 +1,5 @@
+"""The collage solver's panel."""
+
+from .exhibit import Solver
+
+__all__ = ["Solver"]

@@ -1,0 +1,1 @@
+"""Pictures of collage solvers, polynomial attractors, subdivision and the operator's matrix."""

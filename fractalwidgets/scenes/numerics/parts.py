@@ -1,0 +1,58 @@
+"""What the numerical pictures share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...engine.arrays import Floats
+from ...engine.function import FractalFunction
+from ...engine.nonstationary.function import NonStationary
+from ..functions import graph_strokes
+from ..nonstationary import graphs
+from ..scene import INK, Axes, Chart, Dots, Layer, Scene, Strokes, Viewport, colours_of, line
+
+FLOOR = 1e-16
+
+
+def logarithms(values: ArrayLike) -> Floats:
+    """Base 10, with zero drawn at the level of rounding."""
+    return np.log10(np.maximum(np.asarray(values, dtype=np.float64), FLOOR))
+
+
+def dots(x: ArrayLike, y: ArrayLike, colour: int, radius: float) -> Dots:
+    points = np.stack(np.broadcast_arrays(x, y), axis=-1).reshape(-1, 2).astype(np.float64)
+    return Dots(points, np.full(len(points), colour), radius)
+
+
+def log_window(left: float, right: float, heights: Floats) -> Viewport:
+    """Whole decades, so that the axis seldom moves under a slider, and room for a title."""
+    room = 0.04 * (right - left) or 0.5
+    low, high = np.floor(heights.min() - 0.05), np.ceil(heights.max() - 0.2)
+    return Viewport(left - room, right + room, low, high + 0.2 + 0.15 * (high - low))
+
+
+def error_chart(
+    errors: Floats, now: int | None, title: str, unit: str, rivals: Mapping[int, float] | None = None, last: int = 0
+) -> Chart:
+    """Errors by step on a log axis that reaches at least to `last`; `rivals` maps colours to errors to compare with."""
+    steps, heights, last = np.arange(errors.size), logarithms(errors), max(last, errors.size - 1)
+    levels = {colour: float(logarithms(value)) for colour, value in (rivals or {}).items()}
+    layers: list[Layer] = [line([0, last], level, colour, 1.4, dashed=True) for colour, level in levels.items()]
+    layers += [line(steps, heights, 0), dots(steps, heights, 0, 2.5)]
+    if now is not None:
+        layers.append(dots(now, heights[now], INK, 4.5))
+    scene = Scene(tuple(layers), title=title, axes=Axes(unit, log_y=True))
+    return Chart(scene, log_window(0, last, np.append(heights, list(levels.values()))))
+
+
+def strokes(f: FractalFunction | NonStationary, viewport: Viewport, colour: int | None = None) -> Strokes:
+    """The graph in one colour, or by piece."""
+    graph = graph_strokes(f, viewport) if isinstance(f, FractalFunction) else graphs.strokes(f, viewport, 0)
+    pieces = colours_of(f.knots[1:-1].searchsorted(graph.x, side="right"))
+    return replace(graph, colours=pieces if colour is None else np.full_like(pieces, colour))
+
+
+def runs_out(heights: Floats, viewport: Viewport) -> bool:
+    return bool(heights.size and (heights.min() < viewport.bottom or heights.max() > viewport.top))

@@ -1,0 +1,101 @@
+"""A polynomial or a subdivision curve, as its two maps build it level by level."""
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ...engine.arrays import Floats
+from ...engine.ifs import IFS
+from ...engine.numerics.digits import shifts
+from ...engine.numerics.polynomials import PolynomialIFS
+from ...engine.numerics.subdivision import SubdivisionCurve
+from ..clouds import cloud_layer
+from ..functions import padded
+from ..scene import FAINT, INK, Handle, Layer, Scene, Viewport, line, subscript
+from .parts import dots, error_chart, runs_out
+
+LEVELS = 10
+CLOUD = 600
+PATH = 2
+T = np.linspace(0, 1, 257)
+
+
+def derivative_name(order: int) -> str:
+    return "p" + ("′″‴"[order - 1] if 0 < order < 4 else f"({order})" if order else "")
+
+
+def fit_polynomial(system: PolynomialIFS, order: int) -> Viewport:
+    heights = np.append(Polynomial(system.coefficients).deriv(order)(T), 0)
+    return padded(0, 1, heights.min(), heights.max())
+
+
+def polynomial_scene(
+    system: PolynomialIFS, order: int, level: int, x: float | None, cloud: bool, viewport: Viewport
+) -> Scene:
+    """The images of the origin on the way to the graph of a derivative, and the path of x through its digits."""
+    p = Polynomial(system.coefficients).deriv(order)
+    heights = p(T)
+    layers: list[Layer] = [line(T, heights, FAINT, 3)]
+    if cloud and system.theta:
+        layers.append(_cloud(system.ifs(), [0, order + 1], viewport))
+    else:
+        places, y = system.iterate(level)
+        layers.append(cloud_layer(np.column_stack([places, y[:, order]]), (places >= 0.5).astype(np.intp), viewport))
+    legend, handles = [(derivative_name(order), FAINT), ("map 0", 0), ("map 1", 1)], []
+    if x is not None:
+        path = np.concatenate(shifts(np.array([x])))
+        layers += [line(path, p(path), PATH, 1.3, dashed=True), dots(path, p(path), PATH, 4.5)]
+        legend.append(("digit path", PATH))
+        handles.append(Handle("x", 0, x, float(p(x)), "x", follows=False))
+    return Scene(
+        tuple(layers),
+        tuple(handles),
+        legend=tuple(legend),
+        beside=(error_chart(system.errors(LEVELS), level, "Largest error in p", "level"),),
+        share=0.3,
+        overflows=runs_out(heights, viewport),
+    )
+
+
+def flattened(curve: SubdivisionCurve) -> SubdivisionCurve:
+    """The first two coordinates; a single one is drawn against evenly spaced x."""
+    n, d = curve.points.shape
+    if d == 2:
+        return curve
+    points = curve.points[:, :2] if d > 2 else np.column_stack([np.linspace(0, 1, n), curve.points])
+    return SubdivisionCurve(points, curve.scheme)
+
+
+def fit_curve(curve: SubdivisionCurve) -> Viewport:
+    return Viewport.around(flattened(curve).points, equal=True, room=0.1)
+
+
+def curve_scene(curve: SubdivisionCurve, level: int, cloud: bool, viewport: Viewport) -> Scene:
+    flat = flattened(curve)
+    controls, polygon = flat.points, flat.polygon(level)
+    layers: list[Layer] = [_through(controls, INK, 0.8, dashed=True), _through(flat(T), FAINT, 5)]
+    if cloud:
+        layers.append(_cloud(flat.ifs(), [0, 1], viewport))
+    else:
+        middle = (polygon[(len(polygon) - 1) // 2] + polygon[len(polygon) // 2]) / 2
+        for colour, half in enumerate([polygon, polygon[::-1]]):
+            corners: Floats = half[: (len(polygon) + 1) // 2]
+            layers.append(_through(np.vstack([corners, middle]), colour, 2))
+            layers += [dots(corners[:, 0], corners[:, 1], colour, 3)] * (len(polygon) <= 130)
+    # A closed curve repeats points, which then have one handle.
+    distinct = np.sort(np.unique(controls, axis=0, return_index=True)[1]).tolist()
+    return Scene(
+        tuple(layers),
+        tuple(Handle("point", i, controls[i, 0], controls[i, 1], subscript("P", i)) for i in distinct),
+        legend=(("limit", FAINT), ("map 0", 0), ("map 1", 1)),
+        beside=(error_chart(curve.errors(LEVELS), level, "Polygon to curve", "level"),),
+        share=0.3,
+    )
+
+
+def _through(points: Floats, colour: int, width: float, *, dashed: bool = False) -> Layer:
+    return line(points[:, 0], points[:, 1], colour, width, dashed=dashed)
+
+
+def _cloud(ifs: IFS, columns: list[int], viewport: Viewport) -> Layer:
+    points, maps = ifs.chaos_game(CLOUD, 0, return_maps=True)
+    return cloud_layer(points[:, columns], maps, viewport)

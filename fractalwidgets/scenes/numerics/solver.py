@@ -1,0 +1,135 @@
+"""A collage fit beside the solution, the Ritz solution and finite elements."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.function import FractalFunction
+from ...engine.numerics.collage import CollageFit, Errors, History, collage_fit
+from ...engine.numerics.problems import Load, Problem
+from ..functions import padded
+from ..scene import FAINT, INK, Axes, Chart, Layer, Scene, Viewport, line
+from .parts import dots, error_chart, log_window, logarithms, runs_out, strokes
+
+STEPS = 12
+QUICK_STEPS = 3
+COLLAGE, PLAIN, RITZ = range(3)
+METHODS = {"collage": COLLAGE, "Ritz": RITZ, "S = 0": PLAIN}
+
+
+@lru_cache(maxsize=4)
+def solution_of(problem: Problem) -> Load:
+    """The known solution, or else cubic finite elements on 64 pieces."""
+    return problem.solution or collage_fit(problem, 64, 0, degree=3, nodes=512).function
+
+
+class Study:
+    """What is measured of one fit, each part when first needed."""
+
+    def __init__(self, fit: CollageFit) -> None:
+        self.fit, self.solution = fit, solution_of(fit.problem)
+        self.x = np.linspace(fit.problem.interval[0], fit.problem.interval[1], 385)
+
+    @cached_property
+    def errors(self) -> Errors:
+        return self.fit.errors(self.solution)
+
+    @cached_property
+    def slope_errors(self) -> Errors:
+        return self.fit.errors(self.solution, "H1")
+
+    @cached_property
+    def history(self) -> History:
+        return self.fit.history(STEPS, self.solution)
+
+    @cached_property
+    def values(self) -> Floats:
+        """The solution, the collage fit and finite elements at `x`."""
+        return np.array([f(self.x) for f in (self.solution, self.fit, self.fit.plain)])
+
+
+study = lru_cache(maxsize=8)(Study)
+
+
+def fit_solution(fit: CollageFit, step: int | None) -> Viewport:
+    measured, data = study(fit), fit.problem.data
+    heights = [measured.values.ravel(), *([] if data is None else [data[1]])]
+    if step is not None:
+        heights += [fit.iterate(k)(measured.x) for k in {0, step}]
+    every = np.concatenate(heights)
+    return padded(measured.x[0], measured.x[-1], every.min(), every.max())
+
+
+def solution_scene(fit: CollageFit, step: int | None, viewport: Viewport) -> Scene:
+    """The fit, or its iterate of this step, over its error in x and by step."""
+    measured, problem = study(fit), fit.problem
+    shown = fit.function if step is None else fit.iterate(step)
+    name = "collage fit" if step is None else f"step {step}"
+    legend = [(name, COLLAGE), ("solution" if problem.solution else "fine elements", INK), ("S = 0", PLAIN)]
+    layers: list[Layer] = []
+    if problem.data is not None:
+        layers.append(dots(problem.data[0], problem.data[1], FAINT, 2.6))
+        legend.append(("data", FAINT))
+    first, last = np.clip([viewport.left, viewport.right], *problem.interval)
+    exact, fitted, plain = measured.values
+    fitted = fitted if step is None else shown(measured.x)
+    # While a slider moves, the samples of the error curve also draw a continuous graph, and fewer steps are taken.
+    quick, is_whole = not viewport.effort, (first, last) == tuple(problem.interval)
+    if quick and is_whole and problem.boundary is not None:
+        graph: Layer = line(measured.x, fitted, COLLAGE)
+    else:
+        graph = strokes(shown, viewport, COLLAGE)
+    x = np.linspace(first, last, measured.x.size)
+    layers += [_broken(fit.plain), graph, line(x, exact if is_whole else measured.solution(x), INK, 1.2, dashed=True)]
+
+    misses = np.array([plain, fitted]) - exact
+    reach = 1.15 * max(float(np.abs(misses).max()), 1e-15)
+    curves = (line(measured.x, misses[0], PLAIN, 1.1), line(measured.x, misses[1], COLLAGE, 1.5))
+    in_x = Chart(Scene(curves, title="Error in x"), Viewport(measured.x[0], measured.x[-1], -reach, 1.3 * reach))
+    errors, lengths = fit.history(max(step or 0, QUICK_STEPS), measured.solution) if quick else measured.history
+    assert errors is not None
+    rivals = {PLAIN: measured.errors.plain, RITZ: measured.errors.ritz}
+    seen = "grow" if lengths[-1] > max(lengths[-3], 1e-9 * lengths[0]) else "shrink"
+    return Scene(
+        tuple(layers),
+        legend=tuple(legend),
+        below=(in_x, error_chart(errors, step, "L² error by step, with Ritz and S = 0", "", rivals, STEPS)),
+        caption="" if quick or fit.gamma < 1 else f"here the steps {seen}",
+        unfinished=quick,
+        overflows=runs_out(fitted, viewport),
+    )
+
+
+def _broken(f: FractalFunction) -> Layer:
+    """Piecewise polynomials, with a gap at each knot."""
+    piece, t = np.arange(len(f.domains)), np.linspace(0, 1, 9)
+    heights = f._operator.offset(piece.repeat(t.size), np.tile(t, piece.size)).reshape(-1, t.size)
+    x = f.knots[:-1, None] + np.diff(f.knots)[:, None] * t
+    gap = np.full((piece.size, 1), np.nan)
+    return line(np.hstack([x, gap]).ravel(), np.hstack([heights, gap]).ravel(), PLAIN, 1.1)
+
+
+def convergence_table(fits: Sequence[CollageFit]) -> tuple[Floats, Floats]:
+    """The numbers of pieces, and a row of three errors for each."""
+    return np.array([len(fit.function.domains) for fit in fits], float), np.array([study(fit).errors for fit in fits])
+
+
+def fit_convergence(fits: Sequence[CollageFit]) -> Viewport:
+    pieces, errors = convergence_table(fits)
+    return log_window(np.log10(pieces[0]), np.log10(pieces[-1]), logarithms(errors))
+
+
+def convergence_scene(fits: Sequence[CollageFit], viewport: Viewport) -> Scene:
+    pieces, errors = convergence_table(fits)
+    x, heights = np.log10(pieces), logarithms(errors)
+    layers: list[Layer] = []
+    for column in (2, 0, 1):
+        colour = list(METHODS.values())[column]
+        layers += [
+            line(x, heights[:, column], colour, 2.2, dashed=colour == RITZ),
+            dots(x, heights[:, column], colour, 2.5 if colour == RITZ else 4.5),
+        ]
+    axes = Axes("pieces N", "L² error", log_x=True, log_y=True)
+    return Scene(tuple(layers), legend=tuple(METHODS.items()), axes=axes, overflows=runs_out(heights, viewport))
