@@ -7,12 +7,14 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...engine.general.fields import parsed
 from ...engine.general.norms import STRONGEST
 from ...scenes.curves.trace import spans_of
 from ...scenes.functions import MOST_LEVELS
 from ...scenes.scene import subscript
 from .. import markup
 from ..controls import Traits
+from ..fields import put
 from ..form import Form, span
 from . import edits
 from .design import Design
@@ -133,9 +135,18 @@ def _factors(form: CurveForm) -> Widgets:
         ),
         form.bind(every, read_all, _edit(lambda design, value: edits.with_arcs(design, scale=value))),
         form.slider("Turn °", angle, -180, 180, when=turnable),
-        form.text("Every s ×", "design.weight", "a formula, such as cos(x)"),
+        _formula(form, "Every s ×", "weight", "cos(x)"),
         form.html(_equation),
     ]
+
+
+def _formula(form: CurveForm, label: str, name: str, example: str) -> widgets.Widget:
+    def write(s: CurveSettings, text: str) -> CurveSettings:
+        if text:  # Read alone first, so that an error points into what was typed.
+            parsed(text, s.design.function._site.variables, label)
+        return put(s, f"design.{name}", text)
+
+    return form.text(label, (lambda s: getattr(s.design, name), write), f"a formula, such as {example}")
 
 
 def _rules(form: CurveForm) -> Widgets:
@@ -183,7 +194,10 @@ def _offsets(form: CurveForm) -> Widgets:
     def points(s: CurveSettings) -> range:
         return range(s.shown.start, min(s.shown.stop + 1, s.count + (not s.design.closed)))
 
-    modes, linear = {"Through values": False, "Free q": True}, lambda s: s.design.is_linear
+    def linear(s: CurveSettings) -> bool:
+        return s.design.is_linear
+
+    modes = {"Through values": False, "Free q": True}
     return [
         form.choice("", (lambda s: s.design.free, _edit(edits.freed)), modes, when=linear),
         heights("ψ(p", points, False),
@@ -194,7 +208,7 @@ def _offsets(form: CurveForm) -> Widgets:
         form.switch(
             "Solve the join-up conditions", "design.solve", when=lambda s: s.design.free and bool(s.design.path)
         ),
-        form.text("Every q +", "design.bump", "a formula, such as x^2", when=linear),
+        form.group(lambda: [_formula(form, "Every q +", "bump", "x^2")], linear),
         form.html(_equation),
     ]
 
@@ -235,7 +249,7 @@ def _partition(form: CurveForm) -> Widgets:
         if s.design.has_maps:
             return markup.note("This function has maps of its own, which fix its partition.")
         places = "Places are shares of the curve's length. " if s.design.path else ""
-        return markup.note(places + "Bend makes each map nonlinear: t + bend·t(1 − t).")
+        return markup.note(places + "Bend makes the maps onto the pieces quadratic.")
 
     return [
         *_rows(

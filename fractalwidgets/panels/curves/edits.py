@@ -39,10 +39,11 @@ def moved(design: Design, knot: int, place: float) -> Design:
     if not is_movable(design, knot):
         return design
     old, new = design.places[knot], float(np.clip(place, *room_of(design, knot)))
-    arcs = tuple(
-        replace(arc, domain=arc.domain and tuple(new if end == old else end for end in arc.domain))
-        for arc in design.arcs
-    )
+
+    def follow(a: float, b: float) -> tuple[float, float]:
+        return new if a == old else a, new if b == old else b
+
+    arcs = tuple(replace(arc, domain=arc.domain and follow(*arc.domain)) for arc in design.arcs)
     return replace(design, places=(*design.places[:knot], new, *design.places[knot + 1 :]), arcs=arcs)
 
 

@@ -142,7 +142,8 @@ def _handles(s: CurveSettings, kind: str, places: Floats) -> tuple[Handle, ...]:
         Handle(
             kind,
             knot,
-            *places[knot].tolist(),
+            float(places[knot, 0]),
+            float(places[knot, 1]),
             subscript("p", knot) if labelled else "",
             shape="round" if kind == "plane" or edits.is_movable(s.design, knot) else "square",
             follows=False,
@@ -167,7 +168,9 @@ def _nearest(s: CurveSettings, touch: Touch[CurveSettings], low: float, high: fl
         arcs = np.interp(places, s.design.places, s.design.knots)
         distances = np.hypot(*(_on_curve(s, arcs) - [touch.x, touch.y]).T)
         if now is not None:
-            distances += 0.02 * np.abs(arcs - np.interp(now, s.design.places, s.design.knots))
+            around = np.pad(distances, 1, constant_values=np.inf)
+            travel = np.abs(arcs - np.interp(now, s.design.places, s.design.knots))
+            distances = np.where(distances <= np.minimum(around[:-2], around[2:]), distances + 0.02 * travel, np.inf)
         best, now = int(distances.argmin()), None
         low, high = places[max(best - 1, 0)], places[min(best + 1, 256)]
     return float(places[best])

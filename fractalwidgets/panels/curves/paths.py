@@ -30,7 +30,7 @@ class Path:
             case "spiral":
                 return shapes.spiral(self.turns, 0.6, 3.0)
             case "helix":
-                return shapes.helix(self.turns, 1.0, 0.8)
+                return shapes.helix(self.turns, 1.0, 1.2)
             case "segment":
                 return Curve(["t", 0])
             case "yours" if self.yours is not None:

@@ -15,6 +15,7 @@ from ...engine.inputs import Between
 from ...scenes.curves.look import Look
 from ...scenes.curves.trace import limit_of, spans_of
 from ...scenes.curves.views import Picture
+from ...scenes.space import Camera
 from ..exhibit import Settings, holding
 from .design import Arc, Design, design_of
 from .edits import in_algebra
@@ -88,7 +89,7 @@ def opened(thing: GeneralFunction | GeneralIterate | Curve) -> CurveSettings:
 
 
 def _starter(path: Path) -> Design:
-    arcs = tuple(Arc(scale) for scale in (0.4, -0.35, 0.45, 0.35, -0.4))
+    arcs = tuple(Arc(scale) for scale in (0.5, -0.4, 0.55, 0.45, -0.45))
     return Design(path, (0.0, 0.18, 0.4, 0.6, 0.8, 1.0), arcs, np.array([0.2, 0.9, 0.1, 0.8, 0.45, 0.2]))
 
 
@@ -121,9 +122,11 @@ PRESETS: dict[str, Callable[[], CurveSettings]] = {
     "Crown": lambda: CurveSettings.of(_starter(Path("circle")), view="curtain", height=0.7),
     "Weierstrass on a circle": _weierstrass,
     "Spiral": lambda: CurveSettings.of(_starter(Path("spiral")), view="colour"),
-    "Helix": lambda: CurveSettings.of(_starter(Path("helix")), view="curtain", height=0.45),
+    "Helix": lambda: CurveSettings.of(_starter(Path("helix")), view="curtain", height=0.6, camera=Camera(-25.0, 18.0)),
     "Complex values": lambda: CurveSettings.of(in_algebra(_starter(Path()), "complex"), view="plane"),
-    "Matrices on a trefoil": lambda: CurveSettings.of(in_algebra(_starter(TREFOIL), "matrix"), view="colour"),
+    "Matrices on a trefoil": lambda: CurveSettings.of(
+        in_algebra(_starter(TREFOIL), "matrix"), view="colour", camera=Camera(0.0, 70.0)
+    ),
     "Nonlinear partition": lambda: CurveSettings.of(
         _even(None, (Arc(0.6),) * 2, [0, 1.0, 0], bend=0.7), view="unrolled"
     ),

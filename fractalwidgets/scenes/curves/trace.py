@@ -17,7 +17,7 @@ Shown = GeneralFunction | GeneralIterate
 COARSE_BINS, FINE_BINS, PLANE_BINS = 384, 2048, 8192
 _COARSE_LEVELS = 10
 _MOST_RUNS = 4
-_MOST_REFINEMENTS = 8
+_MOST_REFINEMENTS = 12
 
 
 def limit_of(shown: Shown) -> GeneralFunction:
@@ -47,24 +47,34 @@ def spans_of(shown: Shown) -> tuple[tuple[float, float], ...]:
 
 
 def refined(
-    points: Points, stretch: Callable[[float, float], Points], picture: Callable[[Points], Floats], viewport: Viewport
+    stretch: Callable[[float, float, int], Points],
+    ends: Floats,
+    bins: int,
+    picture: Callable[[Points], Floats],
+    viewport: Viewport,
 ) -> Points:
-    """The points, with each stretch that `picture` puts into a zoomed viewport traced afresh."""
-    traced = points.x[-1] - points.x[0]
+    """The graph between the ends, with `bins` in each stretch that `picture` puts into the viewport.
+
+    Those stretches are narrowed down coarsely. `stretch(low, high, bins)` traces one.
+    """
+
+    def retraced(points: Points, stretches: Floats, bins: int) -> Points:
+        outside = stretches.ravel().searchsorted(points.x) % 2 == 0
+        finer = (stretch(low, high, bins) for low, high in stretches if low < high)
+        return merged(points.take(np.flatnonzero(outside)), *finer)
+
+    points, stretches = stretch(ends[0], ends[1], COARSE_BINS), ends[None]
     for _ in range(_MOST_REFINEMENTS):
         unit = viewport.unit(picture(points))
         if np.abs(unit - 0.5).max() < 0.7:
             break
         # Between two points the graph may stray about as far as they are apart.
         near = np.abs(unit[1:] + unit[:-1] - 1).max(axis=1) / 2 < 0.5 + 1.5 * np.abs(np.diff(unit, axis=0)).max(axis=1)
-        stretches = _stretches(points.x, near)
-        length = float(np.diff(stretches).sum())
-        if not 1e-11 * np.abs(points.x).max() < length < 0.4 * traced:
+        narrower = _stretches(points.x, near)
+        if not 1e-11 * np.abs(ends).max() < np.diff(narrower).sum() < 0.5 * np.diff(stretches).sum():
             break
-        outside = np.flatnonzero(stretches.ravel().searchsorted(points.x) % 2 == 0)
-        finer = [stretch(low, high) for low, high in stretches if low < high]
-        points, traced = merged(points.take(outside), *finer), length
-    return points
+        points, stretches = retraced(points, narrower, COARSE_BINS), narrower
+    return points if bins == COARSE_BINS else retraced(points, stretches, bins)
 
 
 def _stretches(x: Floats, chosen: Flags) -> Floats:

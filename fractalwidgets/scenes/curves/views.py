@@ -89,7 +89,7 @@ class Picture:
         if view == "colour":
             layers += self._ribbon(points, places, viewport)
         elif view == "curtain":
-            layers += [self._curtain(points), *self._arcs(2.2)]
+            layers += [self._curtain(points), *self._arcs(1.4)]
         else:
             if view == "offset":
                 layers += [*self._skirts(points, places), *self._arcs(1.0)]
@@ -124,16 +124,20 @@ class Picture:
 
     def _chart(self, viewport: Viewport) -> Chart:
         flat, (first, last) = Picture(self.shown, replace(self.look, view="unrolled")), self.f.knots[[0, -1]]
-        window = replace(padded(first, last, *self.heights), width=viewport.width, height=160, effort=viewport.effort)
+        low, high = self.heights
+        room = 0.12 * (high - low)  # For the names of the axes.
+        window = replace(
+            padded(first, last, low - room, high + room), width=viewport.width, height=160, effort=viewport.effort
+        )
         scene = flat.scene(window)
         if self.look.view != "offset":
             colours, width = ramp(np.linspace(1, 0, 64), 0, 1)[:, None], last - first
-            key = Image(colours, (first - 0.027 * width, first - 0.014 * width, *self.heights))
+            key = Image(colours, (first - 0.027 * width, first - 0.014 * width, low, high))
             scene = replace(scene, layers=(key, *scene.layers))
         return Chart(replace(scene, caption="", overflows=False, unfinished=False), window)
 
     def _traced(self, shown: Shown, bins: int, viewport: Viewport) -> Points:
-        def stretch(low: float, high: float) -> Points:
+        def stretch(low: float, high: float, bins: int) -> Points:
             points = trace.tracer_of(shown, bins).points(low, high)
             if self.look.view == "plane" or len(self.names) == 1:
                 return points
@@ -142,8 +146,8 @@ class Picture:
 
         first, last = self.f.knots[[0, -1]]
         if self.look.view == "unrolled":
-            return stretch(*visible_window(self.f.knots, viewport) or (first, last))
-        return trace.refined(stretch(first, last), stretch, self.place, viewport)
+            return stretch(*visible_window(self.f.knots, viewport) or (first, last), bins)
+        return trace.refined(stretch, np.array([first, last]), bins, self.place, viewport)
 
     def _by_piece(self, x: Floats) -> list[tuple[int, slice]]:
         """A colour and the points of each piece; each runs on to the first point of the next."""
