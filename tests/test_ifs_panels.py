@@ -9,7 +9,9 @@ from fractalwidgets.scenes.scene import FAINT, Dots, Polygons, Raster, Viewport
 
 HALF = np.eye(2) / 2
 GASKET = fw.IFS([HALF] * 3, [[0, 0], [0.5, 0], [0, 0.5]])
-CALLED = fw.IFS.from_maps([lambda p: p / 2, lambda p: np.sin(p[::-1]) / 2 + [0.5, 0.1], lambda p: p / 3 + [0, 0.6]])
+CALLED = fw.IFS.from_maps(
+    [lambda p: p / 2, lambda p: np.sin(p[..., ::-1]) / 2 + [0.5, 0.1], lambda p: p / 3 + [0, 0.6]]
+)
 THINGS = {
     "line": (fw.IFS([1 / 3, -1 / 3], [0, 1]), "ifs"),
     "space": (fw.IFS([np.eye(3) / 2] * 4, np.eye(4, 3) / 2), "ifs"),
@@ -225,7 +227,7 @@ def test_the_local_attractor_lies_over_the_global_one(drive):
 
 def test_dragging_a_domain_changes_example_one(drive):
     ui = drive(kind="local-ifs", settings={"preset": "Example 1"})
-    assert len(drawn(ui).layers[1].points) > 15
+    assert all(len(drawn(ui, effort=effort).layers[1].points) > 12 for effort in (0, 2))
     ui.point("drag", "corner", 2, 0.5, 0.4)
     np.testing.assert_allclose(ui.panel.model.domains[0], [[0, 0.5], [0, 0.4]])
     np.testing.assert_allclose(np.unique(ui.panel.model.chaos_game(99).round(9), axis=0), [[0, 0], [0.7, 0.6]])

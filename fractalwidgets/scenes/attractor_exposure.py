@@ -1,11 +1,14 @@
 """Clouds that build up in pixels, as light does on a film, in memory that does not grow with the points."""
 
 from collections.abc import Callable, Hashable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..engine.arrays import Floats, Indices
 from ..engine.attractors.density import bordered_cells
+from ..engine.attractors.domains import Mask
 from ..engine.attractors.game import Batch, first_points
 from .attractor_sight import Sight
 from .ramps import ramp
@@ -96,13 +99,13 @@ class Exposure:
             return self._bars(counts > 0, counts / max(counts.max(), 1), pixels)
         return Image(pixels, self.viewport.window, smooth=False)
 
-    def _inner(self, grid: Indices) -> Indices:
+    def _inner(self, grid: NDArray[Any]) -> NDArray[Any]:
         """Without the border, and top row first."""
         return grid[1:-1] if grid.ndim == 1 else grid[-2:0:-1, 1:-1]
 
-    def _bars(self, lit: Indices, heights: Floats | float, colours: Indices | Bytes) -> Strokes:
+    def _bars(self, lit: Mask, heights: Floats | float, colours: Indices | Bytes) -> Strokes:
         port = self.viewport
-        x = port.left + (np.arange(port.width) + 0.5) * ((port.right - port.left) / port.width)
+        x = np.linspace(port.left, port.right, 2 * port.width + 1, dtype=np.float64)[1::2]
         return Strokes(x[lit], np.zeros(lit.sum()), np.broadcast_to(heights, x.shape)[lit], colours[lit])
 
 

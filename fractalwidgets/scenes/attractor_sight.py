@@ -51,7 +51,7 @@ class Sight:
 
     @cached_property
     def origin(self) -> Floats:
-        return self.axes @ self.frame.mean(axis=1) * (self.ndim > 2)
+        return np.asarray(self.axes @ self.frame.mean(axis=1) * (self.ndim > 2))
 
     @property
     def radius(self) -> float:

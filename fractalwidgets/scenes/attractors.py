@@ -81,10 +81,10 @@ class Painter:
         if look.points <= MOST_STEPS:
             return _steps(system, look.points, sight, viewport)
         is_local = system.domains is not None and not isinstance(system, GraphSystem)
-        if is_local and shows_whole(sight, viewport) and (not viewport.effort or system.local.net[1].size <= FEW // 2):
+        if is_local and shows_whole(sight, viewport) and (not viewport.effort or system.local.sketch[1].size <= FEW):
             return _sketch(system, sight, viewport)
         by_density = look.colouring == "density" and colour is None
-        first = FIRST_POINTS if isinstance(system.maps, AffineMaps) and system.domains is None else 2 * WALKERS
+        first = FIRST_POINTS if _is_fast(system) else 2 * WALKERS
         wanted = first * (1 + 4 * viewport.effort)
         # While moving, an image of four bytes a pixel and a backdrop make do with a quarter of the pixels.
         is_rough = (by_density or colour is not None) and not viewport.effort and sight.ndim > 1
@@ -120,12 +120,16 @@ class Painter:
             return Picture((_polygons(drawn[0], colours, sight, viewport, fill),), f"level {look.level}")
         batches: Iterator[Batch] = drawn
         key = (system, look.level, look.shape, look.camera, sight.frame.tobytes(), port)
-        first = 2 * WALKERS if system.domains else 6 * WALKERS
+        first = 6 * WALKERS if _is_fast(system) else WALKERS
         exposure = self._darkroom.exposed(
             key, first * (1 + 4 * viewport.effort), lambda: Exposure(batches, 21 * first, sight, port)
         )
         layer = exposure.by_map(FAINT if look.view == "both" else None, solid=True)
         return Picture((layer,), f"level {look.level}", unfinished=not exposure.finished)
+
+
+def _is_fast(system: System) -> bool:
+    return isinstance(system.maps, AffineMaps) and system.domains is None
 
 
 def shows_whole(sight: Sight, viewport: Viewport) -> bool:
@@ -138,7 +142,7 @@ def _coarser(viewport: Viewport, times: float) -> Viewport:
 
 def _sketch(system: System, sight: Sight, viewport: Viewport) -> Picture:
     """A local attractor in large pixels and without chance, so that it follows the hand and does not flicker."""
-    points, labels = system.local.filled(400**2, 60_000)
+    points, labels = system.local.sketch
     if labels.size <= FEW:
         return Picture((Dots(sight.place(points.T), colours_of(labels), radius=3.5),))
     port = _coarser(viewport, max(viewport.height / 250, 1) if sight.ndim > 1 else 1)

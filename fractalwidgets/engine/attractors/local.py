@@ -138,6 +138,11 @@ class LocalAttractor:
                 break
         return points, labels
 
+    @cached_property
+    def sketch(self) -> Batch:
+        """As much of `filled` as a frame of a drag has time for."""
+        return self.filled(400**2, 60_000)
+
     def batches(self, rng: Generator) -> Iterator[Batch]:
         """Samples of the measure that the game has when conditioned on survival: μ ∝ Σ pᵢ·wᵢ(μ on Xᵢ).
 

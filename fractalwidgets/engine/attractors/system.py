@@ -117,7 +117,7 @@ class System:
         """Points that show how far the attractor reaches. Only those of a local system have labels."""
         if self.domains is not None:
             self.local.require_points()
-            return self.local.filled(256**2, 60_000)
+            return self.local.sketch
         if isinstance(self.maps, AffineMaps) and self._is_tame:
             _ = self.game  # Refuses numbers too large to work with.
             return extreme_points(self.maps), np.empty(0, np.intp)
