@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import fractalwidgets as fw
+from fractalwidgets.scenes.box_counts import box_count_scene
 from fractalwidgets.sets import box_dimension
 
 SYSTEMS = fw.gallery.systems()
@@ -73,3 +74,13 @@ def test_a_handful_of_points_is_refused(points):
 def test_what_is_no_set_is_refused(points):
     with pytest.raises(ValueError, match="^points"):
         box_dimension(points)
+
+
+def test_a_count_is_saved_and_drawn_with_its_line(tmp_path):
+    found = box_dimension(sample("triangle", 2000))
+    fw.save(found, tmp_path / "count.json")
+    assert fw.load(tmp_path / "count.json").dimension == found.dimension
+    fit, dots = box_count_scene(found)[0].layers
+    across, up = np.diff(fit.points[0], axis=0)[0]
+    assert up / across == pytest.approx(found.dimension)
+    np.testing.assert_allclose(10 ** dots.points[:, 1], found.counts)

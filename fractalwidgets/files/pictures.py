@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 MOST_PIXELS = 50_000_000
 FORMATS = ("PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF")
+ENDINGS = ".png,.jpg,.jpeg,.gif,.bmp,.webp,.tif,.tiff"
 
 
 def parse_picture(data: bytes, name: str, side: int) -> NDArray[np.uint8]:
@@ -31,6 +32,15 @@ def parse_picture(data: bytes, name: str, side: int) -> NDArray[np.uint8]:
     except Exception as error:  # Pillow's decoders raise many kinds of error for a damaged file.
         raise ValueError(f"{name} is damaged or is not a picture; give one of {', '.join(FORMATS)}.") from error
     return np.asarray(picture, dtype=np.uint8)
+
+
+def square_jpeg(picture: NDArray[np.uint8], side: int) -> bytes:
+    """The largest square in the middle, on white, as a file small enough for saved work and links."""
+    from PIL import Image, ImageOps
+
+    square, file = ImageOps.fit(Image.fromarray(picture), (side, side)), io.BytesIO()
+    Image.alpha_composite(Image.new("RGBA", square.size, "white"), square).convert("RGB").save(file, "JPEG", quality=85)
+    return file.getvalue()
 
 
 def silhouette(picture: NDArray[np.uint8], name: str) -> NDArray[np.bool_]:

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from .. import latex
 from ..arrays import Floats, Indices
+from ..attractors import checks
 from ..attractors.addresses import read_address
 from ..calls import recorded
 from ..ifs import IFS
 from ..inputs import whole_number
 
 MOST_DEPTH = 200
+RESOLUTION = 1e-12
 LAST_LEVEL = 1075
 """2 to the minus this is 0 as a float, so later digits cannot matter."""
 
@@ -73,9 +75,26 @@ class FractalTransformation:
     target: IFS
 
     def __call__(self, points: ArrayLike) -> Floats:
-        """Transform points of the source's attractor, shape (..., d); any other stands for the nearest of them."""
-        depth = np.log(1e-15) / np.log(max(self.target.contraction().factor, 1e-3))
-        return self.target.point_at(self.source.address_of(points, min(int(depth) + 1, MOST_DEPTH)))
+        """Transform points of the source's attractor, shape (..., d); any other stands for the nearest of them.
+
+        Digits are read until the piece is 10⁻¹² of its attractor in size on either side, and 200 at most.
+        """
+        given = checks.points(points, self.source.ndim, "points")
+        rows = given.reshape(-1, self.source.ndim)
+        moved, waiting = np.empty((len(rows), self.target.ndim)), np.arange(len(rows))
+        rates = np.array([_log_ratios(ifs) for ifs in (self.source, self.target)])
+        # Digits beyond a float's reach are slow to find and mean nothing, so each point is read only as far as needed.
+        depth = 0
+        needed = np.full(len(rows), min(np.ceil(np.log(RESOLUTION) / rates.min()), MOST_DEPTH))
+        while waiting.size:
+            depth = int(min(max(needed[waiting].min(), 1.15 * depth + 1), MOST_DEPTH))
+            now = waiting[needed[waiting] <= depth]
+            addresses = self.source.address_of(rows[now], depth)
+            moved[now] = self.target.point_at(addresses)
+            shrunk = rates[:, addresses - 1].sum(axis=2).min(axis=0)
+            needed[now] = np.minimum(np.ceil(depth * np.log(RESOLUTION) / shrunk), MOST_DEPTH)
+            waiting = waiting[needed[waiting] > depth]
+        return moved.reshape(*given.shape[:-1], self.target.ndim)
 
     @property
     def inverse(self) -> "FractalTransformation":
@@ -87,6 +106,14 @@ class FractalTransformation:
 
     def _repr_latex_(self) -> str:
         return latex.display(r"\mathfrak{F}_{12} = \pi_2 \circ \sigma_1 \colon A_1 \to A_2")
+
+
+def _log_ratios(ifs: IFS) -> Floats:
+    """By how much each map shrinks lengths at least."""
+    ratios = np.full(len(ifs.probabilities), ifs.contraction().factor)
+    if ifs.is_affine and (norms := np.linalg.norm(ifs.matrices, 2, axis=(1, 2))).max() < 1:
+        ratios = norms
+    return np.log(np.maximum(ratios, 1e-3))
 
 
 @recorded("sets.fractal_transformation")

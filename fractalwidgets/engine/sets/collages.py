@@ -104,7 +104,7 @@ def collage(target: ArrayLike | str, ifs: IFS) -> Collage:
     """
     if not isinstance(ifs, IFS) or not is_global_affine(ifs):
         raise ValueError("ifs must be an IFS of affine maps without domains.")
-    points = _target_points(target)
+    points = target_points(target)
     maps, d = ifs.translations.shape
     if points.shape[1] != d:
         raise ValueError(
@@ -116,7 +116,7 @@ def collage(target: ArrayLike | str, ifs: IFS) -> Collage:
     return Collage(points, ifs)
 
 
-def _target_points(target: ArrayLike | str) -> Floats:
+def target_points(target: ArrayLike | str) -> Floats:
     if isinstance(target, str):
         return shape_points(target)
     return mask_points(np.asarray(target)) if _is_mask(target) else checked_set(target, "target")

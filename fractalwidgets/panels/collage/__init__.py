@@ -1,0 +1,5 @@
+"""The collage panel."""
+
+from .exhibit import Collage
+
+__all__ = ["Collage"]

@@ -1,0 +1,141 @@
+"""Covering a target with copies of itself."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import ipywidgets as widgets
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...engine.ifs import IFS
+from ...engine.sets import collages
+from ...engine.sets.nets import images
+from ...engine.sets.shapes import PIXELS
+from ...files.fractint import format_ifs
+from ...files.pictures import ENDINGS, parse_picture, silhouette
+from ...scenes.collages import Target, collage_scene, flat
+from ...scenes.map_handles import GRIPS, SQUARE, images_of, map_handles, map_outlines
+from ...scenes.scene import Scene, Viewport
+from ..exhibit import Exhibit, Touch, holding
+from ..form import Form
+from ..studio import map_edits
+from ..studio.map_controls import MapControls
+from .settings import MOST_LEVELS, CollageSettings, Cover
+from .starters import starters
+
+S = CollageSettings
+
+
+class Collage(Exhibit[S]):
+    hint = "Drag w to move a copy, ● to turn, ■ to scale, ◆ to shear. Double-click adds or removes one."
+    opens = (collages.Collage,)
+    yours = "Your collage"
+
+    def presets(self) -> dict[str, Callable[[], S]]:
+        return {name: partial(S, Cover(Target(shape), ifs)) for name, (shape, ifs) in starters().items()}
+
+    def opening(self, thing: collages.Collage) -> S:
+        given = vars(thing)["_call"].arguments["target"]
+        return S(holding(Cover(Target(given if isinstance(given, str) else np.asarray(given)), thing.ifs), thing))
+
+    def still(self, thing: collages.Collage, points: int) -> S:
+        return replace(self.opening(thing), handles=False)
+
+    def carried(self, old: S, new: S) -> S:
+        return replace(new, handles=old.handles, tab=old.tab)
+
+    def model(self, s: S) -> collages.Collage:
+        return s.cover.model
+
+    def toolbar(self, form: Form[S]) -> list[widgets.Widget]:
+        def upload(s: S, name: str, data: bytes) -> S:
+            mask = silhouette(parse_picture(data, name, PIXELS), name)
+            ifs = s.cover.ifs if s.cover.ifs.ndim == 2 else starters()["Leaf"][1]
+            return replace(s, cover=Cover(Target(mask), ifs), preset="")
+
+        return [form.upload("Open picture", ENDINGS, upload), form.switch("Handles", "handles")]
+
+    def sidebar(self, form: Form[S]) -> list[widgets.Widget]:
+        maps = MapControls(form, (lambda s: s.cover.ifs, S.with_system), "selected", lambda s: s.cover.target.frame)
+
+        def matrix(ndim: int) -> widgets.Widget:
+            return form.group(partial(maps.typed_matrix, ndim), lambda s: s.cover.ifs.ndim == ndim)
+
+        def system(s: S) -> IFS:
+            return s.cover.ifs
+
+        pages: dict[str, tuple[str, Callable[[], list[widgets.Widget]]]] = {
+            "place": ("Place", lambda: maps.sliders((1, 2, 3))),
+            "shape": ("Shape", maps.shape_sliders),
+            "matrix": ("Matrix", lambda: [matrix(ndim) for ndim in (1, 2, 3)]),
+        }
+        exits = [
+            form.hand_over("Open in the studio", "ifs", system),
+            form.download("Download .ifs", lambda s: ("collage.ifs", format_ifs({"collage": system(s)}).encode())),
+        ]
+        return [
+            *maps.chooser(),
+            maps.buttons(),
+            *form.tabs("tab", pages),
+            form.slider("Level", "level", 1, MOST_LEVELS, whole=True),
+            form.row(exits),
+        ]
+
+    def fit(self, s: S) -> Viewport:
+        ifs, target = s.cover.model.ifs, s.cover.target
+        few = target.points[:: len(target.points) // 2000 + 1]
+        marks = [flat(few), flat(images(ifs, few)), flat(ifs.chaos_game(2000, seed=0))]
+        if _has_handles(s):
+            marks += [target.frame.T, images_of(ifs, SQUARE, target.frame)]
+        return Viewport.around(np.concatenate([part.reshape(-1, 2) for part in marks]), equal=True, room=0.04)
+
+    def scene(self, s: S, viewport: Viewport) -> Scene:
+        scene = collage_scene(s.cover.model, s.cover.target, s.level, viewport)
+        if not _has_handles(s):
+            return scene
+        chosen = s.cover.ifs, s.cover.target.frame, s.index
+        return replace(scene, layers=scene.layers + map_outlines(*chosen), handles=map_handles(*chosen))
+
+    def status(self, s: S) -> str:
+        factor = s.cover.model.factor
+        return f"s = {factor:.3f}" + ("" if factor < 1 else ": the theorem needs every copy to shrink all lengths")
+
+    def numbers(self, s: S, viewport: Viewport) -> dict[str, ArrayLike]:
+        model = s.cover.model
+        ifs, axes = model.ifs, range(model.ifs.ndim)
+        figures = {"epsilon": model.epsilon, "s": model.factor, "bound": model.bound, "distance": model.distance}
+        return {
+            "quantity": list(figures),
+            "value": ["" if value is None else repr(value) for value in figures.values()],
+            "map": np.arange(len(ifs.matrices)) + 1,
+            **{f"a{row + 1}{column + 1}": ifs.matrices[:, row, column] for row in axes for column in axes},
+            **{f"b{row + 1}": ifs.translations[:, row] for row in axes},
+        }
+
+    def film(self, s: S) -> list[S]:
+        return [replace(s, level=level, handles=False) for level in range(1, MOST_LEVELS + 1)]
+
+    def drag(self, s: S, touch: Touch[S]) -> S:
+        if touch.kind != "move" and touch.kind not in GRIPS:
+            return s
+        ifs = map_edits.dragged(touch.start.cover.ifs, s.cover.target.frame, touch.kind, touch.index, touch.x, touch.y)
+        return s.with_system(ifs, touch.index)
+
+    def pick(self, s: S, touch: Touch[S]) -> S:
+        return replace(s, selected=touch.index) if touch.kind == "move" else s
+
+    def add(self, s: S, touch: Touch[S]) -> S:
+        if not _has_handles(s):
+            return s
+        ifs = map_edits.added(s.cover.ifs, s.cover.target.frame, np.array([touch.x, touch.y]))
+        return s.with_system(ifs, len(ifs.matrices) - 1)
+
+    def remove(self, s: S, touch: Touch[S]) -> S:
+        if touch.kind != "move":
+            return s
+        return s.with_system(map_edits.removed(s.cover.ifs, touch.index), max(touch.index - 1, 0))
+
+
+def _has_handles(s: S) -> bool:
+    return s.handles and s.cover.ifs.ndim == 2

@@ -1,0 +1,42 @@
+"""The state of the collage panel."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from ...engine.ifs import IFS
+from ...engine.inputs import Between
+from ...engine.sets.collages import Collage, collage
+from ...scenes.collages import Target
+from ..exhibit import Settings
+from ..studio.map_edits import weighted_by_area
+
+MOST_LEVELS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    target: Target
+    ifs: IFS
+    given: Collage | None = field(default=None, init=False)
+
+    @cached_property
+    def model(self) -> Collage:
+        return self.given or collage(self.target.value, self.ifs)
+
+
+@dataclass(frozen=True, eq=False)
+class CollageSettings(Settings):
+    cover: Cover
+    selected: Annotated[int, Between(0, 10**7)] = 0
+    level: Annotated[int, Between(1, MOST_LEVELS)] = 1
+    handles: bool = True
+    tab: Literal["place", "shape", "matrix"] = "place"
+
+    @property
+    def index(self) -> int:
+        return min(self.selected, len(self.cover.ifs.matrices) - 1)
+
+    def with_system(self, ifs: IFS, selected: int | None = None) -> Self:
+        cover = Cover(self.cover.target, weighted_by_area(ifs))
+        return replace(self, cover=cover, selected=self.selected if selected is None else selected)

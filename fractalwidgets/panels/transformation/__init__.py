@@ -1,0 +1,5 @@
+"""The fractal-transformation panel."""
+
+from .exhibit import Transformation
+
+__all__ = ["Transformation"]

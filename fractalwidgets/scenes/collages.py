@@ -1,0 +1,115 @@
+"""A target under its copies, beside the attractor of their maps."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..engine.arrays import Floats, Indices
+from ..engine.sets.collages import Collage, target_points
+from ..engine.sets.distances import Gap, rough_gaps
+from ..engine.sets.nets import images
+from ..engine.sets.shapes import OUTLINES, Mask
+from .clouds import cloud_layer
+from .scene import FAINT, INK, Chart, Dots, Layer, Lines, Polygons, Raster, Scene, Viewport, colours_of
+from .space import Camera
+
+MOVING_POINTS, RESTING_POINTS = 24_000, 300_000
+COPY_OPACITY = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    value: str | Floats | Mask
+    """As `collage` takes it."""
+
+    @cached_property
+    def points(self) -> Floats:
+        return target_points(self.value)
+
+    @cached_property
+    def outline(self) -> Floats | None:
+        return OUTLINES.get(self.value) if isinstance(self.value, str) else None
+
+    @cached_property
+    def frame(self) -> Floats:
+        """The box (d, 2) whose images stand for the maps; never flat."""
+        points = self.points if self.outline is None else self.outline
+        low, high = points.min(axis=0), points.max(axis=0)
+        size = max(float((high - low).max()), 1e-9 * float(np.abs(points).max())) or 1.0
+        pad = np.maximum(0.1 * size - (high - low), 0) / 2
+        return np.column_stack([low - pad, high + pad])
+
+    def layer(self, points: Floats, colours: Indices, viewport: Viewport) -> Dots | Raster:
+        """Points made from the target's. Those of a picture are drawn no finer than its pixels, to leave no holes."""
+        if isinstance(self.value, np.ndarray) and self.value.dtype == np.bool_:
+            across = (viewport.right - viewport.left) * max(self.value.shape) / 1.02
+            share = min(across / viewport.width, 1.0)
+            width, height = (max(int(share * side), 1) for side in (viewport.width, viewport.height))
+            viewport = replace(viewport, width=width, height=height)
+        return cloud_layer(flat(points), colours, viewport)
+
+    def shadow(self, viewport: Viewport) -> Layer:
+        if self.outline is not None:
+            return Polygons(self.outline[None], np.array([FAINT]), fill=0.6, outline=1)
+        return self.layer(self.points, np.full(len(self.points), FAINT), viewport)
+
+
+def flat(points: Floats) -> Floats:
+    """Points (..., d) as they are drawn."""
+    d = points.shape[-1]
+    return points if d == 2 else points @ (Camera().rotation[:2] if d == 3 else np.eye(2, d)).T
+
+
+def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewport) -> Scene:
+    """The distances are those of `collage` at rest, and read off a coarse grid while something moves."""
+    ifs, is_rough = collage.ifs, viewport.effort == 0 and collage.ifs.ndim == 2
+    budget = RESTING_POINTS if viewport.effort else MOVING_POINTS
+    cloud, makers = ifs.chaos_game(budget, seed=0, return_maps=True)
+    if is_rough:
+        few = _thinned(collage.target, MOVING_POINTS)
+        copies = images(ifs, _thinned(few, 2 * MOVING_POINTS // len(ifs.matrices)))
+        miss, distance = rough_gaps(few, copies.reshape(-1, 2), cloud)
+    else:
+        miss, distance = collage._collage_gap, collage._attractor_gap
+    equals = "≈" if is_rough else "="
+    epsilon, true = f"ε {equals} {miss.length:#.3g}", f"true distance ≈ {distance.length:#.3g}"
+    if not is_rough and collage.tolerance is not None:
+        true = f"true distance = {distance.length:#.3g} ± {collage.tolerance:.1g}"
+    bound = f"bound ε/(1 − s) {equals} {miss.length / (1 - collage.factor):#.3g}" if collage.factor < 1 else "no bound"
+    shadow = target.shadow(viewport)
+    attractor = (shadow, cloud_layer(flat(cloud), colours_of(makers), viewport), *_gap_marks(distance))
+    marks = _gap_marks(miss) if level == 1 else ()
+    return Scene(
+        (shadow, _copies(collage, target, level, budget, viewport), *marks),
+        caption="  ·  ".join([epsilon, bound, true]),
+        title=f"Collage: {epsilon}" if level == 1 else f"Copies of copies, level {level}",
+        beside=(Chart(Scene(attractor, title=f"Attractor: {true}", axes=None), viewport),),
+        share=0.46,
+        unfinished=viewport.effort == 0,
+    )
+
+
+def _thinned(points: Floats, most: int) -> Floats:
+    return points[:: len(points) // max(most, 1) + 1]
+
+
+def _copies(collage: Collage, target: Target, level: int, budget: int, viewport: Viewport) -> Layer:
+    """The target under every composition of `level` maps, coloured by the outermost."""
+    ifs, maps = collage.ifs, len(collage.ifs.matrices)
+    if target.outline is not None and maps**level * len(target.outline) <= budget // 4:
+        polygons = ifs.prefractal(level, target.outline)
+        colours = colours_of(np.arange(maps).repeat(len(polygons) // maps))
+        return Polygons(polygons, colours, fill=0.35 if level == 1 else 0.6, outline=1 if level < 4 else 0.5)
+    points, rng = collage.target, np.random.default_rng(0)
+    for _ in range(level):
+        most = max(4 * budget // maps, 1)
+        kept = points if len(points) <= most else points[rng.integers(len(points), size=most)]
+        points = images(ifs, kept).reshape(-1, ifs.ndim)
+    layer = target.layer(points, colours_of(np.arange(maps)).repeat(len(points) // maps), viewport)
+    return replace(layer, opacity=np.full_like(layer.pixels, COPY_OPACITY)) if isinstance(layer, Raster) else layer
+
+
+def _gap_marks(gap: Gap) -> tuple[Layer, Layer]:
+    ends = flat(np.array([gap.start, gap.end]))
+    return Lines(ends[None], np.array([INK]), width=2.5), Dots(ends, np.full(2, INK), radius=3)
