@@ -55,6 +55,7 @@ def workbook(**sheets):
         "year;flow\n1871;1.120,5\n1872;-1\xa0160,25\n1873;963\n",
         'year,flow,note\n1871,1120.5,"high, and\nrising"\n1872,-1160.25\n1873,963,low\n',
         "place,year,flow\nAswan,1871,1120.5\nAswan,1872,-1160.25\nAswan,1873,963\n",
+        workbook(data=[[1871, 1120.5], [1872, "-1160.25\n"], [1873, 963]]),
         workbook(data=[["year", "flow"], [1871, 1120.5], [], [1872, "-1160,25"], ["1873", 963]]),
     ],
     ids=lambda content: ascii(content)[:50],
@@ -75,6 +76,7 @@ def test_every_way_of_saving_gives_the_clean_result_without_a_warning(content):
         (CLEAN + "Total,923.25\n", "'Total', on line 5"),
         (CLEAN + "1874,1,210\n", "line 5, with other than 2 cells"),
         ("1871 1120.5 a 1\n1872 -1160.25 b 2\n1873 963 c 3\n1874 4\n", "line 4, with other than 4|Took"),
+        ("1871\t\t1120.5\n1872\t-1160.25\n1873\t\t963\n", "run of tabs"),
         ("year,flow\n1873,963\n1871,1120.5\n1872,-1160.25\n", "Sorted"),
         ("flow,year\n1120.5,1871\n-1160.25,1872\n963,1873\n", "Took 'year' as x and 'flow' as y"),
         (",a,b\n0,1871,1120.5\n1,1872,-1160.25\n2,1873,963\n", "Took 'a' as x and 'b' as y"),
@@ -180,6 +182,21 @@ def test_a_guessed_calendar_is_reported(content, message):
         assert read(content)[0][0] == pytest.approx(MARCH_29, abs=1e-11)
 
 
+@pytest.mark.parametrize(
+    ("cells", "message", "years"),
+    [
+        ("09.1958 10.1958 01.1959", "years and months", [1958 + 8 / 12, 1958.75, 1959]),
+        ("1958.09 1958.1 1959.01", "years and months", [1958 + 8 / 12, 1958.75, 1959]),
+        ("2001-02 2002-03 2003-04", "seasons", [2001, 2002, 2003]),
+        ("Jan Feb Mar", "counts the rows", [0, 1, 2]),
+        ("2023-01-01 2023-02-30 2024-01-01", "'2023-02-30', on line 3", [2023, 2024]),
+    ],
+)
+def test_an_x_that_is_not_what_it_seems_is_reported(cells, message, years):
+    with pytest.warns(UserWarning, match=message):
+        assert_allclose(read("when,v\n" + "".join(f"{cell},1\n" for cell in cells.split()))[0], years, rtol=1e-15)
+
+
 def test_packed_dates_can_be_kept_as_numbers():
     assert read("19580329,1\n19580405,2\n", dates=False)[0][0] == 19580329
 
@@ -220,7 +237,9 @@ def test_a_heading_of_numbers_is_pointed_out_and_can_be_skipped():
     [
         ("", {}, "no rows"),
         ("year,flow\n", {}, "no rows"),
+        ("year,flow\n1871,high\n1872,low\n", {}, "no column of numbers for y"),
         ("1,2\n", {}, "at least 2 rows"),
+        ("12:30", {}, "no column of numbers"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "not text"),
         (b"\xd0\xcf\x11\xe0rest", {}, "old .xls"),
         (workbook(a=[[1, 2]])[:900], {}, "damaged"),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import ipywidgets as widgets
@@ -106,7 +106,7 @@ class _Source:
 
         self.preview = ""
         table = self.table = self.table or read_table(self.data, sheet=self.sheet, decimal=self.decimal)
-        if self.y is None:
+        if self.y is None or max(self.x or 0, self.y) >= len(table.kinds):
             self.x, self.y = default_columns(table)
         columns = [self.y] if observations or self.x is None else [self.x, self.y]
         names = [table.names[column][:60] for column in columns]
@@ -161,7 +161,9 @@ def series_controls(form: Form[S], use: Callable[[S, Series], S], *, observation
     def option(name: str) -> tuple[Callable[[S], Any], Callable[[S, Any], S]]:
         def write(s: S, value: Any) -> S:
             if name in ("sheet", "decimal"):  # These change the table itself.
-                start(replace(source, table=None, **({"x": None, "y": None} if name == "sheet" else {})))
+                source.table = None
+            if name == "sheet":
+                source.y = None
             setattr(source, name, value)
             return use(s, source.read(observations))
 

@@ -106,8 +106,8 @@ def _collage_errors(data: Data, first: Indices, last: Indices, piece: Floats, do
 
     def detail(values: Floats) -> Floats:
         values = values - values.mean(axis=1, keepdims=True)
-        slopes: Floats = dot(values, t) / (dot(t, t) + 1e-300)
-        return values - t * slopes[:, None]
+        slopes = dot(values, t) / (dot(t, t) + 1e-300)
+        return np.asarray(values - t * slopes[:, None])
 
     target, source = detail(y[at]), detail(source)
     scale = np.clip(dot(target, source) / (dot(source, source) + 1e-20), -bound, bound)

@@ -30,6 +30,7 @@ CLOCK = re.compile(
 )
 UNITS = "%‰°$€£¥₹"
 LONGEST = 64
+_ONES = str.maketrans("23456789", "1" * 8)
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 _MISSING = frozenset(("", ".", "..", "...", "-", "--", "---", "–", "—", "?", "*", ":", "na", "n/a", "n.a.", "nan"))
@@ -65,6 +66,11 @@ def kind(cell: str) -> Kind:
 
 def is_value(cell: str) -> bool:
     return kind(cell) in ("number", "date", "clock")
+
+
+def shapes(text: str) -> set[str]:
+    """The distinct lines, with 1 for every digit but 0. A million numbers have only a few."""
+    return set(text.translate(_ONES).split("\n"))
 
 
 def without_clock(cell: str) -> tuple[str, str]:

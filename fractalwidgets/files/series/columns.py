@@ -8,7 +8,7 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.values import Flags
 from .cells import kind
-from .dates import are_packed_dates, decimal_years, hours, serial_years
+from .dates import are_dotted_months, are_packed_dates, decimal_years, hours, serial_years
 from .numbers import numbers
 from .rows import on_lines, quoted
 from .table import Table
@@ -33,7 +33,8 @@ def default_columns(table: Table, x: int | None = None, y: int | None = None) ->
         x = free[0] if free[0] in named else (dated or named or free)[0]
     if y is None:
         values = [i for i in free if i != x and table.kinds[i] == "number"]
-        if not values:
+        only_times = len(table.kinds) > 1 and x is None and all(_TIME.fullmatch(table.given_name(i)) for i in values)
+        if not values or only_times:
             raise ValueError(
                 f"The file has no column of numbers for y among {', '.join(map(quoted, table.names[:20]))}."
             )
@@ -66,13 +67,20 @@ class Reader:
         if column is None:
             return self._row_numbers()
         holds, name = table.kinds[column], quoted(table.names[column])
+        sample = table.sample(column)
         if holds == "clock":
             self.notes.append(f"Read the times of day in {name} as hours.")
             return self._checked(np.array([hours(cell) for cell in table.cells(column)]), column, "time")
-        if holds == "number" and self.dates and are_packed_dates(sample := table.sample(column)):
+        if holds == "number" and self.dates and are_packed_dates(sample):
             holds = "date"
             if max(map(len, sample)) < 8 and not _TIME.fullmatch(table.given_name(column)):
                 self.notes.append(f"Read {name} as years and months; dates=False keeps the numbers.")
+        elif holds == "number" and self.dates and are_dotted_months(sample):
+            self.notes.append(f"Read {name} as years and months; dates=False keeps the numbers.")
+            cells = [
+                cell.strip().ljust(7, "0") if cell.strip().endswith(".1") else cell for cell in table.cells(column)
+            ]
+            return self._checked(decimal_years(cells, table.lines, None, self.notes), column, "date")
         if holds != "date":
             values = self._checked(self._numbers(column), column, "number")
             if self.dates and _DATED.fullmatch(name[1:-1]) and 10_000 < np.nanmin(values) <= np.nanmax(values) < 80_000:

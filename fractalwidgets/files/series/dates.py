@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from ...engine.arrays import Floats
-from .cells import CLOCK, FULL_WIDTH, LONGEST, MONTH, MONTH_NAMES, MONTHS, kind, without_clock
+from .cells import CLOCK, FULL_WIDTH, LONGEST, MONTH, MONTH_NAMES, MONTHS, kind, shapes, without_clock
 from .rows import quoted
 
 MOST_SPELLED = 200_000
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?|(\d{4})(\d\d)(\d\d)")
+_ISO = re.compile(r"1111-11-11(?:[T ]11:11(?::11(?:\.1{1,6})?)?)?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)")
 _PERIODS = (
     (re.compile(r"(?P<year>\d{4})(?:[-/.年]|[- ]?M)?(?P<part>\d\d?)月?", re.I), 12),
@@ -31,6 +32,16 @@ _UNREAD = (nan, nan)
 
 def decimal_years(cells: Sequence[str], lines: Sequence[int], dayfirst: bool | None, notes: list[str]) -> Floats:
     """NaN where a cell is not a date. Each distinct day and time of day is read once."""
+    forms = shapes("\n".join(cells).replace("0", "1"))
+    if all(map(_ISO.fullmatch, forms)):
+        with suppress(ValueError):
+            moments = np.array(cells, dtype="datetime64[us]")
+            year = moments.astype("datetime64[Y]")
+            passed: Floats = (moments - year) / ((year + 1).astype(moments.dtype) - year)
+            return 1970 + year.astype(np.float64) + passed
+    if len(cells) > 2 and forms <= {"1111-11", "1111/11"} and all(map(_is_season, cells)):
+        notes.append(f"Read {quoted(cells[0])} and the like as seasons over two years, each at its first year.")
+        return np.array([float(cell[:4]) for cell in cells])
     days: dict[str, int] = {}
     clocks: dict[str, int] = {}
     day_index, clock_index = [], []
@@ -89,6 +100,19 @@ def are_packed_dates(sample: Sequence[str]) -> bool:
         for cell in filled
     )
     return good > 0 and good >= 0.9 * len(filled)
+
+
+def are_dotted_months(sample: Sequence[str]) -> bool:
+    """Whether numbers such as 03.1958 or 1958.03 are months. As decimals they would crowd the start of each year."""
+    filled = [cell.strip() for cell in sample if kind(cell) == "number"]
+    if all(re.fullmatch(r"(0[1-9]|1[0-2])\.(1[5-9]|2[0-2])\d\d", cell) for cell in filled):
+        return any(cell.startswith("0") for cell in filled)
+    months = all(re.fullmatch(r"(1[5-9]|2[0-2])\d\d\.(0[1-9]|1[0-2]?)", cell) for cell in filled)
+    return months and len({cell[:4] for cell in filled}) > 1 and len({cell[4:] for cell in filled}) > 2
+
+
+def _is_season(cell: str) -> bool:
+    return (int(cell[:4]) + 1) % 100 == int(cell[5:])
 
 
 def _day_comes_first(days: list[str], place: Callable[[str], str]) -> bool:

@@ -8,7 +8,7 @@ from math import nan
 import numpy as np
 
 from ...engine.arrays import Floats
-from .cells import LONGEST, UNITS
+from .cells import LONGEST, UNITS, shapes
 from .rows import quoted
 
 _SWAP = str.maketrans(".,", ",.")
@@ -30,7 +30,9 @@ def numbers(
     cells: Sequence[str], lines: Sequence[int], decimal: str | None, separator: str, others: str, notes: list[str]
 ) -> Floats:
     """The values, NaN where a cell is not a finite number. `others` holds numbers of the other columns, one a line."""
-    text = "\n".join(cell if len(cell) <= LONGEST else "?" for cell in map(str.strip, cells))
+    if max(map(len, cells), default=0) > LONGEST:
+        cells = [cell if len(cell.strip()) <= LONGEST else "?" for cell in cells]
+    text = "\n".join(map(str.strip, cells))
     mark = decimal or _decimal_mark(text, lines, separator, others, notes)
     if units := [unit for unit in UNITS if unit in text]:
         notes.append(f"Read the numbers as printed, without the sign {units[0]}.")
@@ -46,11 +48,14 @@ def numbers(
 
 def _decimal_mark(text: str, lines: Sequence[int], separator: str, others: str, notes: list[str]) -> str:
     present = [mark for mark in ".," if mark in text]
+    if not present or (present == ["."] and separator == ","):
+        return "."
+    forms = "\n".join(shapes(text))
     doubtful = next((found for mark in present if (found := _EITHER[mark].search(text))), None)
     if doubtful is None:
-        return "," if present == [","] and _PROOF[","].search(text) else "."
+        return "," if present == [","] and _PROOF[","].search(forms) else "."
     mark, other = ".," if "." in doubtful[0] else ",."
-    proven = [each for each in ".," if _PROOF[each].search(text)]
+    proven = [each for each in ".," if _PROOF[each].search(forms)]
     if not proven and mark == "." and separator == ",":
         return "."
     proven = proven or [each for each in ".," if _PROOF[each].search(others)]

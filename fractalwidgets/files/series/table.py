@@ -94,7 +94,7 @@ def _table(source: Rows, skip: int) -> Table:
     headers = _headers(source, above, body[0], usual, valued, notes)
     kinds = _kinds(sample)
     named = _width(headers[0]) if headers else 0
-    if spaced and named == usual - 1 and "clock" in kinds:  # One name over "2020-01-01 12:00".
+    if spaced and headers and named == usual - 1 and "clock" in kinds:  # One name over "2020-01-01 12:00".
         at = kinds.index("clock")
         headers[0], named = (*headers[0][:at], "", *headers[0][at:]), usual
     if headers and (len(headers[0]) < usual or (spaced and named != usual)):
@@ -174,7 +174,7 @@ def _headers(source: Rows, above: list[int], first: int, width: int, valued: lis
 
 
 def _column(rows: Sequence[Row], column: int) -> list[str]:
-    return [row[column].replace("\n", " ") if column < len(row) else "" for row in rows]
+    return [row[column] if column < len(row) else "" for row in rows]
 
 
 def _folded(name: str) -> str:

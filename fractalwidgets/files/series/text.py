@@ -39,7 +39,11 @@ def text_rows(data: bytes | str, encoding: str | None, separator: str | None, de
     if declared := re.fullmatch(r'"?sep=([^\w"])"?\W*', lines[0], re.I):
         separator, lines[0] = separator or declared[1], ""
     comments = _take_comments(lines) if any(mark in text for mark in ("#", "%", "//", "!", "```")) else []
-    separator = separator or _separator(lines, decimal)
+    notes = []
+    if separator is None:
+        separator = _separator(lines, decimal)
+        if separator == " " and "\t\t" in text:
+            notes.append("Read each run of tabs as one gap; separator='\\t' reads empty cells between them.")
     if separator != " ":
         require_within(text.count(separator), MOST_CELLS, "cells")
     elif len(text) > 2 * MOST_CELLS:
@@ -47,7 +51,8 @@ def text_rows(data: bytes | str, encoding: str | None, separator: str | None, de
         require_within(sum(len(line.split()) for line in sample) * len(lines) // len(sample), MOST_CELLS, "cells")
     cells = _split_all(lines, separator, text)
     require_within(max(map(len, cells)), MOST_COLUMNS, "columns")
-    return Rows(cells, separator, tuple((i, _split(line, separator)) for i, line in comments[:1000]), guessed)
+    remarks = tuple((i, _split(line, separator)) for i, line in comments[:1000])
+    return Rows(cells, separator, remarks, guessed, notes=tuple(notes))
 
 
 def _decoded(data: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -101,7 +106,8 @@ def _separator(lines: list[str], decimal: str | None) -> str:
     if decimal == "," and not any('"' in line for line in sample):
         return " "
     commas = any("," in line for line in sample)
-    if _share_of_values(splits[" "]) + 1e-9 * (not commas) > _share_of_values(splits[","]):
+    spaces = any(len(row) > 1 for row in splits[" "])
+    if not commas or (spaces and _share_of_values(splits[" "]) > _share_of_values(splits[","])):
         return " "
     if decimal is None:
         _refuse_lone_decimal_commas(filled, lines)
@@ -148,6 +154,8 @@ def _split_all(lines: list[str], separator: str, text: str) -> list[Row]:
             return [_split(line, " ") for line in lines]
         return [tuple(line.split()) if line.isascii() else _split(line, " ") for line in lines]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    if '"' not in text:
+        return list(map(tuple, reader))
     rows: list[Row] = []
     try:
         for row in reader:

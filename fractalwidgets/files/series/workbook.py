@@ -86,4 +86,4 @@ def _text(value: object) -> str:
         return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, timedelta):
         return _text(value / timedelta(hours=1))
-    return "" if value is None else str(value)
+    return "" if value is None else str(value).replace("\n", " ")

@@ -84,7 +84,7 @@ class Request:
 
     @cached_property
     def sketch(self) -> tuple[FractalFunction, Data, Floats]:
-        """The collage step and one more, on part of the data, to follow the hand: the function, those points, its values."""
+        """A quick fit to part of the data, to follow the hand: the function, those points, its values."""
         if self.given:
             part = Data(self.series.x, self.series.y).thinned(_SKETCH_POINTS)
             return self.given, part, self.given(part.x)
