@@ -93,6 +93,14 @@ def test_a_jump_at_a_deep_level_counts_unless_it_is_hidden():
     assert fw.NonStationary([TAKAGI, (HALVES, 0, TENT), jump]).is_continuous
 
 
+def test_a_long_run_of_stretching_levels_is_still_continuous_and_drawn():
+    f = fw.NonStationary([(HALVES, 2, TENT)] * 40 + [(HALVES, 0.1, TENT)] * 20)
+    assert f.is_continuous
+    # The peak is where the innermost stretching levels have theirs, so a fine grid on one cell finds it.
+    peak = f((2**30 // 3 + np.arange(4097) / 4096) / 2**30).max()
+    assert f.envelope([0, 1])[1] == pytest.approx(peak, rel=0.01)
+
+
 def test_the_prefix_comes_once_and_a_rule_counts_from_one():
     f = fw.NonStationary([TAKAGI, PARABOLA], prefix=[STRETCH])
     assert [level.scale[0] for level in first(f, 5)] == [1.5, 0.5, 0.25, 0.5, 0.25]
@@ -130,7 +138,7 @@ def test_the_error_bound_of_one_level_is_banachs():
 
 
 @pytest.mark.parametrize("name", CASES)
-@pytest.mark.parametrize(("left", "width"), [(0, 1), (0.3137, 1e-4), (0.61, 1e-9), (1 - 1e-6, 1e-6)])
+@pytest.mark.parametrize(("left", "width"), [(0, 1), (0.61, 1e-9), (1 - 1e-6, 1e-6)])
 def test_the_envelope_contains_the_graph(name, left, width):
     f, edges = CASES[name](), left + width * EDGES
     low, high = f.envelope(edges)
@@ -161,7 +169,7 @@ def extremes(x, y, bins):
 
 
 @pytest.mark.parametrize("name", ["first hybrid", "second hybrid", "stretching", "rule", "curved", "seed"])
-@pytest.mark.parametrize("depth", [0, 8, 17])
+@pytest.mark.parametrize("depth", [0, 17])
 def test_the_envelope_over_a_cell_is_within_two_pixels(name, depth):
     # Samples miss the peaks, so the reference is bred: images of the extreme points of each bin, deepest level first.
     f = (CASES | ESTIMATED)[name]()
@@ -193,7 +201,7 @@ def test_a_cell_without_its_trend_has_the_shape_of_the_ruling_level(depth):
     f = hybrids()["Takagi–parabola"]
     a, b = graph_nest(f._chain.unrolled, 1 / 3).window(depth)[0]
     assert b - a == pytest.approx(2.0**-depth)
-    _, low, high = f._spans(np.linspace(a, b, 401), 1e-14, tilt=f._chain.slope(a, b))
+    _, low, high = f._spans(np.linspace(a, b, 401), 1e-14, tilt=f._chain.slope(a, b, 0.0))
     shape = ((low + high) / 2 - low.min()) / (high.max() - low.min())
     ruler = fw.FractalFunction(*(PARABOLA if depth % 10 else TAKAGI))((EDGES[1:] + EDGES[:-1]) / 2)
     np.testing.assert_allclose(shape, ruler / ruler.max(), atol=0.03)

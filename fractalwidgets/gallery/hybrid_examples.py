@@ -1,7 +1,12 @@
-"""Examples whose operator changes from level to level."""
+"""Examples whose operator, or function system, changes from level to level."""
 
+import numpy as np
+
+from ..engine.ifs import IFS
 from ..engine.nonstationary.function import NonStationary
+from ..engine.nonstationary.sets import NonStationaryIFS
 from .function_examples import functions
+from .system_examples import systems
 
 
 def hybrids() -> dict[str, NonStationary]:
@@ -11,3 +16,22 @@ def hybrids() -> dict[str, NonStationary]:
         "Takagi–parabola": NonStationary([f["Takagi (×2)"]] * 5 + [f["Parabola"]] * 5),
         "Kiesswetter–Casino": NonStationary([f["Kiesswetter"]] * 5 + [f["Casino"]] * 5),
     }
+
+
+def hybrid_systems() -> dict[str, NonStationaryIFS]:
+    """Sequences of systems in the plane, by name, in a new dictionary."""
+    named = systems()
+    triangle = IFS([np.eye(2) / 2] * 3, [(0, 0), (0.5, 0), (0.25, 0.5)])
+    # An eighth of a turn about the middle of the unit square, which it enlarges by √2.
+    stretch = IFS([[[1, -1], [1, 1]]], [(0.5, -0.5)])
+    return {
+        "Triangle–carpet": NonStationaryIFS([triangle] * 3 + [named["Sierpinski carpet"]] * 3),
+        "Koch–Lévy": NonStationaryIFS([named["Koch curve"]] * 3 + [named["Lévy C curve"]] * 8),
+        "Cross–dust": NonStationaryIFS([named["Vicsek cross"]] * 2 + [named["Cantor dust"]] * 2),
+        "A level that stretches": NonStationaryIFS([named["Cantor dust"], stretch, named["Vicsek cross"]]),
+        "Dust that turns solid": NonStationaryIFS([_corners(0.5)], prefix=[_corners(0.4)] * 2 + [_corners(0.45)] * 2),
+    }
+
+
+def _corners(ratio: float) -> IFS:
+    return IFS([ratio * np.eye(2)] * 4, (1 - ratio) * np.array([(0, 0), (1, 0), (0, 1), (1, 1)]))

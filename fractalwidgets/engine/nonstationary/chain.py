@@ -153,12 +153,15 @@ class Chain:
         matter = lipschitz(self.unrolled).cumprod() * self.bounds.max() > tolerance
         return self.levels[0], self.unrolled[: matter.nonzero()[0].max(initial=-1) + 2]
 
-    def slope(self, a: float, b: float) -> float:
-        """The slope of the chord from just after a to just before b, good enough for a picture."""
-        inside = np.array([a, b]) + np.array([1e-4, -1e-4]) * (b - a)
-        stack = self.contracting_stack
-        quick = stack and not (stack.scale.callables or stack.offset.callables)
-        y = self._orbits.values(inside, False) if quick else self.values(inside, False)
+    def slope(self, a: float, b: float, tolerance: float) -> float:
+        """The slope of the chord from just after a to just before b, from values within `tolerance`."""
+        inside, levels = np.array([a, b]) + np.array([1e-4, -1e-4]) * (b - a), self.drawn(tolerance)[1]
+        if levels is None:
+            # Two orbits cost far less than the tables that `values` would build.
+            total, rest, end = self._orbits._walk(inside - self._orbits.origin, np.zeros(2, np.bool_), np.ones(2))
+            y = total + rest * self._orbits.end_values[end]
+        else:
+            y = composed(levels, inside, False, np.zeros_like)
         return float((y[1] - y[0]) / (inside[1] - inside[0]))
 
     @cached_property
@@ -169,7 +172,7 @@ class Chain:
     @cached_property
     def is_continuous(self) -> bool:
         """Whether no fⱼ has a jump that shows in f₀, at a knot inside a domain of the level before."""
-        stack, ends = self.contracting_stack, self.levels[0].knots[[0, -1]]
+        stack, ends = self.stack, self.levels[0].knots[[0, -1]]
         if stack is None:
             return False
         values, inner = self._orbits.end_values, stack.knots[1:-1]

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import entries, latex
 from ..arrays import Floats
-from ..calls import recorded
+from ..calls import Call, recorded
 from ..constructors import alpha_fractal
 from ..entries import Entry
 from ..function import FractalFunction
@@ -109,6 +109,16 @@ class NonStationary(Graph):
             if gap > 1e-9 * made._schedule.at(1)._operator.offset_norms.max():
                 raise ValueError(f"base misses seed by {gap:.3g} at an end of the interval; make them meet at both.")
         return made
+
+    @property
+    def _exact_call(self) -> Call | None:
+        schedule = self._schedule
+        calls = {f: f._exact_call for f in (*schedule.prefix, *schedule.cycle)}
+        exact = {f: tuple(call.arguments.values()) for f, call in calls.items() if call}
+        if schedule.rule or len(exact) < len(calls):
+            return None
+        levels, prefix = ([exact[f] for f in part] for part in (schedule.cycle, schedule.prefix))
+        return Call("NonStationary", {"levels": levels, "prefix": prefix})
 
     @property
     def knots(self) -> Floats:

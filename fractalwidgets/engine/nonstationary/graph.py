@@ -66,7 +66,7 @@ class Graph(ABC):
         """n random points of the graph, shape (n, 2), spread evenly in x. `seed` makes them repeatable."""
         return self._cloud(whole_number(n, "n", 1, MOST_POINTS), seed, (self.knots[0], self.knots[-1]))
 
-    def integrate(self, a: ArrayLike | None = None, b: ArrayLike | None = None) -> Floats | float:
+    def integrate(self, a: ArrayLike | None = None, b: ArrayLike | None = None) -> Floats:
         """The integral from `a` to `b`, by default the ends of the interval; as `FractalFunction.integrate`."""
         lower = self.knots[0] if a is None else checked_points(a, self.knots, "a")
         upper = self.knots[-1] if b is None else checked_points(b, self.knots, "b")

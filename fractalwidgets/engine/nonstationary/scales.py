@@ -17,6 +17,7 @@ from .words import Words, box_of
 NARROWEST = 2e-10
 FAINTEST = 1e-11
 DEEPEST = 60
+_RIVALS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +52,11 @@ class Nest:
 
 def graph_nest(levels: Levels, x: float) -> Nest:
     """The intervals around x. They are weighted by ‖S‖, so they end where the graph is flat to rounding."""
+    levels = levels[:DEEPEST]
     maps = {level: (level.knots.tolist(), level.domains.tolist(), level.scale_norms.tolist()) for level in set(levels)}
     first, last = levels[0].knots[[0, -1]].tolist()
     cells, weights, point, slope = [(first, last)], [1.0], x, 1.0
-    for level in levels[:DEEPEST]:
+    for level in levels:
         knots, domains, norms = maps[level]
         piece = bisect_right(knots, point, 1, len(domains)) - 1
         (a, b), left, right = domains[piece], knots[piece], knots[piece + 1]
@@ -68,19 +70,27 @@ def graph_nest(levels: Levels, x: float) -> Nest:
     return Nest(np.array(cells)[:, None], np.array(weights))
 
 
-def set_nest(levels: Sequence[IFS], hulls: Floats, point: Floats) -> Nest:
-    """The boxes of the images nearest to `point`, which gives the first coordinates; `hulls` are those of `levels`."""
-    word, axes = Words.identity(hulls.shape[2]), point.size
-    cells, smallest = [box_of(hulls[0, :, :axes])], NARROWEST * np.abs(hulls[0]).max()
-    for level, hull in zip(levels[:DEEPEST], hulls[1:], strict=False):
-        words = word.deeper(level)
-        images = words.images(hull)[..., :axes]
-        # The middle counts too, for a point deep inside a solid image.
-        marks = np.concatenate([images, images.mean(axis=1, keepdims=True)], axis=1)
-        nearest = np.square(marks - point).sum(axis=2).min(axis=1).argmin(keepdims=True)
-        word, cell = words.take(nearest), box_of(images[nearest[0]])
-        if np.ptp(cell, axis=1).max() <= smallest:
+def set_nest(levels: Sequence[IFS], hulls: Floats, point: Floats, deepest: int) -> Nest:
+    """The boxes of the images nearest to `point`, which gives the first coordinates; `hulls` are those of `levels`.
+
+    Boxes overlap, so several words are followed until the finer levels tell them apart.
+    """
+    words, axes, smallest = Words.identity(hulls.shape[2]), point.size, NARROWEST * np.abs(hulls[0]).max()
+    found = []
+    for level, hull in zip(levels[:deepest], hulls[1:], strict=False):
+        words = words.deeper(level)
+        images = words.images(hull)[..., :axes].transpose(0, 2, 1).copy()
+        low, high = images.min(axis=2), images.max(axis=2)
+        outside = np.square(np.maximum(low - point, 0) + np.maximum(point - high, 0)).sum(axis=1)
+        kept = np.lexsort((np.square(low + high - 2 * point).sum(axis=1), outside))[:_RIVALS]
+        if (high - low)[kept[0]].max() <= smallest:
             break
-        cells.append(cell)
-    sizes = np.ptp(cells, axis=2).max(axis=1)
-    return Nest(np.array(cells), sizes / (sizes[0] or 1.0))
+        words = words.take(kept)
+        found.append((low[kept], high[kept], kept // len(level.matrices)))
+    cells, best = [], 0
+    for low, high, parents in reversed(found):
+        cells.append(np.column_stack([low[best], high[best]]))
+        best = parents[best]
+    boxes = np.array([box_of(hulls[0, :, :axes]), *reversed(cells)])
+    sizes = np.ptp(boxes, axis=2).max(axis=1)
+    return Nest(boxes, sizes / (sizes[0] or 1.0))

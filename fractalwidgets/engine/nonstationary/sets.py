@@ -147,9 +147,13 @@ class NonStationaryIFS:
                 images = maps.images(images.reshape(-1, self._dimension)).reshape(-1, *polygon.shape)
         return _finite(images)
 
-    @property
+    @cached_property
     def _dimension(self) -> int:
         return int(self._schedule.at(1).translations.shape[1])
+
+    def _lipschitz(self, k: int) -> float:
+        level = self._schedule.at(k)
+        return self._constants[level] if level in self._constants else _lipschitz(level, self.metric)
 
     def _reach(self, level: IFS, point: Floats) -> float:
         moves = level.matrices @ point + level.translations - point
@@ -190,8 +194,7 @@ class NonStationaryIFS:
 
     def _repr_latex_(self) -> str:
         def row(k: int) -> tuple[str, str, str]:
-            level = self._schedule.at(k)
-            constant = latex.number(_lipschitz(level, self.metric))
+            level, constant = self._schedule.at(k), latex.number(self._lipschitz(k))
             return f"F_{{{k}}}", rf"{len(level.matrices)}\text{{ maps}}", rf"\operatorname{{Lip}} = {constant}"
 
         count = len(self._schedule.prefix) + (len(self._schedule.cycle) or 3)
@@ -211,7 +214,7 @@ def _read_system(given: Any, name: str) -> IFS:
         level = given if isinstance(given, IFS) else IFS(*given)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    if level.domains is not None:
+    if level.domains is not None or not level.is_affine:
         raise ValueError(f"{name} is local or not affine; give affine maps that act on the whole space.")
     return level
 

@@ -56,12 +56,16 @@ def hulls(levels: Sequence[IFS], start: Floats) -> Floats:
 
     A cloud seldom reaches the tips, but extreme points are images of extreme points.
     """
-    axes = np.eye(start.shape[1])
-    directions = np.vstack([axes, -axes, np.random.default_rng(0).normal(size=(48, len(axes)))])
+    dimension, angles = start.shape[1], np.arange(24) * np.pi / 12
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    if dimension != 2:
+        axes = np.eye(dimension)
+        directions = np.vstack([axes, -axes, np.random.default_rng(0).normal(size=(48, dimension))])
+    maps = {level: (level.matrices.transpose(0, 2, 1).copy(), level.translations[:, None]) for level in set(levels)}
     found = [start[(directions @ start.T).argmax(axis=1)]]
-    for level in reversed(levels):
-        points = (found[-1] @ level.matrices.transpose(0, 2, 1) + level.translations[:, None]).reshape(-1, len(axes))
-        found.append(points[(directions @ points.T).argmax(axis=1)])
+    for matrices, shifts in map(maps.__getitem__, reversed(levels)):
+        points = (found[-1] @ matrices + shifts).reshape(-1, dimension)
+        found.append(points.take((directions @ points.T).argmax(axis=1), axis=0))
     return np.array(found[::-1])
 
 

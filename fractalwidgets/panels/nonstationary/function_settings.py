@@ -1,0 +1,71 @@
+"""The whole state of the panel for non-stationary functions."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ...engine.arrays import Floats
+from ...engine.entries import Entry
+from ...engine.inputs import Between
+from ...engine.nonstationary.function import Trajectory
+from .operators import FunctionDesign, Shaper
+from .shared import MOST_ROWS, LevelSettings
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HybridSettings(LevelSettings):
+    design: FunctionDesign
+    focus: float = 0.0
+    levelled: bool = True
+    """Whether the zoom leaves out the chord, under whose slope the finer levels would vanish."""
+    start: str = ""
+    """A formula, or nothing for the chord."""
+    p: Annotated[float, Between(0.09, 11)] = 2.0
+    given: Trajectory | None = field(default=None, init=False)
+
+    @property
+    def shaper(self) -> Shaper:
+        return self.design.operators[self.editing]
+
+    @property
+    def count(self) -> int:
+        return len(self.shaper.pieces)
+
+    @property
+    def selected(self) -> int:
+        return min(self.piece, self.count - 1)
+
+    @property
+    def shown(self) -> range:
+        """The pieces that have a slider for S."""
+        return range(self.count) if self.count <= MOST_ROWS else range(self.selected, self.selected + 1)
+
+    @cached_property
+    def heights(self) -> Floats:
+        """The chord's image at the knots of the operator being edited."""
+        corners = self.design.corners(self.editing)
+        return np.append(corners[:, 0], corners[-1, 1])
+
+    @cached_property
+    def trajectories(self) -> tuple[Trajectory, Trajectory]:
+        """Backward and forward."""
+        f, (first, last) = self.design.model, self.design.chord
+        chord = Polynomial([first, last - first], f.knots[[0, -1]], [0, 1])
+        start: Entry = self.given._start if self.given else self.start or chord
+        level = self.given.level if self.given else self.level
+        return f.backward(level, start), f.forward(level, start)
+
+    def aimed_at(self, x: float) -> "HybridSettings":
+        return replace(self, focus=min(max(x, self.shaper.x[0]), self.shaper.x[-1]))
+
+    def with_corner(self, knot: int, y: float) -> "HybridSettings":
+        """A seed fixes the heights, so then nothing changes."""
+        if self.design.seed:
+            return self
+        shaper = self.shaper
+        if any(piece.formula for piece in shaper.pieces):
+            shaper = Shaper.of(self.design.operator(self.editing), self.design.ends)
+        return self.with_operator(shaper.with_corner(knot, y))

@@ -1,0 +1,195 @@
+"""The panel for non-stationary attractors."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from ...engine.arrays import Floats, finite
+from ...engine.ifs import IFS
+from ...engine.nonstationary.schedule import Convergence
+from ...engine.nonstationary.sets import NonStationaryIFS
+from ...gallery.hybrid_examples import hybrid_systems
+from ...scenes.nonstationary.attractors import Figure, comparison_scene, system_chart, window_on, zoom_scene
+from ...scenes.nonstationary.schedule import Plan, letter
+from ...scenes.scene import Scene, Viewport
+from ..exhibit import Touch, holding
+from ..form import Form
+from ..studio import map_edits
+from ..studio.map_controls import AXES, MapControls
+from .plans import read_plan
+from .shared import SCHEDULE_HANDLES, LevelSettings, Scheduled, Widgets, convergence_table
+
+EXPORTED_POINTS = 20_000
+MOST_DRAWN_LEVELS = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class SetDesign:
+    operators: tuple[IFS, ...]
+    plan: Plan
+    frame: Floats
+    """The box (d, 2) that the editor maps and the trajectories start from. It stays put while the maps change."""
+    given: NonStationaryIFS | None = field(default=None, init=False)
+
+    @classmethod
+    def of(cls, system: NonStationaryIFS) -> "SetDesign":
+        if system._dimension > len(AXES):
+            raise ValueError(f"thing acts in {system._dimension} dimensions; the panel draws up to {len(AXES)}.")
+        alike: dict[bytes, IFS] = {}
+
+        def first_like(ifs: IFS) -> IFS:
+            return alike.setdefault(
+                ifs.matrices.tobytes() + ifs.translations.tobytes() + ifs.probabilities.tobytes(), ifs
+            )
+
+        box = system._box.round(12)
+        widths = np.ptp(box, axis=1, keepdims=True)
+        # A flat frame would leave the handles nothing to hold.
+        frame = np.where(widths > 1e-3 * widths.max(), box, box + np.array([-0.25, 0.25]) * (widths.max() or 2.0))
+        return holding(cls(*read_plan(system._schedule, first_like), frame), system)
+
+    @cached_property
+    def model(self) -> NonStationaryIFS:
+        levels = self.plan.spread(self.operators)
+        system = self.given or NonStationaryIFS(*levels)
+        if finite(self.frame, "frame").shape != (system._dimension, 2) or system._dimension > len(AXES):
+            raise ValueError(f"frame must be a pair of numbers for each of up to {len(AXES)} axes of the systems.")
+        return system
+
+    @cached_property
+    def test(self) -> Convergence:
+        return self.model.convergence()
+
+    @cached_property
+    def limit(self) -> Figure:
+        levels = self.model._unrolled
+        if len(levels) > MOST_DRAWN_LEVELS and not self.given:
+            raise ValueError(
+                f"The levels shrink by only {self.test.rate:.4g} on average; too slow to draw, so shrink a map."
+            )
+        return Figure(levels, np.zeros(self.frame.shape))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SetSettings(LevelSettings):
+    design: SetDesign
+    focus: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def system(self) -> IFS:
+        return self.design.operators[self.editing]
+
+    @property
+    def selected(self) -> int:
+        return min(self.piece, len(self.system.matrices) - 1)
+
+    @cached_property
+    def trajectories(self) -> tuple[Figure, Figure]:
+        """Backward and forward."""
+        levels = self.design.model._schedule.first(self.level)
+        return Figure(levels, self.design.frame), Figure(levels[::-1], self.design.frame)
+
+
+class NonStationarySets(Scheduled[SetSettings]):
+    """Function systems on a schedule, a zoom that names the ruling level, and both trajectories."""
+
+    hint = "Click the set to aim the zoom. Drag a map, a block to reorder it, or its corner to lengthen it."
+    opens = (NonStationaryIFS,)
+    yours = "Your systems"
+    noun = "system"
+
+    def presets(self) -> dict[str, Callable[[], SetSettings]]:
+        def preset(system: NonStationaryIFS) -> SetSettings:
+            s = self.opening(system)
+            return replace(s, design=replace(s.design))
+
+        return {name: partial(preset, system) for name, system in hybrid_systems().items()}
+
+    def opening(self, thing: NonStationaryIFS) -> SetSettings:
+        design = SetDesign.of(thing)
+        point = thing.chaos_game(1, seed=3)[0] if design.test else design.frame.mean(axis=1)
+        x, y = np.append(point, 0).round(6)[:2].tolist()
+        return SetSettings(design=design, focus=(x, y), depth=float(min(design.plan.borders[1], 10)), level=4)
+
+    def pages(self, form: Form[SetSettings]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
+        maps = MapControls(form, (lambda s: s.system, _with_system), "piece", lambda s: s.design.frame)
+
+        def shape() -> Widgets:
+            typed = (
+                form.group(partial(maps.typed_matrix, d), partial(lambda d, s: len(s.design.frame) == d, d))
+                for d in (1, 2, 3)
+            )
+            return [*maps.chooser(), *maps.shape_sliders(), *typed]
+
+        return {
+            "operator": ("Maps", lambda: [*maps.chooser(), *maps.sliders(), maps.buttons()]),
+            "shape": ("Matrix", shape),
+        }
+
+    def tests(self, form: Form[SetSettings]) -> Widgets:
+        def table(s: SetSettings) -> str:
+            system = s.design.model
+            largest = max(system._constants.values())
+            radius = system.invariant_ball(s.design.frame.mean(axis=1)) if largest < 1 else "not sure"
+            norm = (
+                "Euclidean" if (system.metric == 1).all() else "weights " + ", ".join(f"{w:g}" for w in system.metric)
+            )
+            return convergence_table(
+                {norm: s.design.test}, {"Largest Lip": [largest], "Ball about the middle": [radius]}
+            )
+
+        return [form.html(table)]
+
+    def constant(self, s: SetSettings, k: int) -> float:
+        return s.design.model._lipschitz(k)
+
+    def deepest(self, s: SetSettings) -> int:
+        return s.design.limit.nest(s.focus).depth
+
+    def fit(self, s: SetSettings) -> Viewport:
+        figures = [*([s.design.limit] if s.design.test else []), *(s.trajectories if s.compares else ())]
+        return window_on(np.array([figure.hulls[0] for figure in figures]))
+
+    def scene(self, s: SetSettings, viewport: Viewport) -> Scene:
+        design = s.design
+        if s.compares:
+            scene = comparison_scene(design.limit if design.test else None, *s.trajectories, s.plan, viewport)
+        else:
+            scene = zoom_scene(design.limit, s.plan, s.focus, s.depth, viewport)
+        editor = system_chart(s.system, design.frame, s.selected, letter(s.editing))
+        return replace(scene, below=(self.schedule(s),), beside=(*scene.beside, editor))
+
+    def numbers(self, s: SetSettings, viewport: Viewport) -> dict[str, Floats]:
+        figures = (
+            dict(zip(("backward ", "forward "), s.trajectories, strict=True)) if s.compares else {"": s.design.limit}
+        )
+        return {
+            name + axis: column
+            for name, figure in figures.items()
+            for axis, column in zip(AXES, figure.points(EXPORTED_POINTS, viewport).T, strict=False)
+        }
+
+    def drag(self, s: SetSettings, touch: Touch[SetSettings]) -> SetSettings:
+        if touch.kind == "focus":
+            return replace(s, focus=(touch.x, touch.y))
+        if touch.kind in SCHEDULE_HANDLES:
+            return super().drag(s, touch)
+        moved = map_edits.dragged(touch.start.system, s.design.frame, touch.kind, touch.index, touch.x, touch.y)
+        return replace(_with_system(s, moved), piece=touch.index)
+
+    def pick(self, s: SetSettings, touch: Touch[SetSettings]) -> SetSettings:
+        if touch.kind == "move":
+            return replace(s, piece=touch.index)
+        return super().pick(s, touch) if touch.kind or s.compares else replace(s, focus=(touch.x, touch.y))
+
+    def remove(self, s: SetSettings, touch: Touch[SetSettings]) -> SetSettings:
+        if touch.kind == "move":
+            return _with_system(s, map_edits.removed(s.system, touch.index))
+        return super().remove(s, touch)
+
+
+def _with_system(s: SetSettings, ifs: IFS) -> SetSettings:
+    """Weighting by area keeps the cloud even as the maps change size."""
+    return s.with_operator(map_edits.weighted_by_area(ifs))

@@ -1,0 +1,1 @@
+"""Pictures of functions and sets whose operator changes from level to level."""

@@ -1,0 +1,165 @@
+"""A non-stationary attractor: its cloud, a zoom into it, its trajectories, and one of its systems.
+
+Sets on the line are drawn as a band, and those in space by their first two coordinates.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.cells import runs
+from ...engine.ifs import IFS
+from ...engine.nonstationary.scales import DEEPEST, Nest, set_nest
+from ...engine.nonstationary.words import Words, box_of, cloud, hulls
+from ...engine.prefractal import corners
+from ..clouds import cloud_layer
+from ..map_handles import images_of, map_handles, map_outlines
+from ..scene import FAINT, INK, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of
+from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
+
+POINTS = (12_000, 160_000)
+"""While something moves, and at rest."""
+MOST_WORDS = 1500
+MOST_DEPTH = 200
+BAND = 0.08
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """The image of a box under some levels, outermost first. For the attractor the box is a point."""
+
+    levels: tuple[IFS, ...]
+    box: Floats
+
+    @cached_property
+    def hulls(self) -> Floats:
+        with np.errstate(over="ignore", invalid="ignore"):
+            found = hulls(self.levels, corners(self.box))
+        if not np.abs(found).max() < 1e100:
+            raise ValueError("These levels make the set too large to draw; lower the level, or shrink some maps.")
+        return found
+
+    def nest(self, point: tuple[float, float], depth: float = DEEPEST) -> Nest:
+        """Followed a few levels past `depth`."""
+        return set_nest(self.levels, self.hulls, np.array(point[: len(self.box)]), min(int(depth) + 4, DEEPEST))
+
+    def points(self, n: int, viewport: Viewport) -> Floats:
+        """About n points (…, d) of the images that meet the window, the same ones each time."""
+        words, rng = self._words(viewport, whole=False), np.random.default_rng(0)
+        if not words.masses.any():
+            return np.empty((0, len(self.box)))
+        counts = np.diff(np.rint(n * words.masses.cumsum() / words.masses.sum()).astype(np.intp), prepend=0)
+        rest = self.levels[words.depth :][:MOST_DEPTH]
+        # Further down one point serves them all, and the hulls have some.
+        sources = counts.max() * np.cumprod([level.probabilities.max() for level in rest])
+        end = words.depth + min(len(rest), int((sources > 0.5).sum()) + 1)
+        solid = end == len(self.levels)
+        start = rng.uniform(self.box[:, 0], self.box[:, 1], (counts.max(), len(self.box))) if solid else self.hulls[end]
+        pool, _ = cloud(self.levels[words.depth : end], start, int(counts.max()), rng)
+        columns = pool.T.take(runs(0 * counts, counts)[1], axis=1)
+        images = words.translations.T.repeat(counts, axis=1)
+        for row, column in np.ndindex(words.matrices.shape[1:]):
+            images[row] += words.matrices[:, row, column].repeat(counts) * columns[column]
+        return np.asarray(images.T)
+
+    def layer(self, viewport: Viewport, colour: int, share: float = 1.0) -> Layer:
+        """The images of the box while they are few, and else a cloud with this share of the usual points."""
+        if len(self.box) == 2 and np.ptp(self.box, axis=1).all():
+            words = self._words(viewport, whole=True)
+            if words.depth == len(self.levels):
+                return Polygons(words.images(corners(self.box)), np.full(len(words), colour), 0.45, 0.9)
+        points = self.points(int(share * POINTS[viewport.effort > 0]), viewport)
+        if len(self.box) == 1:
+            across = np.random.default_rng(0).uniform(-BAND, BAND, points.shape) * (viewport.right - viewport.left)
+            points = np.hstack([points, across])
+        return cloud_layer(points[:, :2], np.full(len(points), colour), viewport)
+
+    def _words(self, viewport: Viewport, *, whole: bool) -> Words:
+        """The words that meet the window: as long as may be if `whole`, else just small enough for the window."""
+        words, window = Words.identity(len(self.box)), np.reshape(viewport.window, (2, 2))[: len(self.box)]
+        middle, half, axes = window.mean(axis=1), np.ptp(window, axis=1) / 2, len(window)
+        for level, hull in zip(self.levels[:MOST_DEPTH], self.hulls[1:], strict=False):
+            if len(words) * len(level.matrices) > MOST_WORDS and words.depth:
+                break
+            words, box = words.deeper(level), box_of(hull)
+            centres = words.images(box.mean(axis=1)[None])[:, 0, :axes]
+            reach = np.abs(words.matrices[:, :axes]) @ (0.51 * np.ptp(box, axis=1))
+            meet = (np.abs(centres - middle) <= half + reach).all(axis=1)
+            words = words.take(meet.nonzero()[0])
+            sticks_out = (np.abs(centres - middle) + reach > 1.2 * half)[meet].any()
+            if not len(words) or not (whole or sticks_out):
+                break
+        return words
+
+
+def window_on(points: Floats, room: float = 0.1) -> Viewport:
+    """Around points (…, d), with equal units."""
+    flat = points.reshape(-1, points.shape[-1])
+    return Viewport.around(np.hstack([flat, 0 * flat])[:, :2], equal=True, room=room)
+
+
+def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: float, viewport: Viewport) -> Scene:
+    """The attractor, and beside it the cell of this depth that is nearest to `focus`."""
+    nest = limit.nest(focus, depth)
+    reached, size = min(depth, nest.depth), min(viewport.right - viewport.left, viewport.top - viewport.bottom)
+    around = nest
+    if size < nest.sizes[0]:
+        around = limit.nest(((viewport.left + viewport.right) / 2, (viewport.bottom + viewport.top) / 2))
+    title, colour = plan.ruler(around.depth_at(size) + ALMOST)
+    name, tint = plan.ruler(reached)
+    cell, (width, height) = nest.window(reached), side_size(viewport, ZOOM_SHARE)
+    window = replace(window_on(cell.T, room=0.17).resized(width, height), effort=viewport.effort)
+    name += f"  ·  {times(nest.sizes[0] / np.ptp(cell, axis=1).max())}" if nest.depth else ""
+    left, right, bottom, top = window.window
+    marked = Polygons(rectangles(left, right, bottom, top), np.array([tint]), 0.1, 0.9)
+    return Scene(
+        (limit.layer(viewport, colour), marked),
+        (Handle("focus", 0, *focus, shape="diamond"),),
+        caption="no finer detail fits in a float here" if depth > nest.depth else "",
+        overflows=_overflows(limit, viewport),
+        title=title,
+        beside=(framed([limit.layer(window, tint)], window, name, tint),),
+        share=ZOOM_SHARE,
+        unfinished=not viewport.effort,
+    )
+
+
+def comparison_scene(limit: Figure | None, backward: Figure, forward: Figure, plan: Plan, viewport: Viewport) -> Scene:
+    """The two trajectories side by side in one window, each in the colour of its outermost level, over the limit."""
+    k = len(backward.levels)
+    behind = [limit.layer(viewport, FAINT, share=0.5)] if limit else []
+    back, forth = (
+        figure.layer(viewport, plan.ruler(outermost - 1)[1] if k else INK)
+        for figure, outermost in ((backward, 1), (forward, k))
+    )
+    names = trajectory_titles(k, "F", "(box)")
+    return Scene(
+        (*behind, back),
+        caption=f"level {k}",
+        overflows=_overflows(backward, viewport) or _overflows(forward, viewport),
+        title=names[0],
+        beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
+        share=EQUAL_SHARE,
+        unfinished=not viewport.effort,
+    )
+
+
+def system_chart(ifs: IFS, frame: Floats, selected: int, name: str) -> Chart:
+    """The images of the frame under each map; in the plane, with handles."""
+    window, title = window_on(frame.T, room=0.16), f"System {name}"
+    if len(frame) == 2:
+        return Chart(
+            Scene(map_outlines(ifs, frame, selected), map_handles(ifs, frame, selected), title=title, axes=None), window
+        )
+    images = images_of(ifs, corners(np.tile([-1.0, 1.0], (len(frame), 1))), frame)
+    low, high, band = images.min(axis=1), images.max(axis=1), BAND * float(np.ptp(frame[0]))
+    heights = (-band, band) if len(frame) == 1 else (low[:, 1], high[:, 1])
+    boxes = Polygons(rectangles(low[:, 0], high[:, 0], *heights), colours_of(np.arange(len(images))))
+    return Chart(Scene((boxes,), title=title), window)
+
+
+def _overflows(figure: Figure, viewport: Viewport) -> bool:
+    seen = viewport.unit(np.hstack([figure.hulls[0], 0 * figure.hulls[0]])[:, :2])
+    return bool(seen.min() < 0 or seen.max() > 1)

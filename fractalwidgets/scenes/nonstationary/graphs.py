@@ -1,0 +1,152 @@
+"""A non-stationary function: its graph, a zoom into it, its trajectories, and one of its operators."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ...engine import entries
+from ...engine.arrays import Floats
+from ...engine.nonstationary.function import NonStationary, Trajectory
+from ...engine.nonstationary.graph import Graph
+from ...engine.nonstationary.scales import Nest, graph_nest
+from ...engine.operator import Operator
+from ..functions import padded, visible_window
+from ..scene import FAINT, INK, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, subscript
+from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
+
+MOST_HANDLES = 24
+MOST_PIECES_DRAWN = 200
+
+
+def fit_graphs(*graphs: Graph) -> Viewport:
+    first, last = graphs[0].knots[[0, -1]].tolist()
+    heights = np.array([f.envelope(np.linspace(first, last, 65)) for f in graphs])
+    low, high = float(heights.min()), float(heights.max())
+    # The title lies inside the plot.
+    return padded(first, last, low, high + 0.06 * (high - low))
+
+
+@lru_cache(maxsize=6)
+def strokes(f: Graph, viewport: Viewport, colour: int, tilt: float = 0.0) -> Strokes:
+    """Each pixel column of f(x) − tilt·x, from its lowest to its highest value. Kept for the next frame."""
+    window = visible_window(f.knots, viewport)
+    if window is None:
+        return Strokes(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.intp))
+    columns = max(1, round(viewport.width * (window[1] - window[0]) / (viewport.right - viewport.left)))
+    edges = np.unique(np.linspace(*window, columns + 1))
+    column, low, high = f._spans(edges, (viewport.top - viewport.bottom) / viewport.height, tilt)
+    return Strokes((edges[column] + edges[column + 1]) / 2, low, high, np.full(column.size, colour))
+
+
+def nest_at(f: NonStationary, x: float) -> Nest:
+    return graph_nest(f._chain.unrolled, float(np.clip(x, f.knots[0], f.knots[-1])))
+
+
+def zoom_scene(f: NonStationary, plan: Plan, focus: float, depth: float, levelled: bool, viewport: Viewport) -> Scene:
+    """The graph, and beside it the cell of this depth around `focus`; if `levelled`, without its trend."""
+    around = nest_at(f, (viewport.left + viewport.right) / 2)
+    title, colour = plan.ruler(around.depth_at(viewport.right - viewport.left) + ALMOST)
+    graph, nest = strokes(f, viewport, colour), nest_at(f, focus)
+    reached = min(depth, nest.depth)
+    zoom = _zoom_chart(f, plan, nest, reached, levelled, side_size(viewport, ZOOM_SHARE))
+    left, right = nest.window(reached).T
+    band = rectangles(left, right, viewport.bottom, viewport.top)
+    marked = Polygons(band, np.array([plan.ruler(reached)[1]]), 0.12, 0.6)
+    handles: tuple[Handle, ...] = ()
+    if graph.x.size and viewport.left <= focus <= viewport.right:
+        column = np.abs(graph.x - focus).argmin()
+        height = float(graph.low[column] + graph.high[column]) / 2
+        handles = (Handle("focus", 0, focus, height, shape="diamond", follows=False),)
+    return Scene(
+        (marked, graph),
+        handles,
+        caption="no finer detail fits in a float here" if depth > nest.depth else "",
+        overflows=_overflows(graph, viewport),
+        title=title,
+        beside=(zoom,),
+        share=ZOOM_SHARE,
+    )
+
+
+def _zoom_chart(f: NonStationary, plan: Plan, nest: Nest, depth: float, levelled: bool, size: tuple[int, int]) -> Chart:
+    """Stretched upwards to fill its frame: at the scale of the axes, every deep view would be a line or a wall."""
+    ((a, b),) = nest.window(depth).tolist()
+    title, colour = plan.ruler(depth)
+    whole = float(f._chain.bounds[0]) or 1.0
+    guess = whole * float(nest.weights[min(int(depth) + 1, nest.depth)]) / 4
+    graph = strokes(
+        f, Viewport(a, b, 0, guess, *size), colour, f._chain.slope(a, b, guess / size[1]) if levelled else 0.0
+    )
+    low, high = float(graph.low.min()), float(graph.high.max())
+    # What is only rounding stays flat.
+    height = max(high - low, 1e-12 * whole)
+    middle = (low + high) / 2
+    shown = replace(
+        graph, x=(graph.x - a) / (b - a), low=(graph.low - middle) / height, high=(graph.high - middle) / height
+    )
+    foot = f"{times(nest.sizes[0] / (b - a))}, height {height:.2g}" + ", trend removed" * levelled
+    return framed([shown], Viewport(-0.03, 1.03, -0.69, 0.69), title, colour, foot)
+
+
+def comparison_scene(
+    limit: NonStationary | None, backward: Trajectory, forward: Trajectory, plan: Plan, viewport: Viewport
+) -> Scene:
+    """The two trajectories side by side in one window, each in the colour of its outermost level, over the limit."""
+    k = backward.level
+    behind = [strokes(limit, viewport, FAINT)] if limit else []
+    back, forth = (
+        strokes(g, viewport, plan.ruler(outermost - 1)[1] if k else INK)
+        for g, outermost in ((backward, 1), (forward, k))
+    )
+    names = trajectory_titles(k, "T", "g")
+    return Scene(
+        (*behind, back),
+        caption=f"{subscript('Ψ', k)} is within {backward.error_bound:.2g} of the limit" if limit else f"level {k}",
+        overflows=_overflows(back, viewport) or _overflows(forth, viewport),
+        title=names[0],
+        beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
+        share=EQUAL_SHARE,
+    )
+
+
+def operator_chart(operator: Operator, ends: Floats, name: str, colour: int, chosen: int) -> Chart:
+    """What an operator makes of the chord between the heights `ends`, and of a band above it."""
+    knots, count, corners = operator.knots, len(operator.domains), chord_image(operator, ends)
+    piece = np.arange(count)[:: count // MOST_PIECES_DRAWN + 1]
+    t = np.linspace(0, 1, 2 if max(operator.offset.degree, operator.scale.degree + 1) <= 1 else 25)
+    index, places = piece.repeat(t.size), np.tile(t, piece.size)
+    a, b = operator.domains[index].T
+    x = (knots[index] + places * np.diff(knots)[index]).reshape(-1, t.size)
+    scale = operator.scale(index, places)
+    y = operator.offset(index, places) + scale * np.interp(a + places * (b - a), knots[[0, -1]], ends)
+    y, height = y.reshape(x.shape), max(float(np.ptp(np.append(y, ends))), 1e-9 * float(np.abs(ends).max())) or 1.0
+    rise = 0.4 * height * scale.reshape(x.shape)
+    bands = np.concatenate([np.stack([x, y], axis=-1), np.stack([x, y + rise], axis=-1)[:, ::-1]], axis=1)
+    colours = np.full(piece.size, colour)
+    layers = (
+        Lines(np.column_stack([knots[[0, -1]], ends])[None], np.array([FAINT]), 1.2, dashed=True),
+        Polygons(bands, colours, 0.14, 0.35),
+        Lines(np.stack([x, y], axis=-1), colours, 2.2),
+    )
+    inner = range(1, count) if count <= MOST_HANDLES else range(max(chosen, 1), min(chosen + 2, count))
+    handles = tuple(
+        Handle("point", k, float(knots[k]), float(corners[k, 0]), subscript("x", k) * (count <= 8), colour)
+        for k in inner
+    )
+    low, high = float(min(y.min(), ends.min())), float(max(y.max(), ends.max()))
+    # Round steps keep the window still through most of a drag.
+    step = 10 ** np.floor(np.log10(height)) / 2
+    bottom, top = step * np.floor((low - 0.15 * height) / step), step * np.ceil((high + 0.6 * height) / step)
+    window = replace(padded(float(knots[0]), float(knots[-1]), 0, 1), bottom=float(bottom), top=float(top))
+    return Chart(Scene(layers, handles, title=f"Operator {name} on the chord"), window)
+
+
+def chord_image(operator: Operator, ends: Floats) -> Floats:
+    """(pieces, 2): the operator applied to the chord between the heights `ends`, at the ends of each piece."""
+    chord = np.interp(operator.domains, operator.knots[[0, -1]], ends)
+    return np.asarray(entries.at_ends(operator.offset) + entries.at_ends(operator.scale) * chord)
+
+
+def _overflows(graph: Strokes, viewport: Viewport) -> bool:
+    return bool(graph.x.size and (graph.low.min() < viewport.bottom or graph.high.max() > viewport.top))
