@@ -80,7 +80,8 @@ class Picture:
             curve = line(*self.stage.projected(self.stage.outline[1]).T[:2], 0)
             return Scene((curve,), axes=None if self.stage.turns else Axes("x", "y"))
         view = self.look.view
-        bins = COARSE_BINS if not viewport.effort else PLANE_BINS if view == "plane" else FINE_BINS
+        fine = PLANE_BINS if view == "plane" and len(self.names) <= 3 else FINE_BINS
+        bins = fine if viewport.effort else COARSE_BINS
         points = self._traced(self.shown, bins, viewport)
         places, layers = self.place(points), []
         if isinstance(self.shown, GeneralIterate) and view not in ("colour", "curtain"):
