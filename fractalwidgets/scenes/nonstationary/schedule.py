@@ -159,6 +159,8 @@ def schedule_chart(plan: Plan, constants: Sequence[float], chosen: int, marker: 
 
 def shown_levels(plan: Plan, marker: float) -> int:
     """It grows in steps, so that the chart seldom moves under the hand."""
+    if plan.borders[-1] <= 8 and marker <= 14:
+        return 14  # So few leave room for the name of a block of one level.
     return min(25 * int(max(plan.borders[-1], marker - 1) // 25 + 1), MOST_SHOWN)
 
 
