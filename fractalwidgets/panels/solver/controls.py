@@ -50,6 +50,10 @@ def sidebar(form: SolverForm) -> Widgets:
     ]
 
 
+def _equation(s: SolverSettings) -> str:
+    return EQUATIONS[s.kind].replace("‖u‖", "‖u‖" if s.fit.problem.boundary is None else "‖u′‖")
+
+
 def _takes(name: str, s: SolverSettings) -> bool:
     return s.kind != "Problem" and name in arguments(s.fit.problem)
 
@@ -105,7 +109,7 @@ def _problem(form: SolverForm) -> Widgets:
         ]
 
     return [
-        form.html(lambda s: markup.equation(EQUATIONS[s.kind])),
+        form.html(lambda s: markup.equation(_equation(s))),
         formula("g(x)", "g"),
         form.group(boundary_values, partial(_takes, "a")),
         form.group(integral, partial(_takes, "kernel")),
