@@ -1,10 +1,17 @@
 """The `fractalwidgets` command."""
 
 import argparse
+import re
 import shutil
 import socket
+import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+
+_SETTING = re.compile(r"--[A-Z]\w*\.\w+=")
+_USAGE = """%(prog)s [SAVED.json | NOTEBOOK.ipynb | FOLDER] [options]
+       %(prog)s lab [FOLDER] [options]"""
 
 
 def notebooks() -> Path:
@@ -14,10 +21,11 @@ def notebooks() -> Path:
 
 
 def copy_notebooks(folder: Path) -> None:
-    """Files that are already there are left as they are."""
-    for source in notebooks().rglob("*.ipynb"):
-        target = folder / source.relative_to(notebooks())
-        if ".ipynb_checkpoints" not in source.parts and not target.exists():
+    """With their pictures and data. Files that are already there are left as they are."""
+    for source in notebooks().rglob("*"):
+        name = source.relative_to(notebooks())
+        target = folder / name
+        if source.is_file() and not any(part.startswith((".", "__")) for part in name.parts) and not target.exists():
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, target)
 
@@ -31,22 +39,44 @@ def _port(text: str) -> int:
     return int(text)
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(prog="fractalwidgets", description="Serve the dashboards on localhost.")
-    parser.add_argument("command", nargs="?", choices=["lab"], help="copy the notebooks and open JupyterLab instead")
-    parser.add_argument("folder", nargs="?", default="fractalwidgets-notebooks", help="where lab puts the notebooks")
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fractalwidgets",
+        usage=_USAGE,
+        description="Serve dashboards on localhost: ours, or a saved file, a notebook or a folder of your own.",
+        epilog="Options of the form --Class.trait=value go to Voilà or JupyterLab, such as --Voila.base_url=/maths/.",
+    )
+    parser.add_argument("what", nargs="?", help="what to serve, or lab to copy the notebooks and open JupyterLab")
+    parser.add_argument("folder", nargs="?", help="where lab puts the notebooks; by default fractalwidgets-notebooks")
     parser.add_argument("--port", type=_port, help="by default 8866, or 8888 for lab, or the next free one")
     parser.add_argument("--no-browser", action="store_true", help="print the address without opening it")
-    options = parser.parse_intermixed_args(arguments)
+    return parser
 
-    from . import servers  # Slow to load, and not needed for --help.
 
-    if options.command is None:
-        servers.serve_dashboards(notebooks() / "dashboards", options.port, browser=not options.no_browser)
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = _parser()
+    words = sys.argv[1:] if arguments is None else arguments
+    settings = [word for word in words if _SETTING.match(word)]
+    options = parser.parse_intermixed_args([word for word in words if word not in settings])
+    if options.what != "lab" and options.folder is not None:
+        parser.error("give one thing to serve; several notebooks can share a folder")
+
+    from . import publishing, servers  # Slow to load, and not needed for --help.
+
+    if options.what == "lab":
+        folder = Path(options.folder or "fractalwidgets-notebooks").expanduser().resolve()
+        try:
+            copy_notebooks(folder)
+        except OSError as error:
+            parser.error(f"cannot put the notebooks in {folder} ({error.strerror}); choose another folder")
+        servers.serve_lab(folder, options.port, settings, browser=not options.no_browser)
         return
-    folder = Path(options.folder).expanduser().resolve()
-    try:
-        copy_notebooks(folder)
-    except OSError as error:
-        parser.error(f"cannot put the notebooks in {folder} ({error.strerror}); choose another folder")
-    servers.serve_lab(folder, options.port, browser=not options.no_browser)
+    source = notebooks() / "dashboards" if options.what is None else Path(options.what).expanduser().absolute()
+    with tempfile.TemporaryDirectory(prefix="fractalwidgets-") as scratch:
+        try:
+            served = publishing.prepared(source, Path(scratch))
+        except ValueError as error:
+            parser.error(str(error))
+        except OSError as error:
+            parser.error(f"cannot read {source} ({error.strerror}); give a saved file, a notebook or a folder")
+        servers.serve_dashboards(served, options.port, settings, browser=not options.no_browser)

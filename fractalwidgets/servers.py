@@ -1,8 +1,10 @@
 """Voilà and JupyterLab, set up for dragging."""
 
 import os
+import re
 import signal
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,33 +12,53 @@ from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado.web import RedirectHandler
 
 
-def serve_dashboards(folder: Path, port: int | None, *, browser: bool) -> None:
+def serve_dashboards(source: Path, port: int | None, settings: Sequence[str] = (), *, browser: bool) -> None:
+    """Serve a notebook or a folder, whose front page is its index.ipynb or else Voilà's list of files."""
     from voila.app import Voila
 
     class Dashboards(Voila):  # type: ignore[misc]
         def init_handlers(self) -> list[Any]:
-            front_page = {"url": "/voila/render/index.ipynb", "permanent": False}
-            return [("/", RedirectHandler, front_page), *super().init_handlers()]
+            handlers: list[Any] = super().init_handlers()
+            # A proxy may strip the base URL: requests then come in under server_url, while links need base_url.
+            root = re.escape(self.server_url.rstrip("/"))
+            if (source / "index.ipynb").is_file():
+                front_page = {"url": f"{self.base_url}voila/render/index.ipynb", "permanent": False}
+                return [(f"{root}/?", RedirectHandler, front_page), *handlers]
+            return [(root, RedirectHandler, {"url": self.base_url, "permanent": False}), *handlers]
 
         def init_settings(self) -> dict[str, Any]:
+            # Voilà joins paths to these as they are.
+            self.base_url: str = _between_slashes(self.base_url)
+            self.server_url: str = _between_slashes(self.server_url or self.base_url)
             # Voilà's template asks a CDN for icons that we do not use, and the page would wait for them.
             policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob: data:"
             return {**super().init_settings(), "headers": {"Content-Security-Policy": policy}}
 
     _prepare()
-    options = [str(folder), "--Voila.ip=127.0.0.1", f"--Voila.open_browser={browser}"]
-    Dashboards.launch_instance(options + ([f"--port={port}", "--Voila.port_retries=0"] if port else []))
+    ours = ["--Voila.ip=127.0.0.1", f"--Voila.open_browser={browser}"]
+    ours += [f"--Voila.port={port}", "--Voila.port_retries=0"] if port else []
+    Dashboards.launch_instance([str(source), *_overridden(ours, settings)])
 
 
-def serve_lab(folder: Path, port: int | None, *, browser: bool) -> None:
+def serve_lab(folder: Path, port: int | None, settings: Sequence[str] = (), *, browser: bool) -> None:
     from jupyterlab.labapp import LabApp
 
     _prepare()
     # Containers run as root, and -y lets one Ctrl-C stop the server.
-    options = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/start.ipynb", "--allow-root", "-y"]
-    options += [] if browser else ["--no-browser"]
-    options += [f"--port={port}", "--ServerApp.port_retries=0"] if port else []
-    LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
+    ours = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/start.ipynb", "--allow-root", "-y"]
+    ours += [] if browser else ["--no-browser"]
+    ours += [f"--ServerApp.port={port}", "--ServerApp.port_retries=0"] if port else []
+    LabApp.launch_instance(_overridden(ours, settings))  # type: ignore[no-untyped-call]
+
+
+def _overridden(ours: Sequence[str], theirs: Sequence[str]) -> list[str]:
+    """Jupyter refuses an option that comes twice."""
+    given = {option.partition("=")[0] for option in theirs}
+    return [*(option for option in ours if option.partition("=")[0] not in given), *theirs]
+
+
+def _between_slashes(path: str) -> str:
+    return f"/{path.strip('/')}/".replace("//", "/")
 
 
 def _prepare() -> None:

@@ -1,8 +1,13 @@
+import html
+import re
 import socket
 
+import nbformat
 import pytest
 
-from fractalwidgets.cli import copy_notebooks, main
+import fractalwidgets as fw
+from fractalwidgets import servers
+from fractalwidgets.cli import copy_notebooks, main, notebooks
 
 
 def test_copying_the_notebooks_keeps_a_users_edits(tmp_path):
@@ -18,3 +23,74 @@ def test_a_busy_or_impossible_port_is_refused(capsys):
             with pytest.raises(SystemExit):
                 main(["--port", str(port)])
             assert words in capsys.readouterr().err
+
+
+@pytest.fixture
+def served(monkeypatch):
+    """What the command would hand to Voilà, with the notebook and the saved file as they are at that moment."""
+    seen = {}
+
+    def record(source, port, settings, *, browser):
+        seen.update(source=source, settings=settings, browser=browser)
+        if source.is_file():
+            seen["notebook"] = nbformat.read(source, as_version=4)
+            seen["files"] = {path.name: path.read_bytes() for path in source.parent.iterdir()}
+
+    monkeypatch.setattr(servers, "serve_dashboards", record)
+    return seen
+
+
+def test_without_arguments_our_dashboards_are_served(served):
+    main([])
+    assert served == {"source": notebooks() / "dashboards", "settings": [], "browser": True}
+
+
+@pytest.mark.parametrize("name", [".", "mine.ipynb"])
+def test_a_folder_or_notebook_is_served_with_voilas_own_settings(served, tmp_path, name):
+    nbformat.write(nbformat.v4.new_notebook(), tmp_path / "mine.ipynb")
+    main(["--Voila.base_url=/a b/", str(tmp_path / name), "--no-browser"])
+    assert (served["source"], served["settings"]) == (tmp_path / name, ["--Voila.base_url=/a b/"])
+    assert not served["browser"]
+
+
+@pytest.mark.parametrize("as_panel", [False, True])
+def test_saved_work_becomes_a_dashboard_whose_code_does_not_hold_its_name(served, tmp_path, monkeypatch, as_panel):
+    f = fw.interpolate([0, 0.3, 1], [0, 0.8, 0.3], scale=0.4)
+    path = tmp_path / "Ada's <b>ridge.json"
+    fw.save(fw.explore(f) if as_panel else f, path)
+    main([str(path)])
+    heading, code = (cell.source for cell in served["notebook"].cells)
+    assert "ridge" not in code
+    assert html.unescape(re.sub("<.*?>", "", heading)) == "Ada's <b>ridge"
+    assert not served["source"].exists()
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "work.json").write_bytes(served["files"]["work.json"])
+    assert eval(code.splitlines()[-1], {"fw": fw}).model(0.2) == f(0.2)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("absent.json", None, "cannot read"),
+        ("absent.ipynb", None, "cannot read"),
+        (".", None, "holds no notebook"),
+        ("cut.json", '{"format": "fractalwidgets", "ver', "cut.json"),
+        ("other.json", '{"a": 1}', "other.json"),
+        ("cut.ipynb", '{"cells": [', "not a readable notebook"),
+        ("list.ipynb", "[]", "not a readable notebook"),
+    ],
+)
+def test_what_cannot_be_served_is_refused_before_a_server_starts(served, tmp_path, capsys, name, content, words):
+    if content:
+        (tmp_path / name).write_text(content)
+    with pytest.raises(SystemExit):
+        main([str(tmp_path / name)])
+    assert words in capsys.readouterr().err
+    assert not served
+
+
+@pytest.mark.parametrize("arguments", [["a.json", "b.json"], ["--Voila.base_url", "/a/"], ["--prot=9000"]])
+def test_stray_arguments_are_refused(served, arguments):
+    with pytest.raises(SystemExit):
+        main(arguments)
+    assert not served

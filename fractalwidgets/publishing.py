@@ -1,0 +1,56 @@
+"""What the command is given to serve, checked and made ready for Voilà."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+from nbformat import v4
+
+
+def prepared(source: Path, scratch: Path) -> Path:
+    """The folder or notebook for Voilà. Saved work gets a notebook of its own in `scratch`."""
+    if source.is_dir():
+        if next(source.rglob("*.ipynb"), None) is None:
+            raise ValueError(f"{source} holds no notebook; give a folder with .ipynb files in it.")
+        return source
+    if source.suffix == ".ipynb":
+        _check_notebook(source)
+        return source
+    return _dashboard_of(source, scratch)
+
+
+def _check_notebook(path: Path) -> None:
+    content = path.read_bytes()
+    try:
+        nbformat.reads(content.decode(), as_version=4).cells  # type: ignore[no-untyped-call]  # noqa: B018
+    except Exception as error:  # nbformat has no one error for a damaged file.
+        raise ValueError(f"{path.name} is not a readable notebook; save it again from JupyterLab.") from error
+    if path.name.startswith("."):
+        raise ValueError(f"{path.name} is a hidden file, which Voilà does not serve; give it another name.")
+
+
+def _dashboard_of(saved: Path, scratch: Path) -> Path:
+    from .panels.explore import explore
+    from .panels.frame import Panel
+    from .work import load
+
+    work = load(saved)
+    try:
+        (work if isinstance(work, Panel) else explore(work)).close()
+    except ValueError as error:
+        raise ValueError(f"no panel opens {saved.name}: {error}") from error
+    # Visitors get what was checked, whatever becomes of the file, and its name never enters the code.
+    shutil.copyfile(saved, scratch / "work.json")
+    code = 'fw.load("work.json")' if isinstance(work, Panel) else 'fw.explore(fw.load("work.json"))'
+    title = saved.stem.encode(errors="replace").decode()
+    # One element for each character, so that neither Markdown nor MathJax finds anything to read in the name.
+    heading = "".join(f"<span>&#{ord(character)};</span>" for character in title)
+    notebook = v4.new_notebook(  # type: ignore[no-untyped-call]
+        cells=[
+            v4.new_markdown_cell(f'<h2 class="fw-heading">{heading}</h2>'),  # type: ignore[no-untyped-call]
+            v4.new_code_cell(f"import fractalwidgets as fw\n\n{code}"),  # type: ignore[no-untyped-call]
+        ],
+        metadata={"title": title, "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}},
+    )
+    nbformat.write(notebook, scratch / "dashboard.ipynb")  # type: ignore[no-untyped-call]
+    return scratch / "dashboard.ipynb"
