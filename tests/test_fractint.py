@@ -143,6 +143,13 @@ def test_a_huge_file_is_refused(tmp_path, monkeypatch):
         fw.read_ifs(tmp_path / "big.ifs")
 
 
+def test_endless_lines_and_entries_are_refused():
+    with pytest.raises(ValueError, match="5,000,000 lines"):
+        parse("\n" * 5_000_001 + PAIR)
+    with pytest.warns(UserWarning, match="'long' is left out: it is longer"):
+        assert list(parse(PAIR + "long {" + "1 " * 5_000_001 + "}")) == ["pair"]
+
+
 def test_the_gallery_survives_writing(tmp_path):
     systems = fw.gallery.systems()
     del systems["Cantor set"], systems["Local Example 1"]

@@ -28,6 +28,10 @@ def test_hausdorff_distance_is_that_of_all_pairs(d, shift):
     assert hausdorff_distance(a, np.tile(a, (2, 1))) == 0
 
 
+def test_tiny_distances_do_not_underflow():
+    assert hausdorff_distance([0, 1e-200], [0]) == 1e-200
+
+
 def test_a_system_stands_for_its_attractor():
     assert hausdorff_distance(CANTOR, interval(0.5)) == pytest.approx(1 / 6, abs=1e-4)
     assert hausdorff_distance(CANTOR, [0, 1]) == pytest.approx(1 / 3, abs=1e-6)

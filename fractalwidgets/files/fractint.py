@@ -12,7 +12,7 @@ from ..engine.arrays import Floats
 from ..engine.ifs import IFS
 from .atomic import write_atomically
 from .fractint_entries import entries, heading
-from .fractint_rows import LARGEST, EntryError, rows_of
+from .fractint_rows import LARGEST, MOST_CHARACTERS, EntryError, rows_of
 
 MOST_BYTES = 100_000_000
 MOST_WARNINGS = 20
@@ -151,6 +151,8 @@ def format_ifs(systems: Mapping[str, IFS]) -> str:
         rows = _rows(name, ifs)
         lines = ("  " + " ".join(repr(value + 0.0).removesuffix(".0") for value in row) for row in rows.tolist())
         blocks.append("\n".join([heading(name, rows.shape[1] == 13), *lines, "}\n"]))
+        if len(blocks[-1]) > MOST_CHARACTERS:
+            raise ValueError(f"systems[{name!r}] has too many maps to be read back; use fw.save.")
     return "\n".join(blocks)
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 MOST_BRACES = 1_000_000
+MOST_LINES = 5_000_000
 NAME_NOTE = "{ ; name: "
 """Starts the comment that holds, as JSON, a name that the format cannot."""
 
@@ -22,6 +23,8 @@ class Entry(NamedTuple):
 def entries(text: str, stem: str, note: Callable[[tuple[int, str]], None]) -> Iterator[Entry]:
     """The entries in order; one without a name gets `stem`. What is passed over goes to `note`, with its line."""
     text = text.partition("\x1a")[0].replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MOST_LINES:
+        raise ValueError(f"The file has more than {MOST_LINES:,} lines; split it.")
     exact = _exact_names(text)
     text = re.sub(r";.*", "", text)
     if text.count("{") + text.count("}") > MOST_BRACES:

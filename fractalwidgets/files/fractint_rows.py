@@ -9,6 +9,7 @@ import numpy as np
 from ..engine.arrays import Floats
 
 LARGEST = 1e100
+MOST_CHARACTERS = 10_000_000
 _FOREIGN = re.compile(r"[^0-9eE+\-.\s]")
 
 
@@ -22,6 +23,8 @@ class EntryError(ValueError):
 
 def rows_of(body: str, solid: bool, repaired: Callable[[str], None]) -> Floats:
     """A row for each map: 6 or 12 numbers, then the probability if there are usable ones."""
+    if len(body) > MOST_CHARACTERS:
+        raise EntryError(f"it is longer than {MOST_CHARACTERS:,} characters")
     if "," in body and "." not in body and re.search(r"\d,\d", body) and re.search(r"\d[ \t]+-?\d", body):
         raise EntryError("its commas seem to be decimal commas; write 0.5 for 0,5")
     body = body.replace(",", " ").replace("−", "-")

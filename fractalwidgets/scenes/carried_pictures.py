@@ -124,7 +124,7 @@ class _Pairs:
     def pieces(self, count: int, to_view: Floats | None = None, view: Viewport | None = None) -> Floats:
         """About `count` compositions of like area that cover the target, or what a view shows of it."""
         # Cutting until no share is above t leaves about (N − 1)/(t · entropy) pieces.
-        surplus = max((self.shares.size - 1) / max(-self.shares @ np.log(self.shares), 1e-9), 1.0)
+        surplus = max((self.shares.size - 1) / max(float(-self.shares @ np.log(self.shares)), 1e-9), 1.0)
         words, shares = np.eye(self.centre.size)[None], np.ones(1)
         for _ in range(200):
             large = shares > min(surplus / max(count, 1), 0.5) * shares.sum()

@@ -113,7 +113,7 @@ def _log_ratios(ifs: IFS) -> Floats:
     ratios = np.full(len(ifs.probabilities), ifs.contraction().factor)
     if ifs.is_affine and (norms := np.linalg.norm(ifs.matrices, 2, axis=(1, 2))).max() < 1:
         ratios = norms
-    return np.log(np.maximum(ratios, 1e-3))
+    return np.asarray(np.log(np.maximum(ratios, 1e-3)))
 
 
 @recorded("sets.fractal_transformation")

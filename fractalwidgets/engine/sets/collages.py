@@ -15,7 +15,7 @@ from .nets import images, is_global_affine, lipschitz, net
 from .points import checked_set
 from .shapes import mask_points, shape_points
 
-MOST_COPIED = 20_000_000
+MOST_COPIED = 5_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)

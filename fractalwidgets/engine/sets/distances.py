@@ -39,7 +39,9 @@ def hausdorff_distance(a: ArrayLike | IFS, b: ArrayLike | IFS) -> float:
         raise ValueError(
             f"a has {first.shape[1]} coordinates to a point and b has {second.shape[1]}; give sets in the same space."
         )
-    return widest_gap(first, second).length
+    # The squares of tiny coordinates would underflow. Scaling by a power of two changes no digit.
+    power = int(np.frexp(max(np.abs(first).max(), np.abs(second).max()))[1])
+    return float(np.ldexp(widest_gap(np.ldexp(first, -power), np.ldexp(second, -power)).length, power))
 
 
 def widest_gap(a: Floats, b: Floats) -> Gap:

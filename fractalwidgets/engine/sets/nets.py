@@ -38,14 +38,16 @@ def net(ifs: IFS, count: int) -> tuple[Floats, float | None]:
     points = np.linalg.solve(np.eye(d) - ifs.matrices, ifs.translations[..., None])[..., 0].astype(np.float64)
     centre = points[0]
     reach = float(np.linalg.norm(images(ifs, points[:1]) - centre, axis=2).max()) / (1 - factor)
-    radius, cells, budget = reach, 8.0, min(count, MOST_IMAGES // maps)
+    radius, cells, closed, budget = reach, 8.0, True, min(count, MOST_IMAGES // maps)
     # The attractor lies within `reach` of the centre, and a cell's number must fit in 62 bits.
     while reach > 0 and len(points) < budget / 2 and cells <= 2.0 ** min(62 // d - 1, 40):
         points, closed = _closure(ifs, points, centre - reach, 2 * reach / cells, int(cells) + 1, 4 * budget)
         if not closed:
-            return np.concatenate([points, ifs.chaos_game(count, seed=0)]), radius
+            break
         radius = min(radius, 2 * reach / cells * d**0.5 / (1 - factor))
-        cells = np.ceil(cells * min(max(budget / len(points), 2) ** (1 / d), 8))
+        cells = float(np.ceil(cells * min(max(budget / len(points), 2) ** (1 / d), 8)))
+    if not closed or len(points) < budget / 2:
+        points = np.concatenate([points, ifs.chaos_game(count, seed=0)])
     return points, radius
 
 
