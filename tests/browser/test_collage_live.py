@@ -15,6 +15,10 @@ def test_the_distances_follow_a_copy(page, dashboards_url):
     assert picture.piece(0).sum() < start / 2
     assert float(picture.status.inner_text().split("ε = ")[1].split()[0]) > 0.15
 
+    picture.panel.locator("select").first.select_option(label="Square")
+    picture.pixels()
+    expect(picture.status).to_contain_text("ε = 0.00221", timeout=30_000)
+
 
 def test_an_opened_picture_follows_the_partition(page, dashboards_url, tmp_path):
     halves = np.zeros((100, 100, 3), np.uint8)
@@ -27,6 +31,6 @@ def test_an_opened_picture_follows_the_partition(page, dashboards_url, tmp_path)
     expect(picture.panel.get_by_role("button", name="Yours")).to_be_visible(timeout=20_000)
     picture.type("a₂", "0.8")
     pixels = picture.pixels()
-    target = pixels[:, pixels.shape[1] // 2 :, :3]
-    green, blue = ((abs(target - colour).max(axis=-1) < 0.1).sum() for colour in ((0, 1, 0), (0, 0, 1)))
-    assert abs(green / (green + blue) - 0.8) < 0.02
+    red, green, blue, opacity = np.moveaxis(pixels[:, pixels.shape[1] // 2 :], 2, 0)
+    painted = (opacity == 1) & (red < 0.2)
+    assert abs((green > blue)[painted].mean() - 0.8) < 0.02
