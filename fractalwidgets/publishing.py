@@ -47,7 +47,7 @@ def _dashboard_of(saved: Path, scratch: Path) -> Path:
     heading = "".join(f"<span>&#{ord(character)};</span>" for character in title)
     notebook = v4.new_notebook(  # type: ignore[no-untyped-call]
         cells=[
-            v4.new_markdown_cell(f'<h2 class="fw-heading">{heading}</h2>'),  # type: ignore[no-untyped-call]
+            v4.new_markdown_cell(f'<div class="fw-heading"><h2>{heading}</h2></div>'),  # type: ignore[no-untyped-call]
             v4.new_code_cell(f"import fractalwidgets as fw\n\n{code}"),  # type: ignore[no-untyped-call]
         ],
         metadata={"title": title, "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}},
