@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 
 from .engine.function import FractalFunction
 from .engine.iterates import Iterate
+from .engine.sets.boxes import BoxCount
 from .panels.frame import Panel
 from .panels.kinds import exhibit_for
 from .render.figures import draw
+from .scenes.box_counts import box_count_scene
 from .scenes.functions import VIEWS, Look, fit_function, function_scene, graph_strokes
 from .scenes.scene import Scene, Viewport
 from .scenes.sharpen import sharpened
@@ -58,6 +60,9 @@ def _picture(thing: object, look: Look) -> tuple[Viewport, Callable[[Viewport], 
         return fit_function(thing, look), partial(function_scene, thing, look)
     if isinstance(thing, Iterate):
         return fit_function(thing, look), lambda viewport: Scene((graph_strokes(thing, viewport),))
+    if isinstance(thing, BoxCount):
+        scene, viewport = box_count_scene(thing)
+        return viewport, lambda _: scene
     if isinstance(thing, Panel):
         exhibit, settings = thing._shown._exhibit, thing._shown._settings
     else:

@@ -3,7 +3,6 @@
 import csv
 import io
 import random
-from pathlib import Path
 
 import ipywidgets as widgets
 import pytest
@@ -16,7 +15,6 @@ from fractalwidgets.files.work.values import encoded
 from fractalwidgets.panels.kinds import KINDS
 
 pytestmark = pytest.mark.parametrize("kind", KINDS)
-SAVED = Path(__file__).parent / "saved" / "panels"
 
 
 def look(ui):

@@ -147,7 +147,7 @@ def test_a_sliders_rounded_echo_is_not_an_edit(drive):
     for echo in (0.312, 0.333):
         ui["x₁"].set_state({"value": echo})
     assert ui.panel.model.knots[1] == 0.33333
-    ui.panel._receive(None, {"type": "gesture"}, [])
+    ui.panel._receive(None, {"type": "gesture", "slider": "x₁"}, [])
     ui["x₁"].set_state({"value": 0.312})
     assert ui.panel.model.knots[1] == 0.312
 
@@ -190,3 +190,12 @@ def test_settings_and_controls_set_a_panel_up_for_one_question(drive):
 def test_a_panel_that_cannot_be_set_up_says_why(options, words):
     with pytest.raises(ValueError, match=words):
         fw.explore(**options)
+
+
+def test_the_old_value_that_a_slider_reports_when_its_range_changes_is_not_an_edit(drive):
+    ui = drive(fw.interpolate([0, 40, 100], [0, 1, 0], 0.3), settings={"tab": "partition"})
+    ui["x₁"].value = 0.71
+    ui["Preset"].value = "Starter"
+    ui.panel._receive(None, {"type": "gesture", "slider": "y₁"}, [])
+    ui["x₁"].set_state({"value": 0.7})
+    assert ui.panel.model.knots[1] == 0.25

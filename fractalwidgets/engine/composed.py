@@ -84,12 +84,12 @@ class Composed:
                 if not going.all():
                     totals[active] = total
                     kept = going.nonzero()[0]
-                    active, points, total, weight = (array.take(kept) for array in (active, points, total, weight))
+                    active, points, total, weight = active[kept], points[kept], total[kept], weight[kept]
         return result
 
     def _locate(self, x: Floats, left: bool, *, by_table: bool) -> Indices:
         if not by_table or self._table is None:
-            return self._left[1:].searchsorted(x, side="left" if left else "right")
+            return np.asarray(self._left[1:].searchsorted(x, side="left" if left else "right"))
         guesses, rights, most_in_bin = self._table
         cell: Indices = guesses.take(self._bin(x), mode="wrap")
         for _ in range(most_in_bin):
@@ -97,7 +97,7 @@ class Composed:
         return cell
 
     def _bin(self, x: Floats) -> Indices:
-        return ((x - self._left[0]) * (_BINS / self._length)).astype(np.intp)
+        return np.asarray((x - self._left[0]) * (_BINS / self._length), dtype=np.intp)
 
     @cached_property
     def _table(self) -> tuple[Indices, Floats, int] | None:
@@ -110,7 +110,7 @@ class Composed:
         """`values` for one point. It rounds in the same order, so the two agree to the last bit."""
         total, weight, lefts = 0.0, 1.0, self._left.data
         while abs(weight) >= NEGLIGIBLE:
-            cell = (bisect_left if left else bisect_right)(lefts, x, 1) - 1  # type: ignore[arg-type]
+            cell = (bisect_left if left else bisect_right)(lefts, x, 1) - 1
             edge, offset, slope, scale, start, stretch, _ = self._rows[:, cell].tolist()
             x -= edge
             total += (slope * x + offset) * weight

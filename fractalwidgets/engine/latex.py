@@ -36,7 +36,7 @@ def entry(value: Any, interval: Sequence[float] = (0.0, 1.0)) -> str:
         x = f"(x {'-' if start > 0 else '+'} {number(abs(start))})" if start else "x"
         coefficients = value(Polynomial([start, 1.0])).coef
         powers = ["", rf"\,{x}", *(rf"\,{x}^{{{k}}}" for k in range(2, coefficients.size))]
-        terms = [number(c) + power for c, power in zip(coefficients, powers, strict=False) if c]
+        terms = [number(c) + power for c, power in zip(coefficients.tolist(), powers, strict=False) if c]
         return " + ".join(terms).replace("+ -", "- ") or "0"
     return r"\text{a function}" if callable(value) else matrix(value)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 S = TypeVar("S")
 Traits = dict[str, Any]
-ECHO_SECONDS = 2.0
+ECHO_SECONDS = 30.0
 
 
 @dataclass(eq=False)
@@ -31,7 +31,8 @@ class Control(Generic[S]):
     classes: tuple[str, ...] = field(init=False)
     _meant: Any = field(init=False, default=None)
     """The exact value, of which a slider may hold a rounding."""
-    _sent: deque[tuple[float, Any]] = field(init=False, default_factory=lambda: deque(maxlen=64))
+    _sent: deque[tuple[float, Any, float]] = field(init=False, default_factory=lambda: deque(maxlen=64))
+    """When the page was given each value that it may yet echo, and the coarsest step that it may round to."""
 
     def __post_init__(self) -> None:
         self.classes = tuple(self.widget._dom_classes)
@@ -43,22 +44,33 @@ class Control(Generic[S]):
         In the page a slider rounds whatever it is given to its step, and reports that as a change.
         """
         if hasattr(self.widget, "step") and "value" in self.widget._property_lock:
-            recent = (sent for when, sent in self._sent if time.monotonic() - when < ECHO_SECONDS)
-            if self._rounds_to(self._meant, value) or any(self._rounds_to(sent, value) for sent in recent):
+            now = time.monotonic()
+            echoes = [(now, self._meant, self.widget.step), *self._sent]
+            if any(now - when < ECHO_SECONDS and self._rounds_to(sent, value, step) for when, sent, step in echoes):
                 return False
         self._meant = value
         return True
 
-    def expect_user(self) -> None:
-        """The hand is on the panel, so earlier values may now be chosen on purpose."""
-        self._sent.clear()
+    def expect_user(self, label: str) -> None:
+        """The hand is on the slider with this label, so its earlier values may now be chosen on purpose."""
+        if getattr(self.widget, "description", None) == label:
+            self._sent.clear()
 
-    def _rounds_to(self, exact: Any, value: Any) -> bool:
-        if exact is None:
-            return False
+    def _rounds_to(self, exact: Any, value: Any, step: float) -> bool:
         if isinstance(self.widget, widgets.FloatLogSlider):
             exact, value = np.log10(exact), np.log10(value)
-        return bool(np.abs(np.subtract(exact, value)).max() <= 0.501 * self.widget.step)
+        return bool(np.abs(np.subtract(exact, value)).max() <= 0.501 * step)
+
+    def _note_echoes(self, traits: Traits, changed: Traits) -> None:
+        """A new range makes the page report the old value too."""
+        meant, step = traits.get("value", self._meant), max(self.widget.step, traits.get("step", 0))
+        if changed.keys() & {"min", "max", "step"}:
+            self._sent.append((time.monotonic(), self.widget.value, step))
+        if meant == self._meant and self._rounds_to(meant, self.widget.value, traits.get("step", self.widget.step)):
+            changed.pop("value", None)
+        if "value" in changed:
+            self._sent.append((time.monotonic(), meant, step))
+        self._meant = meant
 
     def show(self, settings: S) -> None:
         traits = self.read(settings)
@@ -72,16 +84,8 @@ class Control(Generic[S]):
             # New options choose their first, so they go in before the value is compared.
             self.widget.options = traits.pop("options")
         changed = {name: value for name, value in traits.items() if getattr(self.widget, name) != value}
-        if "value" in traits:
-            if (
-                hasattr(self.widget, "step")
-                and traits["value"] == self._meant
-                and self._rounds_to(self._meant, self.widget.value)
-            ):
-                changed.pop("value", None)
-            self._meant = traits["value"]
-        if "value" in changed:
-            self._sent.append((time.monotonic(), self._meant))
+        if hasattr(self.widget, "step") and self.visible:
+            self._note_echoes(traits, changed)
         # Sent together with a slider's value, these are sometimes lost in the page.
         for name in ("_dom_classes", "description", "readout_format"):
             if name in changed:

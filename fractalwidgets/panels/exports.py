@@ -39,7 +39,8 @@ def picture(scene: Callable[[Viewport], Scene], viewport: Viewport, kind: str, d
 def film(exhibit: Exhibit[S], s: S, viewport: Viewport, report: Callable[[float], None]) -> bytes:
     from PIL import Image
 
-    steps, frames = exhibit.film(s), []
+    steps = exhibit.film(s)
+    frames: list[Image.Image] = []
     if not steps:
         raise ValueError("This view has no iterates to animate; choose another.")
     for step in steps:

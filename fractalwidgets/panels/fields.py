@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 S = TypeVar("S")
 T = TypeVar("T")
 
-Live = T | Callable[[S], T]
+Live: TypeAlias = T | Callable[[S], T]
 """A value, or a function of the settings that gives one."""
 
-Field = Live[str, S] | tuple[Callable[[S], Any], Callable[[S, Any], S]]
+Field: TypeAlias = Live[str, S] | tuple[Callable[[S], Any], Callable[[S, Any], S]]
 """A path, or a pair of functions that read and write."""
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 import ipywidgets as widgets
 
@@ -13,7 +13,7 @@ from .controls import Control, Traits
 from .fields import Field, Live, get, now, put
 
 S = TypeVar("S")
-When = Callable[[S], bool] | None
+When: TypeAlias = Callable[[S], bool] | None
 
 
 class Host(Protocol[S]):

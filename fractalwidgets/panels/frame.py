@@ -70,7 +70,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """With a still picture, for where no widget lives. A dashboard has no use for one."""
         bundle: dict[str, Any] = super()._repr_mimebundle_(**options)
-        if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+        if "VOILA_PREHEAT" not in os.environ:  # Voilà sets this in every kernel, preheated or not.
             exhibit, s = self._shown._exhibit, self._shown._settings
             still = exports.picture(partial(exhibit.scene, s), exhibit.fit(s), "png", STILL_DPI)
             bundle["image/png"] = base64.b64encode(still).decode()
@@ -142,7 +142,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         if message["type"] == "gesture":
             self._state.history.end_gesture()
             for control in self._form.controls:
-                control.expect_user()
+                control.expect_user(message["slider"])
             self._canvas.send({"type": "alive"})
         elif message["type"] == "hello":
             self._canvas.call_roll()

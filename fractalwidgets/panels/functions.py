@@ -6,8 +6,8 @@ from functools import partial
 
 import ipywidgets as widgets
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..engine.arrays import Floats
 from ..engine.calculus.dimension import exact_dimension
 from ..engine.chaos import graph_cloud
 from ..engine.constructors import interpolate
@@ -96,15 +96,15 @@ class Interpolation(Exhibit[FunctionSettings]):
         knot = int(abs(jumps).argmax())
         return f"{contraction}  ·  largest jump at a knot: {abs(jumps[knot]):.4g} at {subscript('x', knot + 1)}"
 
-    def numbers(self, s: FunctionSettings, viewport: Viewport) -> dict[str, Floats]:
+    def numbers(self, s: FunctionSettings, viewport: Viewport) -> dict[str, ArrayLike]:
         f = s.recipe.model
-        window = visible_window(f.knots, viewport) or (f.knots[0], f.knots[-1])
+        left, right = visible_window(f.knots, viewport) or (f.knots[0], f.knots[-1])
         if s.look.view == "cloud":
-            points, piece = graph_cloud(f, s.look.points, 0, window)
+            points, piece = graph_cloud(f, s.look.points, 0, (left, right))
             return {"x": points[:, 0], "f(x)": points[:, 1], "map": piece + 1}
-        x = np.union1d(np.linspace(*window, EXPORTED_POINTS), f.knots[(f.knots > window[0]) & (f.knots < window[1])])
+        x = np.union1d(np.linspace(left, right, EXPORTED_POINTS), f.knots[(f.knots > left) & (f.knots < right)])
         iterate = {f"level {s.look.level}": shown_iterate(f, s.look)(x)} if s.look.view == "iterates" else {}
-        return {"x": x, "f(x)": f(x)} | iterate
+        return {"x": x, "f(x)": f(x), **iterate}
 
     def film(self, s: FunctionSettings) -> list[FunctionSettings]:
         return [s.with_look(view="iterates", level=level) for level in range(MOST_PLAYED_LEVELS + 1)]

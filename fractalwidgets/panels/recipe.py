@@ -67,8 +67,8 @@ class Recipe:
         pieces = tuple(
             Piece(
                 (float(a), float(b)),
-                *_peak_and_profile(f, i),
-                *_ends_and_bend(f, i, size),
+                *peak_and_profile(f, i),
+                *ends_and_bend(f, i, size),
                 formula=text if isinstance(text := offsets[i], str) else "",
                 jump=float(jumps[i]),
             )
@@ -100,9 +100,9 @@ class Recipe:
             self._check_domains()
             return interpolate(self.x, self.y, scale, **local)
         if self.mode == "free":
-            offset = [p.formula or _offset(p, p.ends) for p in self.pieces]
+            offset = [p.formula or offset_entry(p, p.ends) for p in self.pieces]
         else:
-            offset = [_offset(p, ends) for p, ends in zip(self.pieces, self._ends_from_points(), strict=True)]
+            offset = [offset_entry(p, ends) for p, ends in zip(self.pieces, self._ends_from_points(), strict=True)]
         return FractalFunction(self.x, scale, offset, **local)
 
     @property
@@ -144,14 +144,14 @@ class Recipe:
         return np.asarray(np.column_stack([right[:-1], left[1:]]) - scale * inside)
 
 
-def _offset(piece: Piece, ends: tuple[float, float] | Floats) -> Any:
+def offset_entry(piece: Piece, ends: tuple[float, float] | Floats) -> Any:
     first, last = map(float, ends)
     if piece.bend is None:
         return Polynomial((first, last - first), piece.domain, ENDS) if first != last else first
     return piece.bend.plus_line(first, last).entry(piece.domain)
 
 
-def _peak_and_profile(f: FractalFunction, piece: int) -> tuple[float, Shape | None]:
+def peak_and_profile(f: FractalFunction, piece: int) -> tuple[float, Shape | None]:
     scale = f._operator.scale
     if piece not in scale.callables and not scale.table[piece, 1:].any():
         return float(scale.table[piece, 0]), None
@@ -161,7 +161,7 @@ def _peak_and_profile(f: FractalFunction, piece: int) -> tuple[float, Shape | No
     return (peak, shape.times(1 / peak)) if peak else (0.0, None)
 
 
-def _ends_and_bend(f: FractalFunction, piece: int, size: float) -> tuple[tuple[float, float], Shape | None]:
+def ends_and_bend(f: FractalFunction, piece: int, size: float) -> tuple[tuple[float, float], Shape | None]:
     offset = f._operator.offset
     if piece not in offset.callables and not offset.table[piece, 2:].any():
         return (float(offset.table[piece, 0]), float(offset.table[piece].sum())), None

@@ -35,7 +35,7 @@ class Shape:
         return Formula(self.source) if isinstance(self.source, str) else self.source
 
     def __call__(self, t: Floats) -> Floats:
-        values: Floats = polynomial.polyval(t, self.coefficients)
+        values = np.asarray(polynomial.polyval(t, self.coefficients), dtype=np.float64)
         start, end = self.interval
         return values if self._function is None else values + self.factor * self._function((1 - t) * start + t * end)
 

@@ -22,13 +22,15 @@ def figure(scene: Scene, viewport: Viewport, dpi: float) -> Figure:
     result.set(dpi=dpi, layout_engine="constrained")
     place = result.add_gridspec(1, 1)[0]
     if scene.beside:
-        place, side = place.subgridspec(1, 2, width_ratios=[1 - share, share])  # type: ignore[misc]
+        halves = place.subgridspec(1, 2, width_ratios=[1 - share, share])
+        place, slots = halves[0], halves[1].subgridspec(len(scene.beside), 1)
         for i, chart in enumerate(scene.beside):
-            draw(chart.scene, chart.viewport, result.add_subplot(side.subgridspec(len(scene.beside), 1)[i]))
+            draw(chart.scene, chart.viewport, result.add_subplot(slots[i]))
     if scene.below:
-        place, foot = place.subgridspec(2, 1, height_ratios=[1 - share, share])  # type: ignore[misc]
+        halves = place.subgridspec(2, 1, height_ratios=[1 - share, share])
+        place, slots = halves[0], halves[1].subgridspec(1, len(scene.below))
         for i, chart in enumerate(scene.below):
-            draw(chart.scene, chart.viewport, result.add_subplot(foot.subgridspec(1, len(scene.below))[i]))
+            draw(chart.scene, chart.viewport, result.add_subplot(slots[i]))
     draw(scene, viewport, result.add_subplot(place))
     for ax in result.axes:
         ax.spines[["top", "right"]].set_visible(False)
@@ -56,6 +58,8 @@ def draw(scene: Scene, viewport: Viewport, ax: Axes) -> None:
         ax.set_axis_off()
         return
     axes = scene.axes
+    if not axes.y_ticks:
+        ax.set_yticks([])
     for axis, label, log in ((ax.xaxis, axes.x_label, axes.log_x), (ax.yaxis, axes.y_label, axes.log_y)):
         if label:
             axis.set_label_text(label, parse_math=False)

@@ -65,10 +65,10 @@ def function_scene(f: FractalFunction, look: Look, viewport: Viewport) -> Scene:
         points, piece = graph_cloud(f, look.points, 0, window)
         layer = cloud_layer(points, colours_of(piece), viewport)
         caption = f"{look.points:,} point{'s' * (look.points > 1)}, coloured by map"
-        return Scene((layer,), caption=caption, overflows=_overflows(points[:, 1], points[:, 1], viewport))
+        return Scene((layer,), caption=caption, overflows=overflowing(points[:, 1], points[:, 1], viewport))
     graph = graph_strokes(f, viewport)
     if look.view == "graph":
-        return Scene((graph,), overflows=_overflows(graph.low, graph.high, viewport))
+        return Scene((graph,), overflows=overflowing(graph.low, graph.high, viewport))
 
     iterate = shown_iterate(f, look)
     strokes = graph_strokes(iterate, viewport)
@@ -78,7 +78,7 @@ def function_scene(f: FractalFunction, look: Look, viewport: Viewport) -> Scene:
         piece, boxes = graph_boxes(f._operator, look.level, value_range(f), window)
         layers.append(Polygons(boxes, colours_of(piece) if look.level else np.full_like(piece, FAINT)))
         caption += "" if len(boxes) else " (zoom in to see the boxes)"
-    overflows = any(_overflows(layer.low, layer.high, viewport) for layer in (graph, strokes))
+    overflows = any(overflowing(layer.low, layer.high, viewport) for layer in (graph, strokes))
     return Scene((*layers, strokes), caption=caption, overflows=overflows)
 
 
@@ -113,5 +113,5 @@ def visible_window(knots: Floats, viewport: Viewport) -> tuple[float, float] | N
     return (left, right) if left < right else None
 
 
-def _overflows(low: Floats, high: Floats, viewport: Viewport) -> bool:
+def overflowing(low: Floats, high: Floats, viewport: Viewport) -> bool:
     return bool(low.size and (low.min() < viewport.bottom or high.max() > viewport.top))

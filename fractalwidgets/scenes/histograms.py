@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.function import FractalFunction
-from .functions import MOST_COLOURED_PIECES, _overflows, value_range
+from .functions import MOST_COLOURED_PIECES, overflowing, value_range
 from .scene import INK, Handle, Labels, Layer, Polygons, Scene, Strokes, Viewport, colours_of
 from .sketch import is_sketched, quick_strokes
 
@@ -58,7 +58,7 @@ def histogram_scene(
         tuple(layers),
         tuple(handles),
         caption,
-        _overflows(graph.low, graph.high, viewport),
+        overflowing(graph.low, graph.high, viewport),
         title="▭ wanted area    ∫ computed area" if wide.size else "",
         unfinished=is_sketched(f, viewport),
     )

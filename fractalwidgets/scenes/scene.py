@@ -169,6 +169,7 @@ class Axes:
     log_x: bool = False
     """The coordinate is a base-10 logarithm, and the ticks show its power."""
     log_y: bool = False
+    y_ticks: bool = True
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A grid of heights as a heat map, and as a shaded block in space."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..engine.arrays import Floats
 from .ramps import ramp
@@ -56,7 +57,7 @@ def relief(heights: Floats, limits: tuple[float, float], camera: Camera, viewpor
     return Image(pixels.view(np.uint8).reshape(rows, across, 4), (left, right, bottom, top))
 
 
-def _lit(colours: Bytes, z: Floats) -> Bytes:
+def _lit(colours: Bytes, z: NDArray[np.float32]) -> Bytes:
     dx, dy = np.gradient(z, 2 / z.shape[0], 2 / z.shape[1])
     light = (0.55 * dx + 0.35 * dy + 0.76) / np.sqrt(dx * dx + dy * dy + 1)
     colours[..., :3] = colours[..., :3] * (0.68 + 0.32 * light.clip(-1, 1))[..., None]

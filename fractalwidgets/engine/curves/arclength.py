@@ -90,7 +90,8 @@ def tabulated(curve: Callable[[Floats], Floats], cuts: Floats) -> ArcTable:
         series[:, 0] += points[:, 0]
         done.append((low[good], arcs[good, -1], series[good], tangents[good][:, [0, -1]]))
         if good.all():
-            return _assembled(*(np.concatenate(column) for column in zip(*done, strict=True)), cuts)
+            low, arcs, series, tangents = (np.concatenate(column) for column in zip(*done, strict=True))
+            return _assembled(low, arcs, series, tangents, cuts)
         spans += good.sum()
         middle = (low + high)[~good] / 2
         low, high = np.append(low[~good], middle), np.append(middle, high[~good])

@@ -60,7 +60,9 @@ class Curve:
                 "coordinates must be a list of real formulas in t, or a callable that returns a point; "
                 "for a list of points use Curve.through."
             )
-        self._adopt(tabulated(lambda t: point(np.zeros(t.size, dtype=np.intp), t), np.linspace(*ends, 64)), closed)
+        self._adopt(
+            tabulated(lambda t: point(np.zeros(t.size, dtype=np.intp), t), np.linspace(ends[0], ends[1], 64)), closed
+        )
 
     @classmethod
     @recorded("curves.Curve.through")
@@ -109,7 +111,7 @@ class Curve:
     @property
     def axes(self) -> int:
         """How many coordinates a point has."""
-        return self._table.powers.shape[2]
+        return int(self._table.powers.shape[2])
 
     def __call__(self, s: ArrayLike) -> Floats:
         """The points at arc lengths from 0 to `length`, shape ``s.shape + (m,)``. A closed curve goes round again."""
@@ -137,7 +139,8 @@ class Curve:
             rate = np.divide(behind - ahead, s - before, out=np.ones(s.size), where=np.abs(s - before) > 1e-6 * grid[1])
             before, behind, s = s, ahead, np.clip(s + ahead / np.maximum(rate, 1e-3), low, high)
         best = np.linalg.norm(targets - self._table.points(s), axis=1).reshape(-1, 4).argmin(axis=1)
-        return s.reshape(-1, 4)[np.arange(best.size), best].reshape(given.shape[:-1])[()]
+        nearest: Floats = s.reshape(-1, 4)[np.arange(best.size), best]
+        return nearest.reshape(given.shape[:-1])[()]
 
     def _ahead(self, targets: Floats, s: Floats) -> Floats:
         along: Floats = ((targets - self._table.points(s)) * self._table.tangents(s)).sum(axis=1)

@@ -25,7 +25,7 @@ class Partition(InverseMaps):
 
     def forwards(self, piece: Indices, x: Floats) -> Floats:
         t = (x - self.origin - self.starts.take(piece)) / self.lengths.take(piece)
-        return self.given_knots.take(piece) + t * self.widths.take(piece)
+        return np.asarray(self.given_knots.take(piece) + t * self.widths.take(piece))
 
     def backwards(self, piece: Indices, x: Floats) -> Floats:
         t = (x - self.given_knots.take(piece)) / self.widths.take(piece)

@@ -167,7 +167,8 @@ class Nonlinear(Rule):
         """Difference quotients in y as matrices, piece after piece. The longer step sees jumps."""
         size, pieces = self.centre.size, len(self._domains)
         side = max(3, min(65, int((400_000 / pieces) ** 0.5 / size)))
-        piece, x = (part.repeat(side) for part in across(self._domains, np.linspace(0, 1, side)))
+        piece, x = across(self._domains, np.linspace(0, 1, side))
+        piece, x = piece.repeat(side), x.repeat(side)
         directions = [1, 1j] if self.centre.dtype.kind == "c" else [1]
         if size == 1 and len(directions) == 1:
             cube = np.tile(np.linspace(-1, 1, side), pieces * side)[:, None]

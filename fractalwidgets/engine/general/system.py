@@ -98,7 +98,7 @@ class System:
             going = weight >= negligible
             ends[active[hits]], going[hits] = end, False
             if not going.all():
-                active, piece, t, left, weight = (part[going] for part in (active, piece, t, left, weight))
+                active, piece, t, left, weight = active[going], piece[going], t[going], left[going], weight[going]
                 if not active.size:
                     break
             x = partition._preimage(piece, t)

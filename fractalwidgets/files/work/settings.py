@@ -1,7 +1,6 @@
 """A panel's settings as nested dictionaries, and back. The way back checks each value against its annotation."""
 
 import dataclasses
-import math
 from collections.abc import Callable, Mapping
 from functools import cache
 from numbers import Integral, Real
@@ -93,7 +92,7 @@ def _settings(data: Mapping[str, Any], kind: Any, where: str, base: Any) -> Any:
 def _leaf(data: Any, kind: Any, where: str) -> Any:
     shape = get_origin(kind) or kind
     if kind is float or kind is int:
-        if isinstance(data, bool) or not isinstance(data, Real if kind is float else Integral) or math.isnan(data):
+        if isinstance(data, bool) or not issubclass(type(data), Real if kind is float else Integral) or data != data:
             raise ValueError(f"{where} must be a {'' if kind is float else 'whole '}number.")
         return kind(data)
     if kind is complex and isinstance(data, complex | Real):

@@ -70,7 +70,7 @@ def decoded(data: Any) -> Any:
     if "$call" in fields:
         return _constructor(fields.pop("$call"))(**fields)
     if "$polynomial" in fields:
-        return Polynomial(*(_numbers(fields[key]) for key in ("$polynomial", "domain", "window")))
+        return Polynomial(_numbers(fields["$polynomial"]), _numbers(fields["domain"]), _numbers(fields["window"]))
     if "$float" in fields:
         return float(fields["$float"])
     if "$complex" in fields:

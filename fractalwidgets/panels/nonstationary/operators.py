@@ -20,7 +20,7 @@ from ...engine.nonstationary.schedule import Convergence
 from ...scenes.nonstationary.graphs import chord_image
 from ...scenes.nonstationary.schedule import Plan, letter
 from ..exhibit import holding
-from ..recipe import Piece, _ends_and_bend, _offset, _peak_and_profile
+from ..recipe import Piece, ends_and_bend, offset_entry, peak_and_profile
 from .plans import read_plan
 
 Ends = tuple[float, float]
@@ -40,7 +40,7 @@ class Shaper:
     def of(cls, f: FractalFunction, ends: Ends) -> "Shaper":
         corners, size = chord_image(f._operator, np.array(ends)).tolist(), float(f._operator.offset_norms.max())
         pieces = (
-            Piece((a, b), *_peak_and_profile(f, i), tuple(corners[i]), _ends_and_bend(f, i, size)[1])
+            Piece((a, b), *peak_and_profile(f, i), tuple(corners[i]), ends_and_bend(f, i, size)[1])
             for i, (a, b) in enumerate(f.domains.tolist())
         )
         return cls(tuple(f.knots.tolist()), tuple(pieces))
@@ -79,7 +79,7 @@ def _level(shaper: Shaper, ends: Ends) -> Any:
     """A `FractalFunction`, or its arguments if it does not contract. Kept, since a drag changes one operator only."""
     whole = shaper.x[0], shaper.x[-1]
     offset = [
-        p.formula or _offset(p, p.ends - p.scale_at_ends * np.interp(p.domain, whole, ends)) for p in shaper.pieces
+        p.formula or offset_entry(p, p.ends - p.scale_at_ends * np.interp(p.domain, whole, ends)) for p in shaper.pieces
     ]
     domains = [p.domain for p in shaper.pieces]
     arguments: tuple[Any, ...] = (shaper.x, shaper.scale, offset, *([] if set(domains) == {whole} else [domains]))

@@ -13,7 +13,7 @@ from ...engine.function import FractalFunction
 from ...engine.regularity.joins import derivative_name
 from ...engine.regularity.plane import quadrant
 from ...engine.regularity.table import Membership, figure
-from ...scenes.functions import MOST_LEVELS, Look, _overflows, fit_function, visible_window
+from ...scenes.functions import MOST_LEVELS, Look, fit_function, overflowing, visible_window
 from ...scenes.scene import Scene, Viewport, subscript
 from ...scenes.sketch import is_sketched, quick_strokes
 from ...scenes.spaces import Region, derivative_chart, plane_chart
@@ -81,7 +81,7 @@ class Spaces(Exhibit[SpacesSettings]):
         return Scene(
             (graph,),
             title=f"iterate {s.level}" if _has_no_values(s) else "f",
-            overflows=_overflows(graph.low, graph.high, viewport),
+            overflows=overflowing(graph.low, graph.high, viewport),
             below=(derivative_chart(derivative_name(order), derivative, viewport),),
             beside=(plane_chart(_regions(s), s.pair, point, s.reach),),
             share=0.42,

@@ -96,7 +96,7 @@ class Studio(Exhibit[StudioSettings]):
             handles,
             "  ·  ".join(filter(None, [dimension, *(picture.caption for picture in pictures)])),
             overflows=any(picture.overflows for picture in pictures) and not s.focused,
-            axes=None if s.model.ndim > 2 else Axes(),
+            axes=None if s.model.ndim > 2 else Axes(y_ticks=s.model.ndim > 1),
             turns=s.model.ndim > 2,
             unfinished=is_working,
         )

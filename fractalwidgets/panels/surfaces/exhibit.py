@@ -96,7 +96,8 @@ class Surfaces(Exhibit[SurfaceSettings]):
         return f"max |Sᵢ| = {first:.3f}, max |Tᵢ| = {second:.3f}  ·  {'continuous' if joined else 'a factor jumps'}"
 
     def numbers(self, s: SurfaceSettings, viewport: Viewport) -> dict[str, Floats]:
-        x, y = np.meshgrid(*(np.linspace(*side, EXPORTED_POINTS) for side in s.plan.model.rectangle), indexing="ij")
+        across, along = (np.linspace(low, high, EXPORTED_POINTS) for low, high in s.plan.model.rectangle)
+        x, y = np.meshgrid(across, along, indexing="ij")
         return {"x": x, "y": y, "F(x, y)": s.plan.heights(EXPORTED_POINTS, s.shown_level)}
 
     def film(self, s: SurfaceSettings) -> list[SurfaceSettings]:

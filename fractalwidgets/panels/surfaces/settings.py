@@ -62,7 +62,7 @@ class Plan:
         """On an even grid over the whole rectangle. The last is kept, for a camera that turns."""
         kept = vars(self).get("_heights")
         if not kept or kept[0] != (count, level):
-            x, y = (np.linspace(*interval, count) for interval in self.model.rectangle)
+            x, y = (np.linspace(low, high, count) for low, high in self.model.rectangle)
             kept = vars(self)["_heights"] = (count, level), self.at(level).grid(x, y)
         return kept[1]
 

@@ -49,7 +49,7 @@ function logTicks(low, high, count) {
 function paintAxes(pen, plot, axes, theme) {
   const [left, right, bottom, top] = plot.window;
   const across = (axes.log_x ? logTicks : ticks)(left, right, plot.width / 85);
-  const up = (axes.log_y ? logTicks : ticks)(bottom, top, plot.height / 45);
+  const up = !axes.y_ticks ? { marks: [], origin: "" } : (axes.log_y ? logTicks : ticks)(bottom, top, plot.height / 45);
   const floor = plot.y + plot.height;
   pen.fillStyle = theme.grid;
   for (const { value } of across.marks) pen.fillRect(Math.round(toScreen(plot, value, 0)[0]), plot.y, 1, plot.height);

@@ -217,11 +217,15 @@ class CanvasView {
 function watchGestures(view, root, signal) {
   const on = (name, listener) => document.addEventListener(name, listener, { signal, capture: true, passive: true });
   const inPanel = (event) => root.closest(".fw-panel")?.contains(event.target);
+  const begin = ({ target }) => {
+    const slider = target.closest(".widget-slider")?.querySelector(".widget-label").textContent ?? "";
+    view.ask({ type: "gesture", slider });
+  };
   on("pointerdown", (event) => {
     view.held = inPanel(event);
-    if (view.held) view.ask({ type: "gesture" });
+    if (view.held) begin(event);
   });
-  on("keydown", (event) => !event.repeat && inPanel(event) && view.ask({ type: "gesture" }));
+  on("keydown", (event) => !event.repeat && inPanel(event) && begin(event));
   // A stock server holds the kernel's "idle" back for 40 ms (Nagle's algorithm) unless the page keeps talking.
   on("pointermove", () => view.held && view.model.send({ type: "nudge" }));
   for (const name of ["pointerup", "pointercancel"]) {

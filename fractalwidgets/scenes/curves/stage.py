@@ -57,7 +57,7 @@ class Stage:
             direction = np.array([[0.0, 0.0, 1.0]])
         else:
             direction = self._side * _in_space(right_of(self.tangents(s)))
-        return (self.base(s) if base is None else base) + heights[:, None] * direction
+        return np.asarray((self.base(s) if base is None else base) + heights[:, None] * direction)
 
     def projected(self, points: Floats) -> Floats:
         """Points (..., 3) as x and y in the picture, and nearness."""

@@ -77,7 +77,8 @@ class Picture:
 
     def scene(self, viewport: Viewport) -> Scene:
         if self.look.bare:
-            curve = line(*self.stage.projected(self.stage.outline[1]).T[:2], 0)
+            outline = self.stage.projected(self.stage.outline[1])
+            curve = line(outline[:, 0], outline[:, 1], 0)
             return Scene((curve,), axes=None if self.stage.turns else Axes("x", "y"))
         view = self.look.view
         fine = PLANE_BINS if view == "plane" and len(self.names) <= 3 else FINE_BINS
@@ -147,7 +148,8 @@ class Picture:
 
         first, last = self.f.knots[[0, -1]]
         if self.look.view == "unrolled":
-            return stretch(*visible_window(self.f.knots, viewport) or (first, last), bins)
+            left, right = visible_window(self.f.knots, viewport) or (first, last)
+            return stretch(left, right, bins)
         return trace.refined(stretch, np.array([first, last]), bins, self.place, viewport)
 
     def _by_piece(self, x: Floats) -> list[tuple[int, slice]]:

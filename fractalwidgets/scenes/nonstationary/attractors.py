@@ -118,7 +118,7 @@ def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: flo
         (limit.layer(viewport, colour), marked),
         (Handle("focus", 0, *focus, shape="diamond"),),
         caption="no finer detail fits in a float here" if depth > nest.depth else "",
-        overflows=_overflows(limit, viewport),
+        overflows=overflowing(limit, viewport),
         title=title,
         beside=(framed([limit.layer(window, tint)], window, name, tint),),
         share=ZOOM_SHARE,
@@ -138,7 +138,7 @@ def comparison_scene(limit: Figure | None, backward: Figure, forward: Figure, pl
     return Scene(
         (*behind, back),
         caption=f"level {k}",
-        overflows=_overflows(backward, viewport) or _overflows(forward, viewport),
+        overflows=overflowing(backward, viewport) or overflowing(forward, viewport),
         title=names[0],
         beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
         share=EQUAL_SHARE,
@@ -160,6 +160,6 @@ def system_chart(ifs: IFS, frame: Floats, selected: int, name: str) -> Chart:
     return Chart(Scene((boxes,), title=title), window)
 
 
-def _overflows(figure: Figure, viewport: Viewport) -> bool:
+def overflowing(figure: Figure, viewport: Viewport) -> bool:
     seen = viewport.unit(np.hstack([figure.hulls[0], 0 * figure.hulls[0]])[:, :2])
     return bool(seen.min() < 0 or seen.max() > 1)

@@ -62,7 +62,7 @@ def zoom_scene(f: NonStationary, plan: Plan, focus: float, depth: float, levelle
         (marked, graph),
         handles,
         caption="no finer detail fits in a float here" if depth > nest.depth else "",
-        overflows=_overflows(graph, viewport),
+        overflows=overflowing(graph, viewport),
         title=title,
         beside=(zoom,),
         share=ZOOM_SHARE,
@@ -103,7 +103,7 @@ def comparison_scene(
     return Scene(
         (*behind, back),
         caption=f"{subscript('Ψ', k)} is within {backward.error_bound:.2g} of the limit" if limit else f"level {k}",
-        overflows=_overflows(back, viewport) or _overflows(forth, viewport),
+        overflows=overflowing(back, viewport) or overflowing(forth, viewport),
         title=names[0],
         beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
         share=EQUAL_SHARE,
@@ -148,5 +148,5 @@ def chord_image(operator: Operator, ends: Floats) -> Floats:
     return np.asarray(entries.at_ends(operator.offset) + entries.at_ends(operator.scale) * chord)
 
 
-def _overflows(graph: Strokes, viewport: Viewport) -> bool:
+def overflowing(graph: Strokes, viewport: Viewport) -> bool:
     return bool(graph.x.size and (graph.low.min() < viewport.bottom or graph.high.max() > viewport.top))
