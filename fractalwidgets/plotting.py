@@ -13,7 +13,8 @@ from .panels.frame import Panel
 from .panels.kinds import exhibit_for
 from .render.figures import draw
 from .scenes.box_counts import box_count_scene
-from .scenes.functions import VIEWS, Look, fit_function, function_scene, graph_strokes
+from .scenes.function_views import function_scene
+from .scenes.functions import VIEWS, Look, fit_function, graph_strokes
 from .scenes.scene import Scene, Viewport
 from .scenes.sharpen import sharpened
 

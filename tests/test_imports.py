@@ -7,7 +7,14 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-MAY_USE = {"engine": [], "scenes": ["engine"], "render": ["engine", "scenes"]}
+MAY_USE = {
+    "engine": [],
+    "files": ["engine"],
+    "gallery": ["engine"],
+    "scenes": ["engine"],
+    "render": ["engine", "scenes"],
+    "panels": ["engine", "files", "gallery", "scenes", "render"],
+}
 
 
 def imported(path):

@@ -1,5 +1,9 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
+from ipywidgets.widgets.widget import _instances
 
 import fractalwidgets as fw
 
@@ -199,3 +203,15 @@ def test_the_old_value_that_a_slider_reports_when_its_range_changes_is_not_an_ed
     ui.panel._receive(None, {"type": "gesture", "slider": "y₁"}, [])
     ui["x₁"].set_state({"value": 0.7})
     assert ui.panel.model.knots[1] == 0.25
+
+
+def test_two_hundred_closed_panels_leave_no_widget_and_are_collected():
+    before, panels = set(_instances), weakref.WeakSet()
+    for _ in range(200):
+        panel = fw.explore()
+        panels.add(panel)
+        panel.close()
+    del panel
+    gc.collect()
+    assert set(_instances) == before
+    assert not panels

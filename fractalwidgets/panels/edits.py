@@ -20,7 +20,9 @@ def with_piece(recipe: Recipe, index: int, **changes: Any) -> Recipe:
 
 
 def with_all_pieces(recipe: Recipe, **changes: Any) -> Recipe:
-    return replace(recipe, pieces=tuple(replace(piece, **changes) for piece in recipe.pieces))
+    # The thousands of pieces of a long series are one object, and are changed once.
+    changed = {key: replace(piece, **changes) for key, piece in recipe.distinct_pieces.items()}
+    return replace(recipe, pieces=tuple(changed[id(piece)] for piece in recipe.pieces))
 
 
 def in_mode(recipe: Recipe, mode: Mode) -> Recipe:

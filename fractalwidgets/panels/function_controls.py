@@ -36,7 +36,7 @@ def sidebar(form: FunctionForm, *, local: bool) -> Widgets:
     chooser, *groups = form.tabs("tab", {name: (label, partial(build, form)) for name, (label, build) in pages.items()})
     controls += [chooser, piece_chooser(form, lambda s: s.tab != "data"), *groups]
     if local:
-        loose = (lambda s: all(piece.is_loose for piece in s.recipe.pieces), _edit(edits.with_bsplines))
+        loose = (lambda s: all(p.is_loose for p in s.recipe.distinct_pieces.values()), _edit(edits.with_bsplines))
         controls.append(form.switch("B-spline S: domains may end anywhere", loose))
     return [*controls, form.html(_equations, when=lambda s: s.tab in ("scale", "offset"))]
 
@@ -54,7 +54,7 @@ def scales(form: Form[Any]) -> Widgets:
         return edits.with_piece(recipe, i, scale=value)
 
     def read_all(s: FunctionSettings) -> Traits:
-        factors = {piece.scale for piece in s.recipe.pieces}
+        factors = {piece.scale for piece in s.recipe.distinct_pieces.values()}
         # Left alone while the factors differ: following their mean would cost a message at every step of a drag.
         return {"value": factors.pop()} if len(factors) == 1 else {}
 

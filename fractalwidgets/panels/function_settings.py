@@ -5,12 +5,11 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from ..engine.constructors import interpolate
 from ..engine.function import FractalFunction
 from ..engine.inputs import Between
 from ..scenes.functions import Look, value_range
 from .exhibit import Settings
-from .recipe import Recipe
+from .recipe import Piece, Recipe
 from .series_controls import Series
 
 ROWS = 8
@@ -35,10 +34,13 @@ class FunctionSettings(Settings):
 
     @classmethod
     def of(cls, f: FractalFunction) -> "FunctionSettings":
-        low, high = value_range(f)
+        return cls._ranged(Recipe.of(f), *value_range(f), float(f._operator.offset_norms.max()))
+
+    @classmethod
+    def _ranged(cls, recipe: Recipe, low: float, high: float, largest_offset: float) -> "FunctionSettings":
         room = high - low or abs(high) or 1.0
-        reach = 2 * max(abs(low), abs(high), float(f._operator.offset_norms.max())) or 1.0
-        return cls(Recipe.of(f), (low - room, high + room), reach)
+        reach = 2 * max(abs(low), abs(high), largest_offset) or 1.0
+        return cls(recipe, (low - room, high + room), reach)
 
     @property
     def count(self) -> int:
@@ -60,5 +62,7 @@ class FunctionSettings(Settings):
         if rows.size < 3:
             raise ValueError("A fractal function needs three points with different x; give a longer series.")
         scale = float(f"{(rows.size - 1) ** (DATA_DIMENSION - 2):.2g}")
-        fresh = FunctionSettings.of(interpolate(series.x[rows], series.y[rows], scale))
-        return replace(fresh, look=self.look, tab=self.tab, series=series)
+        x, y = (tuple(column[rows].tolist()) for column in (series.x, series.y))
+        recipe = Recipe(x, y, (Piece((x[0], x[-1]), scale),) * (rows.size - 1))
+        low, high = float(series.y.min()), float(series.y.max())
+        return replace(self._ranged(recipe, low, high, 0.0), look=self.look, tab=self.tab, series=series)

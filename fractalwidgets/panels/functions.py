@@ -15,7 +15,8 @@ from ..engine.function import FractalFunction
 from ..gallery.function_examples import functions
 from ..scenes.clouds import series_layer
 from ..scenes.domains import domain_diagram
-from ..scenes.functions import fit_function, function_scene, shown_iterate, visible_window
+from ..scenes.function_views import function_scene
+from ..scenes.functions import fit_function, shown_iterate, visible_window
 from ..scenes.scene import Axes, Handle, Scene, Viewport, subscript
 from . import edits
 from .exhibit import Exhibit, Touch

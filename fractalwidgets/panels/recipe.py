@@ -82,21 +82,27 @@ class Recipe:
         return holding(recipe, f)
 
     @cached_property
+    def distinct_pieces(self) -> dict[int, Piece]:
+        return dict(zip(map(id, self.pieces), self.pieces, strict=True))
+
+    @cached_property
     def model(self) -> FractalFunction:
         if self.given is not None:
             return self.given
-        for i, piece in enumerate(self.pieces, start=1):
+        distinct = self.distinct_pieces.values()
+        for piece in distinct:
             if not abs(piece.scale) < 1:
-                name = subscript("S", i)
+                name = subscript("S", self.pieces.index(piece) + 1)
                 raise ValueError(f"{name} = {piece.scale:g} does not contract; keep it strictly between −1 and 1.")
             if piece.domain[0] == piece.domain[1]:
-                raise ValueError(f"{subscript('X', i)} would have no length; move its ends apart.")
-        domains = [piece.domain for piece in self.pieces]
+                name = subscript("X", self.pieces.index(piece) + 1)
+                raise ValueError(f"{name} would have no length; move its ends apart.")
         scale = [p.scale if p.profile is None else p.profile.times(p.scale).entry(p.domain) for p in self.pieces]
-        local = {} if set(domains) == {(self.x[0], self.x[-1])} else {"domains": domains}
+        is_global = {piece.domain for piece in distinct} == {(self.x[0], self.x[-1])}
+        local = {} if is_global else {"domains": [piece.domain for piece in self.pieces]}
         if self.is_seeded:
             return alpha_fractal(self.seed or interpolate(self.x, self.y, 0), self.x, scale, self.base or None, **local)
-        if self.mode != "free" and not any(p.bend or p.jump or p.profile for p in self.pieces):
+        if self.mode != "free" and not any(p.bend or p.jump or p.profile for p in distinct):
             self._check_domains()
             return interpolate(self.x, self.y, scale, **local)
         if self.mode == "free":
@@ -123,7 +129,8 @@ class Recipe:
     def stray_domain(self) -> int | None:
         """The first piece whose λ cannot follow from the points, because f is unknown at an end of its domain."""
         knots = set(self.x)
-        return next((i for i, p in enumerate(self.pieces) if not p.is_loose and not knots.issuperset(p.domain)), None)
+        stray = (p for p in self.distinct_pieces.values() if not knots.issuperset(p.domain) and not p.is_loose)
+        return next(map(self.pieces.index, stray), None)
 
     def _check_domains(self) -> None:
         if self.stray_domain is not None:

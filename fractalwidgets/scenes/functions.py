@@ -1,20 +1,17 @@
-"""The three views of a fractal function: its graph, its chaos-game cloud and its iterates."""
+"""The graph of a fractal function or of an iterate, and the window that holds it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Literal
 
 import numpy as np
 
 from ..engine.arrays import Floats
-from ..engine.chaos import graph_cloud
 from ..engine.function import FractalFunction
 from ..engine.inputs import Between
 from ..engine.iterates import Iterate
-from ..engine.prefractal import graph_boxes
 from ..engine.spans import spans
-from .clouds import cloud_layer
-from .scene import FAINT, Layer, Polygons, Scene, Strokes, Viewport, colours_of
+from .scene import Strokes, Viewport, colours_of
 
 VIEWS = ("graph", "cloud", "iterates")
 MOST_COLOURED_PIECES = 64
@@ -56,46 +53,27 @@ def fit_function(f: FractalFunction | Iterate, look: Look) -> Viewport:
     return padded(float(knots[0]), float(knots[-1]), min(heights), max(heights))
 
 
-def function_scene(f: FractalFunction, look: Look, viewport: Viewport) -> Scene:
-    window = visible_window(f.knots, viewport)
-    if window is None:
-        return Scene(())
-    if look.view == "cloud":
-        # One seed throughout, so that the cloud moves with a slider and does not flicker.
-        points, piece = graph_cloud(f, look.points, 0, window)
-        layer = cloud_layer(points, colours_of(piece), viewport)
-        caption = f"{look.points:,} point{'s' * (look.points > 1)}, coloured by map"
-        return Scene((layer,), caption=caption, overflows=overflowing(points[:, 1], points[:, 1], viewport))
-    graph = graph_strokes(f, viewport)
-    if look.view == "graph":
-        return Scene((graph,), overflows=overflowing(graph.low, graph.high, viewport))
-
-    iterate = shown_iterate(f, look)
-    strokes = graph_strokes(iterate, viewport)
-    layers: list[Layer] = [replace(graph, colours=np.full_like(graph.colours, FAINT))]
-    caption = f"level {look.level}: within {iterate.error_bound:.3g} of the limit"
-    if look.boxes:
-        piece, boxes = graph_boxes(f._operator, look.level, value_range(f), window)
-        layers.append(Polygons(boxes, colours_of(piece) if look.level else np.full_like(piece, FAINT)))
-        caption += "" if len(boxes) else " (zoom in to see the boxes)"
-    overflows = any(overflowing(layer.low, layer.high, viewport) for layer in (graph, strokes))
-    return Scene((*layers, strokes), caption=caption, overflows=overflows)
-
-
 def graph_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
     """Each pixel column from its lowest to its highest value, broken where the function jumps."""
     knots = f._operator.knots
     window = visible_window(knots, viewport)
     if window is None:
         return Strokes(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.intp))
-    columns = max(1, round(viewport.width * (window[1] - window[0]) / (viewport.right - viewport.left)))
-    edges = np.unique(np.linspace(*window, columns + 1))
+    edges = column_edges(window, viewport)
     pixel = (viewport.top - viewport.bottom) / viewport.height
     if isinstance(f, FractalFunction):
         column, low, high = spans(f._operator, edges, pixel, continuous=f.is_continuous)
     else:
         column, low, high = spans(f._operator, edges, pixel, continuous=False, level=f.level, start=f._start)
-    x = (edges[column] + edges[column + 1]) / 2
+    return by_piece((edges[column] + edges[column + 1]) / 2, low, high, knots)
+
+
+def column_edges(window: tuple[float, float], viewport: Viewport) -> Floats:
+    columns = max(1, round(viewport.width * (window[1] - window[0]) / (viewport.right - viewport.left)))
+    return np.unique(np.linspace(*window, columns + 1))
+
+
+def by_piece(x: Floats, low: Floats, high: Floats, knots: Floats) -> Strokes:
     piece = np.searchsorted(knots[1:-1], x, side="right")
     return Strokes(x, low, high, colours_of(piece) if len(knots) <= MOST_COLOURED_PIECES + 1 else piece * 0)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 import ipywidgets as widgets
 import numpy as np
@@ -9,10 +10,12 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.constructors import interpolate
 from ...engine.surfaces import Surface, interpolate_grid
-from ...scenes.functions import Look, fit_function, graph_strokes, shown_iterate
+from ...scenes.functions import Look, padded, shown_iterate
 from ...scenes.scene import FAINT, INK, Axes, Chart, Handle, Labels, Lines, Scene, Viewport
+from ...scenes.sketch import quick_strokes
 from ...scenes.surfaces import HALF_HEIGHT, LOWEST_ELEVATION, heat_map, relief
 from ..exhibit import Exhibit, Touch
+from ..recipe import Recipe
 from .controls import SurfaceForm, sidebar
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
 
@@ -127,7 +130,7 @@ class Surfaces(Exhibit[SurfaceSettings]):
 
 def _relief(s: SurfaceSettings, viewport: Viewport) -> Scene:
     limits = s.plan.limits
-    count, across = (FINE, min(viewport.width, 1400)) if viewport.effort else (COARSE, 260)
+    count, across = (FINE, min(viewport.width, 1400)) if viewport.effort else (COARSE, 220)
     image = relief(s.plan.heights(count, s.shown_level), limits, s.camera, viewport, across)
     # Each letter stands by the nearer of its axis's two bottom edges.
     edges = s.camera.project(np.array([[[0, side, -HALF_HEIGHT], [side, 0, -HALF_HEIGHT]] for side in (-1.2, 1.2)]))
@@ -156,17 +159,34 @@ def _heat(s: SurfaceSettings, viewport: Viewport) -> Scene:
 
 
 def _section(s: SurfaceSettings, axis: int, main: Viewport) -> Chart:
-    f, name = s.section(axis), "xy"[axis]
-    window = fit_function(f, Look())
-    room = 0.2 * (window.top - window.bottom)
-    window = replace(window, top=window.top + room).resized(main.width if main.effort else SECTION_COLUMNS, 220)
-    layers = [graph_strokes(f, window)]
-    if s.iterates:
+    data, across = s.plan.data, s.knot(1 - axis)
+    heights = None if data is None else tuple(data.take(across, axis=1 - axis).tolist())
+    other = f"{s.recipe(1 - axis).x[across]:.4g}"
+    title = (("f(x)", "g(y)") if data is None else (f"F(x, {other})", f"F({other}, y)"))[axis]
+    columns = main.width if main.effort else SECTION_COLUMNS
+    chart = _section_chart(s.recipe(axis), heights, s.shown_level, columns, main.effort)
+    knots = chart.scene.handles if len(chart.scene.handles) <= MOST_HANDLES else [chart.scene.handles[s.knot(axis)]]
+    handles = tuple(replace(handle, kind="xy"[axis]) for handle in knots)
+    return replace(chart, scene=replace(chart.scene, handles=handles, title=title))
+
+
+@lru_cache(maxsize=4)
+def _section_chart(
+    recipe: Recipe, heights: tuple[float, ...] | None, level: int | None, columns: int, effort: int
+) -> Chart:
+    """The factor, or for data the surface along one grid line. Most changes leave one of the two as it was."""
+    f = recipe.model
+    if heights is not None:
+        f = interpolate(f.knots, heights, f.scale, f.domains)
+    points = f(f.knots)
+    window = replace(padded(*f.knots[[0, -1]].tolist(), points.min(), points.max()), effort=effort).resized(
+        columns, 220
+    )
+    layers = [quick_strokes(f, window)]
+    if level is not None:
         faint = replace(layers[0], colours=np.full_like(layers[0].colours, FAINT))
-        layers = [faint, graph_strokes(shown_iterate(f, Look(level=s.level)), window)]
-    knots = range(f.knots.size) if f.knots.size <= MOST_HANDLES else [s.knot(axis)]
-    heights = f(f.knots)
-    handles = tuple(Handle(name, k, float(f.knots[k]), float(heights[k])) for k in knots)
-    other = f"{s.recipe(1 - axis).x[s.knot(1 - axis)]:.4g}"
-    titles = ("f(x)", "g(y)") if s.plan.data is None else (f"F(x, {other})", f"F({other}, y)")
-    return Chart(Scene(tuple(layers), handles, title=titles[axis]), window)
+        layers = [faint, quick_strokes(shown_iterate(f, Look(level=level)), window)]
+    low, high = min(layers[0].low.min(), points.min()), max(layers[0].high.max(), points.max())
+    tall = padded(0, 1, low, high + 0.2 * (high - low))
+    handles = tuple(Handle("", k, x, y) for k, (x, y) in enumerate(zip(recipe.x, points.tolist(), strict=True)))
+    return Chart(Scene(tuple(layers), handles), replace(window, bottom=tall.bottom, top=tall.top))

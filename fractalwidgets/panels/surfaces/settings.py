@@ -8,7 +8,6 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.constructors import interpolate
-from ...engine.function import FractalFunction
 from ...engine.inputs import Between
 from ...engine.surfaces import Surface, interpolate_grid
 from ...scenes.space import Camera
@@ -94,13 +93,6 @@ class SurfaceSettings(Settings):
 
     def knot(self, axis: int) -> int:
         return min(self.node[axis], len(self.recipe(axis).pieces))
-
-    def section(self, axis: int) -> FractalFunction:
-        """The factor in this direction, or for data the surface along the chosen grid line."""
-        f, data = self.recipe(axis).model, self.plan.data
-        if data is None:
-            return f
-        return interpolate(f.knots, data.take(self.knot(1 - axis), axis=1 - axis), f.scale, f.domains)
 
     def with_recipe(self, axis: int, recipe: Recipe, data: Floats | None = None) -> "SurfaceSettings":
         terms, term = list(self.plan.terms), self.plan.terms[self.term]

@@ -2,7 +2,9 @@
 
 const MARGIN = { left: 54, right: 14, top: 8, bottom: 26 };
 const STRIP_HEIGHT = 132;
-const NARROW = 520;
+const NARROW = 440;
+const STACKED_PLOT = 300;
+const STACKED_CHART = 160;
 
 function inset([x, y, width, height], scene, window) {
   const { left, right, top, bottom } = scene?.axes === null ? { left: 8, right: 8, top: 8, bottom: 8 } : MARGIN;
@@ -18,11 +20,22 @@ function squared({ plot, scene }) {
   return { plot: { ...plot, window: [left - x, right + x, bottom - y, top + y] }, scene };
 }
 
+// On a narrow canvas each chart gets a row of its own, and the canvas grows to hold them.
+function stackedCharts(width, scene) {
+  return width < NARROW ? [...scene.below, ...scene.beside] : [];
+}
+
+function stageHeight(width, scene) {
+  const rows = stackedCharts(width, scene).length;
+  return rows ? `${STACKED_PLOT + (scene.strip ? STRIP_HEIGHT : 0) + rows * STACKED_CHART}px` : "";
+}
+
 function layOut(width, height, scene, window) {
   if (!scene) return [inset([0, 0, width, height], scene, window)];
-  const [below, beside] = width < NARROW ? [[...scene.below, ...scene.beside], []] : [scene.below, scene.beside];
+  const stacked = stackedCharts(width, scene);
+  const { below, beside } = stacked.length ? { below: [], beside: [] } : scene;
   const side = beside.length ? Math.round(width * scene.share) : 0;
-  const foot = below.length ? Math.round(height * scene.share) : 0;
+  const foot = below.length ? Math.round(height * scene.share) : stacked.length * STACKED_CHART;
   const [across, up] = [width - side, height - foot - (scene.strip ? STRIP_HEIGHT : 0)];
   const chart = (box, part) => (part.equal ? squared : (region) => region)(inset(box, part, part.window));
   const main = inset([0, 0, across, up], scene, window);
@@ -30,6 +43,7 @@ function layOut(width, height, scene, window) {
   return [
     main,
     ...(scene.strip ? [{ plot: strip, scene: scene.strip, bare: true }] : []),
+    ...stacked.map((part, i) => chart([0, height - foot + i * STACKED_CHART, width, STACKED_CHART], part)),
     ...below.map((part, i) => chart([(i * across) / below.length, height - foot, across / below.length, foot], part)),
     ...beside.map((part, i) => chart([across, (i * height) / beside.length, side, height / beside.length], part)),
   ];

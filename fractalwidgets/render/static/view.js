@@ -203,6 +203,7 @@ class CanvasView {
     this.scheduled = 0;
     const { canvas } = this;
     if (!this.frame || !canvas.clientWidth) return;
+    this.stage.style.height = stageHeight(canvas.clientWidth, this.frame.scene);
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     const pen = canvas.getContext("2d");
