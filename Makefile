@@ -7,10 +7,10 @@ run: .venv/installed
 	$(BIN)/fractalwidgets $(ARGS)
 
 test: install
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
-bench: install
-	$(BIN)/python benchmarks/drag.py $(ARGS)
+bench: .venv-bench/installed
+	.venv-bench/bin/python benchmarks/run.py $(ARGS)
 
 install: .venv/installed-dev
 
@@ -24,3 +24,9 @@ install: .venv/installed-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+# The peers get an environment of their own, so that they neither hold NumPy back nor load in the dashboards.
+.venv-bench/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install -e ".[bench]"
+	touch $@

@@ -1,74 +1,70 @@
-"""Drag S₁ in Chromium, beside `interact` with matplotlib, and print the ratios."""
+"""Open every dashboard and drag a slider, beside `interact`, ipympl and bqplot on the same server."""
 
-import argparse
-import statistics
-import sys
+import shutil
+import tempfile
+import uuid
+from collections.abc import Sequence
 from pathlib import Path
 
+from harness import TOKEN, chromium, serving
+from pages import Drag, drag_slider, kernels, leave, opened
 from playwright.sync_api import Browser
+from report import heading, judged, row
+
+from fractalwidgets.panels.kinds import KINDS
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "tests" / "browser"))
-from harness import chromium, local_page, serving  # noqa: E402
-
-# A picture counts as painted at the first animation frame after a canvas was cleared or an image loaded.
-RECORDER = """
-const log = (window.log = { frames: [], moves: [] });
-let pending = 0;
-const changed = () => (pending ||= requestAnimationFrame(() => { pending = 0; log.frames.push(performance.now()); }));
-const clear = CanvasRenderingContext2D.prototype.clearRect;
-CanvasRenderingContext2D.prototype.clearRect = function (...box) { changed(); clear.apply(this, box); };
-addEventListener("pointermove", () => log.moves.push(performance.now()), true);
-document.addEventListener("load", ({ target }) => target instanceof HTMLImageElement && changed(), true);
-"""
-TAKE = "() => ({ frames: log.frames.splice(0), moves: log.moves.splice(0) })"
+PEERS = ("interact", "ipympl", "bqplot")
+# The slider that changes each panel's model, and the part of its track where every setting is possible.
+SLIDERS = {}
 
 
-def measure(browser: Browser, url: str) -> tuple[float, float]:
-    """The median milliseconds from a move to its picture, and the pictures a second in a drag."""
-    page = local_page(browser)
-    page.add_init_script(RECORDER)
-    page.goto(url)
-    slider = page.locator(".widget-slider:visible", has_text="S₁").first
-    slider.locator(".noUi-handle").wait_for(timeout=60_000)
-    page.wait_for_timeout(2000)
-    slider.locator(".noUi-handle").hover()
-    track = slider.locator(".noUi-base").bounding_box()
-    page.mouse.down()
-
-    def sweep(shares: list[float], rest: int) -> dict[str, list[float]]:
-        page.evaluate(TAKE)
-        for share in shares:
-            page.mouse.move(track["x"] + share * track["width"], track["y"])
-        page.wait_for_timeout(rest)
-        return page.evaluate(TAKE)
-
-    steps = [sweep([0.45 + 0.02 * k], 400) for k in range(21)]
-    drag = sweep([0.88 - 0.0063 * k for k in range(120)], 1000)
-    page.close()
-    first, last = drag["moves"][0], drag["moves"][-1]
-    delay = statistics.median(step["frames"][0] - step["moves"][-1] for step in steps if step["frames"])
-    return delay, 1000 * sum(first < frame <= last for frame in drag["frames"]) / (last - first)
+def measure(browser: Browser, url: str, name: str) -> tuple[Drag, float, float]:
+    """The drag, the seconds to open, and the kernel's megabytes."""
+    page, opening = opened(browser, url)
+    drag = drag_slider(page, *SLIDERS.get(name, ("S₁", 0.2, 0.8)))
+    memory = kernels()[-1].memory_info().rss / 1e6
+    leave(page)
+    return drag, opening, memory
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--baseline", type=Path, default=ROOT / "benchmarks" / "interact.ipynb")
-    baseline = parser.parse_args().baseline.resolve()
-    dashboards, path = str(ROOT / "notebooks" / "dashboards"), "voila/render/interpolation.ipynb"
-    runs = {
-        "interact, stock Voilà": (("voila", str(baseline)), ""),
-        "panel, stock Voilà": (("voila", dashboards), path),
-        "panel, our command": (("fractalwidgets",), path),
-    }
-    results = []
-    with chromium() as browser:
-        for name, (command, page) in runs.items():
-            with serving(*command) as url:
-                results.append(measure(browser, url + page))
-            (slow, few), (delay, rate) = results[0], results[-1]
-            print(f"{name:22} {delay:6.1f} ms ({slow / delay:.1f}× sooner) {rate:6.1f} frames/s ({rate / few:.1f}×)")
+def compare(browser: Browser, title: str, command: Sequence[str], names: Sequence[str], target: float) -> None:
+    def address(name: str) -> str:
+        if "Lab" in title:
+            return f"{url}lab/workspaces/{uuid.uuid4().hex}/tree/{name}.ipynb?token={TOKEN}"
+        return f"{url}voila/render/{name}.ipynb"
+
+    heading(title, "step", "sooner (4×)", "frames a second", f"times interact ({target}×)", "opens in", "kernel")
+    with serving(*command) as url:
+        leave(opened(browser, address(names[-1]))[0])
+        for name in names:
+            drag, opening, memory = measure(browser, address(name), name)
+            if name == "interact":
+                base = drag
+            sooner, more = (0, 0) if name in PEERS else (4, target)
+            ratios = judged(base.delay / drag.delay, sooner), judged(drag.rate / base.rate, more)
+            row(
+                name,
+                f"{drag.delay:.0f} ms",
+                ratios[0],
+                f"{drag.rate:.0f}",
+                ratios[1],
+                f"{opening:.1f} s",
+                f"{memory:.0f} MB",
+            )
 
 
-if __name__ == "__main__":
-    main()
+def main(kinds: Sequence[str], servers: Sequence[str], baseline: Path | None) -> None:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        for source in (ROOT / "notebooks" / "dashboards", ROOT / "benchmarks" / "baselines"):
+            shutil.copytree(source, folder, dirs_exist_ok=True)
+        if baseline:
+            shutil.copyfile(baseline, Path(folder) / "interact.ipynb")
+        runs = {
+            "voila": ("stock Voilà", ("voila", folder), PEERS, 3),
+            "ours": ("our command", ("fractalwidgets", folder), PEERS[:1], 5),
+            "lab": ("stock JupyterLab", ("jupyterlab", folder, "--allow-root", "-y"), PEERS[:1], 3),
+            "our-lab": ("our JupyterLab", ("fractalwidgets", "lab", folder), PEERS[:1], 5),
+        }
+        for title, command, peers, target in map(runs.__getitem__, servers):
+            compare(browser, title, command, [*peers, *(kinds or KINDS)], target)

@@ -1,0 +1,110 @@
+"""Timing a page in Chromium: when it paints, and when the pointer moves."""
+
+import statistics
+import time
+from dataclasses import dataclass
+
+import psutil
+from harness import local_page
+from playwright.sync_api import Browser, Page
+
+# A picture counts as painted at the first animation frame after a canvas, an image or an SVG path has changed.
+RECORDER = """
+const log = (window.log = { frames: [], moves: [] });
+let pending = 0;
+const changed = () => (pending ||= requestAnimationFrame(() => { pending = 0; log.frames.push(performance.now()); }));
+for (const name of ["clearRect", "drawImage"]) {
+  const draw = CanvasRenderingContext2D.prototype[name];
+  CanvasRenderingContext2D.prototype[name] = function (...given) { changed(); draw.apply(this, given); };
+}
+addEventListener("pointermove", () => log.moves.push(performance.now()), true);
+document.addEventListener("load", ({ target }) => target instanceof HTMLImageElement && changed(), true);
+new MutationObserver(changed).observe(document, { subtree: true, attributeFilter: ["d"] });
+"""
+PICTURE = ".fw-status:not(:empty), .jp-RenderedImage img, .jupyter-matplotlib canvas, .bqplot path.line"
+STEPS = 11
+MOVES = 120
+
+
+@dataclass
+class Drag:
+    delay: float
+    """Milliseconds from a move to its picture."""
+    rate: float
+    tail: float
+    """Milliseconds from the last move of a drag to the last picture."""
+
+
+def opened(browser: Browser, url: str) -> tuple[Page, float]:
+    """The page, and the seconds until its first picture."""
+    page = local_page(browser)
+    page.add_init_script(RECORDER)
+    start = time.perf_counter()
+    page.goto(url, wait_until="commit")
+    if "/lab/" in url:
+        page.set_viewport_size({"width": 1600, "height": 1000})
+        page.get_by_text("(ipykernel) | Idle").wait_for(timeout=90_000)
+        page.get_by_role("menuitem", name="Run").click()
+        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.wait_for_function("selector => document.querySelector(selector)", arg=PICTURE, timeout=120_000)
+    return page, time.perf_counter() - start
+
+
+def leave(page: Page) -> None:
+    """Voilà ends a visitor's kernel when the page unloads, and JupyterLab when it is told to."""
+    if "/lab/" in page.url:
+        page.get_by_role("menuitem", name="Kernel").click()
+        page.get_by_role("menuitem", name="Shut Down Kernel", exact=True).click()
+        page.wait_for_timeout(300)
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.goto("about:blank")
+    page.close()
+
+
+def kernels() -> list[psutil.Process]:
+    """Those that this benchmark's servers have started, oldest first."""
+    found = []
+    for process in psutil.Process().children(recursive=True):
+        try:
+            found += [process] * ("ipykernel_launcher" in process.cmdline())
+        except psutil.Error:
+            continue
+    return sorted(found, key=psutil.Process.create_time)
+
+
+def sweep(page: Page, places: list[tuple[float, float]], rest: int) -> tuple[list[float], list[float]]:
+    """The times of the moves and of the pictures."""
+    take = "() => [log.moves.splice(0), log.frames.splice(0)]"
+    page.evaluate(take)
+    for place in places:
+        page.mouse.move(*place)
+    page.wait_for_timeout(rest)
+    return page.evaluate(take)
+
+
+def settle(page: Page) -> None:
+    page.wait_for_function("!document.querySelector('canvas[aria-busy=true]')", timeout=60_000)
+
+
+def drag_slider(page: Page, label: str, low: float, high: float) -> Drag:
+    """Single steps up the track between two shares of it, then one long drag back down."""
+    slider = page.locator(".widget-slider:visible", has=page.get_by_text(label, exact=True)).first
+    slider.locator(".noUi-handle").wait_for(timeout=60_000)
+    page.wait_for_timeout(1500)
+    settle(page)
+    slider.locator(".noUi-handle").hover()
+    track = slider.locator(".noUi-base").bounding_box()
+    page.mouse.down()
+
+    def place(part: float) -> tuple[float, float]:
+        return track["x"] + (low + part * (high - low)) * track["width"], track["y"]
+
+    steps = []
+    for k in range(STEPS):
+        steps.append(sweep(page, [place(k / (STEPS - 1))], 450))
+        settle(page)
+    moves, frames = sweep(page, [place(1 - k / MOVES) for k in range(1, MOVES + 1)], 1000)
+    page.mouse.up()
+    delay = statistics.median(shown[0] - moved[-1] for moved, shown in steps if shown)
+    rate = 1000 * sum(moves[0] < frame <= moves[-1] for frame in frames) / (moves[-1] - moves[0])
+    return Drag(delay, rate, frames[-1] - moves[-1])

@@ -1,0 +1,32 @@
+"""Run the benchmarks and print their tables. A ratio in bold misses its target."""
+
+import argparse
+import sys
+from importlib import import_module
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parents[1] / "tests"
+sys.path += [str(TESTS), str(TESTS / "browser")]
+SERVERS = ["voila", "ours", "lab", "our-lab"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parts = {
+        "engine": lambda: (),
+        "drag": lambda: (options.kinds, options.servers, options.baseline),
+        "delay": lambda: (),
+        "visitors": lambda: (),
+        "steadiness": lambda: (options.kinds,),
+    }
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--kinds", nargs="+", default=[], help="the panels to drag and to change; by default all")
+    parser.add_argument("--servers", nargs="+", choices=SERVERS, default=SERVERS)
+    parser.add_argument("--baseline", type=Path, help="a notebook with a slider S₁, in place of our `interact`")
+    options = parser.parse_args()
+    for name in options.only:
+        import_module(name).main(*parts[name]())
+
+
+if __name__ == "__main__":
+    main()
