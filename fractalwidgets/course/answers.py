@@ -1,0 +1,101 @@
+"""Reading a student's answer. Whatever is wrong with it becomes a ValueError that holds the hint."""
+
+from collections.abc import Mapping
+from math import isclose
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..engine.arrays import Floats, finite
+from ..engine.function import FractalFunction
+from ..engine.ifs import IFS
+
+T = TypeVar("T")
+
+
+class Unanswered(ValueError):
+    """The `...` of the exercise is still there."""
+
+
+def expect(holds: object, hint: str) -> None:
+    if not holds:
+        raise ValueError(hint)
+
+
+def filled(answer: T) -> T:
+    parts = answer if isinstance(answer, list | tuple) else [answer]
+    if any(part is ... for part in parts):
+        raise Unanswered("Replace each ... with your answer, and run the cell again.")
+    return answer
+
+
+def near(a: ArrayLike, b: ArrayLike, tolerance: float = 1e-6) -> bool:
+    return np.shape(a) == np.shape(b) and np.allclose(a, b, rtol=0, atol=tolerance)
+
+
+def listed(values: ArrayLike) -> str:
+    return ", ".join(f"{round(value, 9) + 0:.4g}" for value in np.ravel(values).tolist())
+
+
+def number(answer: Any) -> float:
+    try:
+        return float(finite(answer, "answer").item())
+    except ValueError:
+        raise ValueError(f"The answer is one number, not {answer!r:.60}.") from None
+
+
+def expect_number(answer: Any, right: float, slips: Mapping[float, str], hint: str) -> None:
+    """Three right digits will do. `slips` gives the results of usual mistakes their own hints."""
+    value = number(answer)
+    if isclose(value, right, rel_tol=2e-3):
+        return
+    expect(not isclose(value, right, rel_tol=2e-2), "That is close. Give at least three significant digits.")
+    raise ValueError(next((text for slip, text in slips.items() if isclose(value, slip, rel_tol=1e-2)), hint))
+
+
+def result_of(function: Any, *arguments: Any) -> Floats:
+    """What the student's function returns, as an array."""
+    expect(callable(function), "Give the function itself, by its name and without brackets.")
+    try:
+        result = function(*(np.copy(given) if isinstance(given, np.ndarray) else given for given in arguments))
+    except Exception as error:
+        raise ValueError(f"Your function raised {type(error).__name__}: {error}") from None
+    expect(result is not None, "Your function returns nothing. Is its return statement missing?")
+    return finite(filled(result), "What your function returns")
+
+
+def instance(answer: object, kind: type[T], source: str) -> T:
+    if not isinstance(answer, kind):
+        raise ValueError(f"The answer is of type {type(answer).__name__}; give {source}.")
+    return answer
+
+
+def pair(answer: Any, what: str) -> list[Any]:
+    parts = answer.tolist() if isinstance(answer, np.ndarray) else answer
+    expect(isinstance(parts, list | tuple) and len(parts) == 2, f"Give a list of {what}.")
+    return list(parts)
+
+
+def contracting_system(answer: object, ndim: int, *, local: bool = False) -> IFS:
+    ifs = instance(answer, IFS, "an fw.IFS")
+    expect(ifs.is_affine, "Use affine maps: give fw.IFS their matrices and translations.")
+    expect(ifs.ndim == ndim, f"Your maps act on points with {ifs.ndim} coordinates, and the task's have {ndim}.")
+    expect(local or ifs.domains is None, "Leave the domains out: here every map acts everywhere.")
+    norms = np.linalg.norm(ifs.matrices, 2, axis=(1, 2))
+    expect(norms.max() < 1, f"w{norms.argmax() + 1} has Lipschitz constant {norms.max():.3g}; each must be below 1.")
+    return ifs
+
+
+def fractal_function(answer: object, interval: tuple[float, float] | None = None) -> FractalFunction:
+    """One with constant scaling factors."""
+    f = instance(answer, FractalFunction, "a fractal function, or the model of this lesson's panel")
+    expect(isinstance(f.scale, np.ndarray), "Use a number for each scaling factor, not a function of x.")
+    if interval:
+        ends = f.knots[[0, -1]]
+        expect(near(ends, interval), f"Your function lives on [{listed(ends)}], not on [{listed(interval)}].")
+    return f
+
+
+def factors(f: FractalFunction) -> Floats:
+    return np.asarray(f.scale, dtype=np.float64)

@@ -1,0 +1,56 @@
+"""Contraction and the collage theorem."""
+
+from math import ceil, log, sqrt
+
+import numpy as np
+
+from ...engine.sets.collages import Collage, collage, target_points
+from ..answers import contracting_system, expect, instance, near, number, result_of
+
+
+def distance(hausdorff: object) -> str:
+    rng = np.random.default_rng(0)
+    narrow, wide = rng.random((5, 2)), 4 * rng.random((8, 2))
+    for a, b in ((narrow, wide), (wide, narrow)):
+        gaps = np.linalg.norm(a[:, None] - b, axis=2)
+        one_way = sorted([gaps.min(axis=0).max(), gaps.min(axis=1).max()])
+        value = number(result_of(hausdorff, a, b))
+        expect(not near(value, one_way[0]), "That looks one way only. Look from b to a as well, and take the larger.")
+        expect(near(value, one_way[1]), "For each point find the nearest one of the other set; then take the worst.")
+    return "fw.sets.hausdorff_distance gives the same without forming all pairs."
+
+
+def steps(answer: object) -> str:
+    k, s, first_step, goal = number(answer), 0.85, 2, 0.001
+    expect(k.is_integer() and k >= 0, "The number of steps is a whole number. Round up.")
+    expect(k != ceil(log(goal / first_step, s)), "That makes one step short enough. The bound also divides by 1 − s.")
+    bound = s**k / (1 - s) * first_step
+    expect(bound <= goal, f"After {k:.0f} steps the bound is still {bound:.3g}. Take logarithms to solve for k.")
+    expect(bound / s > goal, "That is enough, but fewer steps will do.")
+    return "Each further digit of accuracy costs about 14 steps."
+
+
+def sheet(answer: object) -> str:
+    ifs = contracting_system(answer, 2)
+    expect(len(ifs.matrices) == 2, f"Use two maps, not {len(ifs.matrices)}.")
+    rectangle = np.stack(np.meshgrid(np.linspace(0, sqrt(2), 142), np.linspace(0, 1, 101)), axis=-1).reshape(-1, 2)
+    cover = collage(rectangle, ifs)
+    expect(
+        cover.epsilon < 0.012 and cover.epsilon / (1 - cover.factor) < 0.05,
+        f"The copies miss the sheet by ε = {cover.epsilon:.2f}. Fold it in half: each half is the sheet, shrunk by "
+        "1/√2 and given a quarter turn. Follow the corners to find the translations.",
+    )
+    return "The copies tile the sheet, so by uniqueness it is the attractor."
+
+
+def chair(answer: object) -> str:
+    cover = instance(answer, Collage, "the model of the collage panel")
+    expect(near(cover.target, target_points("chair")), "The target is not the chair. Run the panel's cell again.")
+    expect(cover.factor < 1, "One copy is no smaller than the chair, so the theorem says nothing. Shrink it.")
+    bound = cover.epsilon / (1 - cover.factor)
+    expect(
+        bound < 0.08,
+        f"ε/(1 − s) is {bound:.3f}. Four half-size chairs tile it: two face the same way as the whole, and the "
+        "two at the tips need a quarter turn.",
+    )
+    return f"The attractor is within {bound:.3f} of the chair, and you never had to compute it."

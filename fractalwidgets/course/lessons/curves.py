@@ -1,0 +1,56 @@
+"""Functions over curves."""
+
+import numpy as np
+
+from ...engine.curves.curve import Curve
+from ...engine.curves.function import CurveFunction
+from ...engine.curves.shapes import circle
+from ..answers import expect, expect_number, instance, near, pair
+
+
+def halfway(answer: object) -> str:
+    parabola = Curve(["t", "t^2"], (0, 1))
+    expect_number(
+        answer,
+        float(parabola(parabola.length / 2)[0]),
+        {
+            0.5: "That halves the parameter. The curve is faster for larger t, so the second half would be longer.",
+            parabola.length / 2: "That is half the length. Which point of the curve lies there, and what is its t?",
+        },
+        "A Curve is called with an arc length, and here the first coordinate of a point is its t.",
+    )
+    return "Arc length belongs to the curve itself, whatever parameter it came with."
+
+
+def middle(answer: object) -> str:
+    psi = instance(answer, CurveFunction, "the model of the panel")
+    expect(psi.shape == () and not np.iscomplexobj(psi(0)), "ψ should have real numbers as its values.")
+    expect(
+        near(psi.knots, np.linspace(0, 2 * np.pi, 5), 0.01) and near(psi(psi.knots), [0, 1, -0.5, 0.7, 0], 0.01),
+        "The partition points or their values have moved. Press Reset.",
+    )
+    value = float(psi(psi.knots[1] / 2))
+    expect(
+        abs(value - 0.2) < 0.008,
+        f"ψ is {value:.3f} there. That point is H₁(p₂), so ψ = 1/2 + s₁·(ψ(p₂) − ψ(p₀)), and only s₁ matters.",
+    )
+    return "The middle of every arc copies the point opposite p₀."
+
+
+def closed(answer: object) -> str:
+    psi = CurveFunction(circle(), 2, 0.5, pair(answer, "two formulas"), join="ignore")
+    expect(psi.shape == (), "Each qᵢ should be one formula, with a number as its value.")
+    values = psi(np.linspace(0, psi.curve.length, 257))
+    left, right = psi(psi.knots[1], side="left"), psi(psi.knots[1])
+    expect(
+        near(left, right, 1e-3),
+        f"At p₁ the first arc ends at {left:.4g} and the second starts at {right:.4g}. They are q₁(p₂) + ½ψ(p₂) and "
+        "q₂(p₀) + ½ψ(p₀).",
+    )
+    expect(
+        near(values[0], values[-1], 1e-3),
+        f"The arcs join at p₁, but the circle does not close: ψ goes from {values[0]:.4g} to {values[-1]:.4g}. "
+        "You need q₁ at s = 0 to equal q₂ at s = L.",
+    )
+    expect(np.abs(values - values[0]).max() > 1e-6, "That ψ is constant. Let the qᵢ vary along the curve.")
+    return "Look at it with fw.explore(fw.curves.CurveFunction(fw.curves.circle(), 2, 0.5, offsets))."

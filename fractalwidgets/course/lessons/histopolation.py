@@ -1,0 +1,60 @@
+"""Jumps, integrals and histopolation."""
+
+import numpy as np
+
+from ...engine.function import FractalFunction
+from ..answers import expect, expect_number, factors, fractal_function, listed, near, pair
+
+_HALVES = [0, 0.5, 1]
+
+
+def jump(answer: object) -> str:
+    right = FractalFunction(_HALVES, 0.5, ["x", 3]).jumps().item()
+    expect_number(
+        answer,
+        right,
+        {
+            -right: "The size is right. Subtract the left limit from the value, not the other way round.",
+            3 - 1: "That is λ₂(0) − λ₁(1). The terms S₂·f(0) and S₁·f(1) count too.",
+        },
+        "First find f(0) and f(1), which u₁ and u₂ leave in place. Then use the equation on each side of 1/2.",
+    )
+    return "Copies of this jump, halved at each level, sit at every dyadic point."
+
+
+def integral(answer: object) -> str:
+    scale, offset = [0.5, -0.4], ["x", "1"]
+    expect_number(
+        answer,
+        float(FractalFunction([0, 0.25, 1], scale, offset).integrate()),
+        {
+            float(FractalFunction([0, 0.25, 1], 0, offset).integrate()): "That is Σ aᵢ∫λᵢ. Now divide by 1 − Σ aᵢSᵢ.",
+            float(FractalFunction(_HALVES, scale, offset).integrate()): "The pieces are uneven: a = (1/4, 3/4).",
+            float(FractalFunction([0, 0.25, 1], np.abs(scale), offset).integrate()): "S₂ keeps its sign here.",
+        },
+        "Call the integral I. Piece i contributes aᵢ(∫λᵢ + Sᵢ·I), and the contributions add up to I.",
+    )
+    return "No sample of f was needed."
+
+
+def areas(answer: object) -> str:
+    f = FractalFunction(_HALVES, [0.5, -0.25], pair(answer, "two numbers or formulas in x"))
+    means = 2 * f.integrate(_HALVES[:-1], _HALVES[1:])
+    expect(
+        near(means, [1, 3], 2e-3),
+        f"The means over the bins are {listed(means)}, not 1, 3. Each is the mean of λᵢ plus Sᵢ times the mean of the "
+        "whole histogram.",
+    )
+    return "Only the means of the λᵢ matter, which leaves room to ask for continuity too."
+
+
+def positive(answer: object) -> str:
+    f, edges = fractal_function(answer, (0, 4)), np.arange(5.0)
+    expect(near(f.integrate(edges[:-1], edges[1:]), [1, 4, 3, 2], 0.01), "The bars have moved. Press Reset.")
+    scale = factors(f)
+    expect(np.ptp(scale) < 1e-9 and scale[0] > 0, "Give all pieces one positive factor, with All S.")
+    lowest = f.envelope(edges)[0].min()
+    rule = "The lowest value is f(0) = λ₁/(1 − S)."
+    expect(lowest > -0.02, f"f dips to {lowest:.2f}, so S is too large. {rule}")
+    expect(lowest < 0.05, f"f stays above {lowest:.2f}, so S can rise further. {rule}")
+    return "The limit is the lowest bar over the mean height. A density with an empty bin allows no such S."

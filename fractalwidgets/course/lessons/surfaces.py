@@ -1,0 +1,60 @@
+"""Surfaces."""
+
+import numpy as np
+
+from ...engine.constructors import interpolate
+from ...engine.surfaces import Surface
+from ..answers import expect, expect_number, instance, listed, near
+
+_HALVES, _TENT = [0, 0.5, 1], [0, 1, 0]
+
+
+def ridges(answer: object) -> str:
+    surface, t = instance(answer, Surface, "the model of the panel"), np.linspace(0, 1, 65)
+    expect(
+        near(surface.rectangle, [(0, 1), (0, 1)])
+        and near(surface.grid(_HALVES, _HALVES), np.outer(_TENT, _TENT), 0.01),
+        "The points have moved. Press Reset, and change only the factors.",
+    )
+    expect(
+        near(surface(0.5, t), 4 * t * (1 - t), 0.008),
+        "The sections in y are not parabolas. They depend only on T₁ and T₂: which factor gave the parabola before?",
+    )
+    # The first factor is 1/2 + Sᵢ in the middle of piece i.
+    total = np.abs(surface([0.25, 0.75], 0.5) - 0.5).sum()
+    dimension = 1 + np.log2(max(total, 1))
+    expect(
+        abs(dimension - 1.5) < 0.015,
+        f"The sections in x have dimension {dimension:.3f}. On halves it is 1 + log₂(|S₁| + |S₂|).",
+    )
+    return "The two directions are independent, which gives the surface its grain."
+
+
+def volume(answer: object) -> str:
+    first, second = (float(interpolate(_HALVES, _TENT, scale).integrate()) for scale in (0.6, -0.2))
+    expect_number(
+        answer,
+        first * second,
+        {
+            first + second: "The surface is a product, so the two integrals multiply.",
+            1 / 4: "That is the volume for S = 0. Each integral is divided by 1 − Σ aᵢSᵢ.",
+        },
+        "The double integral of f(x)·g(y) splits into ∫f times ∫g, and each follows from its own equation.",
+    )
+    return "For a sum of products, add such terms."
+
+
+def grid(answer: object) -> str:
+    surface = instance(answer, Surface, "an fw.Surface, such as fw.interpolate_grid returns")
+    x, y, heights = np.array([0, 1, 3]), np.array([0, 1, 2]), np.array([[0, 1, 0], [2, 3, 1], [0, 2, 1]])
+    expect(near(surface.rectangle, [(0, 3), (0, 2)]), "x should run from 0 to 3, and y from 0 to 2.")
+    found = surface.grid(x, y)
+    expect(not near(found, heights.T), "The table is transposed: z[i][j] is the height at (x[i], y[j]).")
+    expect(near(found, heights), f"The heights at the grid points are {listed(found)}, in order of x and then y.")
+    for axis, name in enumerate("xy"):
+        lines = [x, y]
+        lines[axis] = np.linspace(0, lines[axis][-1], 13)
+        along = np.moveaxis(surface.grid(*lines), axis, -1)
+        straight = [np.interp(lines[axis], (x, y)[axis], row) for row in np.moveaxis(heights, axis, -1)]
+        expect(not near(along, straight), f"The sections in {name} are broken lines. Give {name}_scale a value.")
+    return "Nine numbers and a few factors hold detail at every scale."

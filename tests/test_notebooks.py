@@ -1,0 +1,30 @@
+import re
+
+import nbformat
+import pytest
+from notebook_runner import NOTEBOOKS, name_of, notebooks, read, running, sources
+
+pytestmark = pytest.mark.parametrize("path", notebooks("**/*.ipynb"), ids=name_of)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_notebook_runs_without_warnings(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with running(path) as (_, shown):
+        assert len(shown) == len(sources(path, "code"))
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_notebook_is_valid_and_holds_no_outputs_or_widget_state(path):
+    notebook = read(path)
+    nbformat.validate(notebook)
+    assert "widgets" not in notebook["metadata"]
+    assert notebook["metadata"]["kernelspec"]["name"] == "python3"
+    for cell in notebook["cells"]:
+        assert not cell.get("outputs") and cell.get("execution_count") is None
+
+
+def test_links_lead_to_notebooks_that_lab_copies(path):
+    for target in re.findall(r"\]\(([^):#]+\.\w+)\)", "\n".join(sources(path, "markdown"))):
+        linked = (path.parent / target).resolve()
+        assert linked.suffix == ".ipynb" and linked.is_file() and NOTEBOOKS.resolve() in linked.parents, target
