@@ -15,7 +15,7 @@ import fractalwidgets as fw
 from fractalwidgets.panels.kinds import KINDS
 
 CHANGES = 5000
-WARM = 1000
+WARM = 2500
 
 
 def lecture(kind: str) -> tuple[object, ...]:

@@ -10,12 +10,13 @@ from typing import Self
 import numpy as np
 
 from .arrays import Floats, Indices
+from .cells import runs
 from .operator import Operator
 
 NEGLIGIBLE = 2.0**-50
 CHUNK = 16_384  # A chunk's working arrays stay in the cache.
 FEW = 16  # Up to here a plain loop beats NumPy's cost per call.
-_CELLS = 512
+_CELLS = 1024
 _BINS = 2**14
 _MOST_ROUNDS = 12
 
@@ -24,7 +25,7 @@ class Composed:
     def __init__(self, rows: Floats, length: float) -> None:
         self._rows = rows
         self._left, self._offset, self._slope, self._scale, self._start, self._stretch, self._end = rows
-        self._length = length
+        self._length, self._least_scale = length, float(np.abs(self._scale).min())
 
     @classmethod
     def of(cls, operator: Operator, knots: Floats, domains: Floats) -> Self | None:
@@ -49,10 +50,10 @@ class Composed:
                 if not splits.any():
                     break
                 counts = np.where(splits, (last - first)[innermost], 1)
-                parent = np.arange(counts.size).repeat(counts)
-                inner = np.arange(parent.size) + (first[innermost] + counts - counts.cumsum())[parent]
-                rows = np.where(splits[parent], _through(rows[:, parent], pieces[:, inner]), rows[:, parent])
-                innermost = np.where(splits[parent], inner, innermost[parent])
+                parent, inner = runs(first[innermost], counts)
+                rows, innermost, parts = rows.repeat(counts, axis=1), innermost[parent], splits[parent].nonzero()[0]
+                innermost[parts] = inner[parts]
+                rows[:, parts] = _through(rows.take(parts, axis=1), pieces.take(inner[parts], axis=1))
             is_sound = np.isfinite(rows).all() and np.diff(rows[0], append=knots[-1]).min() > 1e-9 * length
         return cls(np.ascontiguousarray(rows), length) if is_sound else None
 
@@ -64,10 +65,12 @@ class Composed:
         if x.size <= FEW:
             return np.array([self._value(point, left, low, high) for point in x.tolist()])
         is_global = (low == low[0]).all() and (high == high[0]).all()
+        starts_at_zero = not self._start.any()
         result = np.empty(x.size)
         for begin in range(0, x.size, CHUNK):
             points, totals = x[begin : begin + CHUNK].copy(), result[begin : begin + CHUNK]
             active, total, weight = np.arange(points.size), np.zeros(points.size), np.ones(points.size)
+            least_weight = 1.0
             while active.size:
                 cell = self._locate(points, left, by_table=x.size > CHUNK // 4)
                 points -= self._left.take(cell, mode="wrap")
@@ -78,10 +81,18 @@ class Composed:
                 total += term
                 weight *= self._scale.take(cell, mode="wrap")
                 points *= self._stretch.take(cell, mode="wrap")
-                points += self._start[0] if is_global else self._start.take(cell, mode="wrap")
+                if not starts_at_zero:
+                    points += self._start[0] if is_global else self._start.take(cell, mode="wrap")
                 points.clip(*((low[0], high[0]) if is_global else (low.take(cell), high.take(cell))), out=points)
+                least_weight *= self._least_scale
+                if least_weight >= NEGLIGIBLE:
+                    continue
                 going = np.abs(weight) >= NEGLIGIBLE
-                if not going.all():
+                count = np.count_nonzero(going)
+                # Finished points ride along with no weight until dropping them pays.
+                if active.size // 2 < count < active.size:
+                    weight *= going
+                elif count < active.size:
                     totals[active] = total
                     kept = going.nonzero()[0]
                     active, points, total, weight = active[kept], points[kept], total[kept], weight[kept]

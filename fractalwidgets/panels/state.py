@@ -27,7 +27,7 @@ class State(Generic[S]):
         before = self.settings
         if settings is not before:
             self._adopt(settings, refit=refit)
-            self.history.record(before, source, refit)
+            self.history.record(before, settings, source, refit)
 
     def travel(self, origin: deque[Step[S]], destination: deque[Step[S]]) -> None:
         if origin:

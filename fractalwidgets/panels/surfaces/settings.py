@@ -1,7 +1,7 @@
 """The state of the surfaces panel, and what its controls do to it."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -58,15 +58,18 @@ class Plan:
         return float(heights.min()), float(heights.max())
 
     def heights(self, count: int, level: int | None) -> Floats:
-        """On an even grid over the whole rectangle. The last is kept, for a camera that turns."""
-        kept = vars(self).get("_heights")
-        if not kept or kept[0] != (count, level):
-            x, y = (np.linspace(low, high, count) for low, high in self.model.rectangle)
-            kept = vars(self)["_heights"] = (count, level), self.at(level).grid(x, y)
-        return kept[1]
+        """On an even grid over the whole rectangle."""
+        return _heights(self, count, level)
 
     def at(self, level: int | None) -> Surface:
         return self.model if level is None else self.model.iterate(level)
+
+
+@lru_cache(maxsize=3)
+def _heights(plan: Plan, count: int, level: int | None) -> Floats:
+    """Kept for a camera that turns."""
+    x, y = (np.linspace(low, high, count) for low, high in plan.model.rectangle)
+    return plan.at(level).grid(x, y)
 
 
 def _recipes(functions: Any) -> list[Recipe]:
