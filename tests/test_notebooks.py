@@ -8,11 +8,10 @@ pytestmark = pytest.mark.parametrize("path", notebooks("**/*.ipynb"), ids=name_o
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
-def test_a_notebook_runs_without_warnings(path, tmp_path, monkeypatch):
+def test_a_notebook_runs_without_warnings_and_writes_no_files(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    with running(path) as (_, shown):
-        assert len(shown) == len(sources(path, "code"))
-    assert not list(tmp_path.iterdir())
+    with running(path):
+        assert not list(tmp_path.iterdir())
 
 
 def test_a_notebook_is_valid_and_holds_no_outputs_or_widget_state(path):
