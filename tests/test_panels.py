@@ -184,7 +184,7 @@ def test_settings_and_controls_set_a_panel_up_for_one_question(drive):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"controls": ["S₉"]}, "choose among Preset"),
+        ({"controls": ["S₉"]}, "choose among .*Preset"),
         ({"settings": {"look": {"level": 99}}}, "settings.look.level is 99"),
         ({"settings": {"colour": 1}}, "no field 'colour'"),
         ({"kind": "nope"}, "choose one of"),

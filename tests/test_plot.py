@@ -60,3 +60,9 @@ def test_what_cannot_be_drawn_is_refused():
         fw.plot([1, 2])
     with pytest.raises(ValueError, match="view is 'dots'"):
         fw.plot(F, view="dots")
+
+
+def test_flat_stretches_are_drawn():
+    painted = painter(fw.FractalFunction([0, 0.5, 1], 0, [0.313, 0.871]))
+    assert painted(0.25, 0.313, 0)
+    assert painted(0.75, 0.871, 1)

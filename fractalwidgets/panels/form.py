@@ -119,7 +119,9 @@ class Form(Generic[S]):
 
         def read(s: S) -> Traits:
             offered, value = now(options, s), get(s, field)
-            return {"options": tuple(offered.items()), "value": value if value in offered.values() else None}
+            # By index, since to ipywidgets the value None means that nothing is chosen.
+            index = next((i for i, option in enumerate(offered.values()) if option == value), None)
+            return {"options": tuple(offered.items()), "index": index}
 
         widget = self.make(widgets.Dropdown if label else widgets.ToggleButtons, description=label)
         return self.bind(widget, read, lambda s, value: put(s, field, value), when=when, refit=refit)
@@ -246,6 +248,7 @@ class Form(Generic[S]):
             if control in self._unbuilt:
                 self._build(control)
         found: dict[str, Control[S]] = {}
+        options: dict[str, Control[S]] = {}
         self.show(settings)
         for control in sorted(self.controls, key=lambda control: not control.visible):
             # A control of a hidden group may have nothing to read in these settings.
@@ -253,7 +256,8 @@ class Form(Generic[S]):
                 if control.write and (traits := control.read(settings)) is not None:
                     label = traits.get("description") or getattr(control.widget, "description", "")
                     for name in [label] if label else [option for option, _ in traits.get("options", ())]:
-                        found.setdefault(name, control)
+                        (found if label else options).setdefault(name, control)
+        found = options | found
         for label in labels:
             if label not in list(found):
                 raise ValueError(f"controls names {label!r}; choose among {', '.join(found)}.")

@@ -98,6 +98,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         top, side = [chooser, *exhibit.toolbar(form)], exhibit.sidebar(form)
         if wanted is not None:
             top, side = [], form.only(wanted, self._settings)
+            state.hint = ""  # It may speak of controls that are now gone.
         buttons = [
             form.action(
                 "Undo", lambda _: state.travel(history.past, history.future), enabled=lambda _: bool(history.past)

@@ -15,6 +15,7 @@ from .form import Form, span
 from .function_settings import MOST_DATA_KNOTS, ROWS, FunctionSettings
 from .recipe import Recipe
 from .series_controls import series_controls
+from .shared_controls import common_slider
 
 FunctionForm = Form[FunctionSettings]
 Widgets = list[widgets.Widget]
@@ -53,15 +54,14 @@ def scales(form: Form[Any]) -> Widgets:
     def write(recipe: Recipe, i: int, value: float) -> Recipe:
         return edits.with_piece(recipe, i, scale=value)
 
-    def read_all(s: FunctionSettings) -> Traits:
-        factors = {piece.scale for piece in s.recipe.distinct_pieces.values()}
-        # Left alone while the factors differ: following their mean would cost a message at every step of a drag.
-        return {"value": factors.pop()} if len(factors) == 1 else {}
+    def factors(s: FunctionSettings) -> list[float]:
+        return [piece.scale for piece in s.recipe.distinct_pieces.values()]
 
-    every = form.make(widgets.FloatSlider, description="All S", **span(-1, 1) | {"step": 0.001})
     return [
         *_sliders(form, partial(_numbered, "S"), lambda s, i: s.recipe.pieces[i].scale, write, lambda _: (-1, 1)),
-        form.bind(every, read_all, _edit(lambda recipe, value: edits.with_all_pieces(recipe, scale=value))),
+        common_slider(
+            form, "All S", factors, _edit(lambda recipe, value: edits.with_all_pieces(recipe, scale=value)), 1
+        ),
     ]
 
 

@@ -20,7 +20,7 @@ class State(Generic[S]):
         self.exhibit, self.canvas = exhibit, canvas
         self.settings = self.initial = settings
         self.history: History[S] = History()
-        self.problem = ""
+        self.hint, self.problem = exhibit.hint, ""
         self._revision = 0
 
     def change(self, settings: S, source: object = None, *, refit: bool = False) -> None:
@@ -91,7 +91,7 @@ class State(Generic[S]):
         status = {
             "status": exhibit.status(s),
             "problem": problem,
-            "hint": exhibit.hint,
+            "hint": self.hint,
             "revision": revision,
             "pace": exhibit.pace if exhibit.is_playing(s) else None,
             "animates": exhibit.has("film"),

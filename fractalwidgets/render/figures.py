@@ -74,9 +74,10 @@ def _rgba(colours: Colours, opacity: float = 1.0) -> Floats:
 
 def _draw_layer(layer: Layer, viewport: Viewport, ax: Axes, order: float) -> None:
     if isinstance(layer, Strokes):
-        # Some backends drop a stroke of no length.
+        # Some backends drop a stroke of no length, and snapping to pixels would give a short one none.
         high = np.maximum(layer.high, layer.low + 0.05 * (viewport.top - viewport.bottom) / viewport.height)
-        ax.vlines(layer.x, layer.low, high, list(_rgba(layer.colours)), lw=0.9, capstyle="round", zorder=order)
+        colours = list(_rgba(layer.colours))
+        ax.vlines(layer.x, layer.low, high, colours, lw=0.9, capstyle="round", snap=False, zorder=order)
     elif isinstance(layer, Lines):
         lines = LineCollection(list(layer.points), colors=_rgba(layer.colours, layer.opacity), zorder=order)
         lines.set(linewidth=0.65 * layer.width, linestyle="--" if layer.dashed else "-", capstyle="round")

@@ -42,15 +42,26 @@ def _layer(layer: Layer, viewport: Viewport, buffers: list[bytes]) -> dict[str, 
 
     entry = {name: value for name, value in vars(layer).items() if not isinstance(value, np.ndarray)}
     entry["kind"] = type(layer).__name__.lower()
-    if isinstance(layer, Raster | Image):
-        entry |= {"pixels": put(layer.pixels, np.uint8), "shape": layer.pixels.shape[:2]}
-        if isinstance(layer, Image):
-            entry["extent"] = viewport.unit(np.reshape(layer.extent, (2, 2)).T).ravel().tolist()
-        elif layer.opacity is not None:
-            entry["opacity"] = put(layer.opacity, np.uint8)
-        return entry
+    if isinstance(layer, Image):
+        extent = viewport.unit(np.reshape(layer.extent, (2, 2)).T).ravel().tolist()
+        return entry | {"pixels": put(layer.pixels, np.uint8), "shape": layer.pixels.shape[:2], "extent": extent}
+    if isinstance(layer, Raster):
+        # Most of a cloud's raster is empty margin, which need not travel.
+        (height, width), (rows, columns) = layer.pixels.shape, (_filled(layer.pixels.any(axis=a)) for a in (1, 0))
+        pixels = layer.pixels[rows, columns]
+        return entry | {
+            "pixels": put(pixels, np.uint8),
+            "opacity": None if layer.opacity is None else put(layer.opacity[rows, columns], np.uint8),
+            "shape": pixels.shape,
+            "extent": [columns.start / width, 1 - rows.stop / height, columns.stop / width, 1 - rows.start / height],
+        }
     if isinstance(layer, Strokes):
         points = np.column_stack([layer.x, layer.low, layer.x, layer.high]).reshape(-1, 2)
     else:
         points = layer.vertices if isinstance(layer, Polygons) else layer.points
     return entry | {"points": put_points(points), "colours": put(layer.colours, np.uint8), "count": len(layer.colours)}
+
+
+def _filled(flags: Any) -> slice:
+    places = np.flatnonzero(flags).tolist() or [0]
+    return slice(places[0], places[-1] + 1)

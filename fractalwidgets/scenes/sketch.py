@@ -5,11 +5,10 @@ import numpy as np
 from ..engine.envelope import is_guaranteed
 from ..engine.function import FractalFunction
 from ..engine.iterates import Iterate
-from ..engine.samples import rough_sample
+from .drafts import PER_COLUMN, draft_strokes
 from .functions import by_piece, column_edges, graph_strokes, visible_window
 from .scene import Strokes, Viewport
 
-PER_COLUMN = 3
 MOST_QUICK_PIECES = 100
 
 
@@ -26,10 +25,8 @@ def quick_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
     window = visible_window(knots, viewport)
     if window is None or not is_sketched(f, viewport):
         return graph_strokes(f, viewport)
-    edges = column_edges(window, viewport)
-    x = np.linspace(*window, PER_COLUMN * (edges.size - 1) + 1)
-    y = f(x) if isinstance(f, Iterate) else rough_sample(f._operator, x, None, None)
-    if isinstance(f, Iterate) or not f.is_continuous:
-        return by_piece(x, y, y, knots)
-    columns = np.array([y[start::PER_COLUMN][: edges.size - 1] for start in range(PER_COLUMN + 1)])
-    return by_piece((edges[:-1] + edges[1:]) / 2, columns.min(axis=0), columns.max(axis=0), knots)
+    if isinstance(f, FractalFunction):
+        return draft_strokes(f, viewport)
+    x = np.linspace(*window, PER_COLUMN * column_edges(window, viewport).size)
+    y = f(x)
+    return by_piece(x, y, y, knots)

@@ -11,6 +11,7 @@ from ...files.series.grid import grid_of
 from ...scenes.scene import subscript
 from .. import edits, markup
 from ..form import Form
+from ..shared_controls import common_slider
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
 
 SurfaceForm = Form[SurfaceSettings]
@@ -55,11 +56,10 @@ def _factor(form: SurfaceForm, axis: int) -> list[widgets.Widget]:
     def set_all(s: SurfaceSettings, value: float) -> SurfaceSettings:
         return s.with_recipe(axis, edits.with_all_pieces(s.recipe(axis), scale=value))
 
-    every = (lambda s: max((p.scale for p in s.recipe(axis).pieces), key=abs), set_all)
     return [
         form.html(lambda _: markup.equation(f"In the {name} direction, with factors {symbol}ᵢ")),
         *map(slider, range(ROWS)),
-        form.slider(f"All {symbol}", every, -1, 1),
+        common_slider(form, f"All {symbol}", lambda s: [p.scale for p in s.recipe(axis).pieces], set_all, 1),
         form.slider(f"Pieces {name}", (count, lambda s, n: s.with_pieces(axis, n)), 2, MOST_EVEN_PIECES, whole=True),
         form.switch(
             f"Local in {name}: pieces copy their pair",

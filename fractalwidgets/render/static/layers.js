@@ -9,7 +9,7 @@ function unpack(scene, buffers, theme) {
     if (layer.kind === "image") return { ...layer, image: bitmap(bytes(layer.pixels), layer.shape) };
     if (layer.kind === "raster") {
       const pixels = coloured(bytes(layer.pixels), layer.opacity === null ? null : bytes(layer.opacity), theme);
-      return { kind: "image", image: bitmap(pixels, layer.shape), extent: [0, 0, 1, 1], smooth: true };
+      return { ...layer, kind: "image", image: bitmap(pixels, layer.shape), smooth: true };
     }
     return { ...layer, points: new Float32Array(bytes(layer.points).buffer), colours: bytes(layer.colours) };
   };
@@ -61,11 +61,11 @@ function trace(pen, { points, count }, i, X, Y) {
   }
 }
 
-function haloText(pen, text, x, y, theme) {
+function haloText(pen, text, x, y, theme, room = 1e4) {
   const stroke = pen.strokeStyle;
   Object.assign(pen, { strokeStyle: theme.paper, lineWidth: 3, lineJoin: "round" });
-  pen.strokeText(text, x, y);
-  pen.fillText(text, x, y);
+  pen.strokeText(text, x, y, room);
+  pen.fillText(text, x, y, room);
   pen.strokeStyle = stroke;
 }
 

@@ -43,7 +43,7 @@ function paintWords(pen, plot, { title, legend }, [across, up], theme) {
   let y = plot.y - 6;
   const write = (text, colour, indent = 0) => {
     pen.fillStyle = colour;
-    if (text) haloText(pen, text, plot.x + 6 + indent, (y += 17), theme);
+    if (text) haloText(pen, text, plot.x + 6 + indent, (y += 17), theme, plot.width - indent);
   };
   pen.textAlign = "left";
   pen.font = `600 ${theme.font}`;
