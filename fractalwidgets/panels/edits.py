@@ -8,10 +8,11 @@ import numpy as np
 from ..engine.arrays import Floats
 from ..scenes.scene import subscript
 from .recipe import Mode, Piece, Recipe
-from .shapes import bspline
+from .shapes import BSPLINE
 
 SNAP = 0.012
 """How near a knot, as a share of the interval, the end of a free domain is drawn onto it."""
+MOST_FORMULA_PIECES = 64
 
 
 def with_piece(recipe: Recipe, index: int, **changes: Any) -> Recipe:
@@ -27,6 +28,8 @@ def with_all_pieces(recipe: Recipe, **changes: Any) -> Recipe:
 
 def in_mode(recipe: Recipe, mode: Mode) -> Recipe:
     """The same function, described another way."""
+    if recipe.is_seeded:
+        _require_few_pieces(recipe, "λ from a seed")
     changed = Recipe.of(recipe.model, mode)
 
     def kept(old: Piece, new: Piece) -> Piece:
@@ -41,7 +44,8 @@ def in_mode(recipe: Recipe, mode: Mode) -> Recipe:
 
 def with_bsplines(recipe: Recipe, wanted: bool) -> Recipe:
     if wanted:
-        return with_all_pieces(recipe, profile=bspline(3))
+        _require_few_pieces(recipe, "B-spline S")
+        return with_all_pieces(recipe, profile=BSPLINE)
     return _settled(with_all_pieces(recipe, profile=None))
 
 
@@ -120,6 +124,11 @@ def drag_domain(recipe: Recipe, part: str, index: int, x: float) -> Recipe:
     moved = move_domain(recipe, index, start, end)
     # One end passes the other on the way to reversing the domain.
     return moved if len(set(moved.pieces[index].domain)) == 2 else recipe
+
+
+def _require_few_pieces(recipe: Recipe, what: str) -> None:
+    if len(recipe.pieces) > MOST_FORMULA_PIECES:
+        raise ValueError(f"{what} needs a formula for each piece, which is slow; use at most {MOST_FORMULA_PIECES}.")
 
 
 def _shifted(recipe: Recipe, knot: int, shift: float) -> Recipe:

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..engine.arrays import Floats
-from ..engine.constructors import alpha_fractal, interpolate
+from ..engine.constructors import alpha_fractal, interpolate, interpolate_bspline
 from ..engine.function import FractalFunction
 from ..scenes.scene import subscript
 from .exhibit import holding
-from .shapes import Shape, offset_shape, scale_shape
+from .shapes import BSPLINE, Shape, offset_shape, scale_shape
 
 Mode = Literal["points", "free", "alpha"]
 ENDS = np.array([0.0, 1.0])
@@ -97,12 +97,15 @@ class Recipe:
             if piece.domain[0] == piece.domain[1]:
                 name = subscript("X", self.pieces.index(piece) + 1)
                 raise ValueError(f"{name} would have no length; move its ends apart.")
+        is_plain = self.mode != "free" and not self.is_seeded and not any(p.bend or p.jump for p in distinct)
+        if is_plain and all(p.profile == BSPLINE for p in distinct):
+            return interpolate_bspline(self.x, self.y, [p.scale for p in self.pieces], [p.domain for p in self.pieces])
         scale = [p.scale if p.profile is None else p.profile.times(p.scale).entry(p.domain) for p in self.pieces]
         is_global = {piece.domain for piece in distinct} == {(self.x[0], self.x[-1])}
         local = {} if is_global else {"domains": [piece.domain for piece in self.pieces]}
         if self.is_seeded:
             return alpha_fractal(self.seed or interpolate(self.x, self.y, 0), self.x, scale, self.base or None, **local)
-        if self.mode != "free" and not any(p.bend or p.jump or p.profile for p in distinct):
+        if is_plain and not any(p.profile for p in distinct):
             self._check_domains()
             return interpolate(self.x, self.y, scale, **local)
         if self.mode == "free":

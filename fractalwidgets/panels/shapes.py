@@ -81,6 +81,9 @@ def bspline(order: int) -> Shape:
     return shape.times(1 / float(shape(np.array(0.5))))
 
 
+BSPLINE = bspline(3)
+
+
 def scale_shape(f: FractalFunction, piece: int) -> Shape:
     call = getattr(f, "_call", None)
     if call and call.name == "interpolate_bspline":
