@@ -9,7 +9,7 @@ import fractalwidgets as fw
 from fractalwidgets.engine.fitting.problem import Data
 from fractalwidgets.engine.fitting.rivals import held_out, spline
 from fractalwidgets.gallery.series_examples import nile
-from fractalwidgets.scenes.fits import outline
+from fractalwidgets.scenes.drafts import outline
 from fractalwidgets.scenes.scene import Viewport
 
 

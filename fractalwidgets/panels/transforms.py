@@ -16,9 +16,10 @@ from ..engine.constructors import interpolate
 from ..engine.function import FractalFunction
 from ..engine.inputs import Between
 from ..gallery.function_examples import functions
+from ..scenes.figures import figures
 from ..scenes.functions import fit_function, value_range
 from ..scenes.scene import Scene, Strokes, Viewport
-from ..scenes.transforms import area_under, figures, integral_chart, transform_chart
+from ..scenes.transforms import area_under, integral_chart, transform_chart
 from . import edits, markup
 from .exhibit import Exhibit, Touch
 from .form import Form
@@ -110,7 +111,9 @@ class Transforms(Exhibit[TransformSettings]):
         running = _sketched(s.f)._primitive(x)
         charts = (
             integral_chart(x[:-2], running[:-2], x[-2:], running[-2:], s.areas),
-            transform_chart(np.diff(running[:-2]) * (cells / length), length, s.transform, s.size),
+            transform_chart(
+                np.diff(running[:-2]) * (cells / length), length, s.transform, s.size, moving=not viewport.effort
+            ),
         )
         graph = _POINTS.scene(s, viewport)
         layers = tuple(area_under(layer, *x[-2:]) for layer in graph.layers[:1] if isinstance(layer, Strokes))
@@ -191,5 +194,5 @@ def _table(f: FractalFunction) -> str:
     # What is left of a moment that vanishes is rounding, in proportion to the powers of x.
     noise = 1e-13 * values[-1] * np.ptp(f.knots) ** 0.5 * np.abs(f.knots).max() ** np.arange(len(MOMENTS))
     values[:-1] = np.where(np.abs(values[:-1]) < noise, 0, values[:-1])
-    texts = [figures(value) if sketch is f else f"≈ {figures(float(f'{value:.3g}'))}" for value in values]
+    texts = [figures(value, 6) if sketch is f else f"≈ {figures(value, 3)}" for value in values]
     return markup.table(("Moments and norm", ""), zip(names, texts, strict=True))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.arrays import Floats
+from .drafts import outline
 from .scene import FAINT, INK, Chart, Dots, Labels, Layer, Lines, Scene, Viewport, line
 
 FRACTAL, BROKEN_LINE, SPLINE = 0, 4, 2
-MOST_DOTS = 1500
 
 _HEADS = ("", "parameters", "RMS error", "held-out error", "roughness", "dimension")
 
@@ -22,19 +22,6 @@ class Score(NamedTuple):
     held_out_error: float | None
     roughness: float
     dimension: float | None
-
-
-def outline(x: Floats, y: Floats, viewport: Viewport) -> tuple[Floats, Floats]:
-    """The points in the window and one either side; where they crowd, each pixel column's lowest and highest."""
-    first, last = x.searchsorted([viewport.left, viewport.right])
-    x, y = x[max(first - 1, 0) : last + 1], y[max(first - 1, 0) : last + 1]
-    if x.size <= max(2 * viewport.width, MOST_DOTS):
-        return x, y
-    starts = np.unique(
-        x[:-1].searchsorted(np.linspace(viewport.left, viewport.right, viewport.width)).clip(max=x.size - 1)
-    )
-    extremes = np.column_stack([np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)])
-    return x[starts].repeat(2), extremes.ravel()
 
 
 def data_layers(x: Floats, y: Floats, viewport: Viewport) -> list[Layer]:

@@ -1,14 +1,13 @@
 """A histogram under its histopolant."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.function import FractalFunction
+from .drafts import draft_strokes, in_colour
+from .figures import figures
 from .functions import MOST_COLOURED_PIECES, overflowing, value_range
 from .scene import INK, Handle, Labels, Layer, Polygons, Scene, Strokes, Viewport, colours_of
-from .sketch import is_sketched, quick_strokes
 
 NEGATIVE = 1
 MOST_HANDLES = 40
@@ -26,14 +25,14 @@ def histogram_scene(
     left, right, top = edges[seen], edges[seen + 1], heights[seen]
     corners = np.array([[left, 0 * top], [left, top], [right, top], [right, 0 * top]]).transpose(2, 0, 1)
     colours = colours_of(seen) * (heights.size <= MOST_COLOURED_PIECES // 2)
-    graph = quick_strokes(f, viewport)
+    graph = draft_strokes(f, viewport)
     below = graph.low < 0
     ticks = observations[:: observations.size // MOST_TICKS + 1]
     layers: list[Layer] = [
         Polygons(corners, colours, fill=0.16, outline=0.8),
         Polygons(corners[seen == selected], colours[seen == selected], fill=0.16, outline=1),
         Strokes(ticks, np.full(ticks.size, -17 * pixel), np.full(ticks.size, -10 * pixel), _all(ticks, INK)),
-        replace(graph, colours=_all(graph.x, INK)),
+        in_colour(graph, INK),
     ]
     caption = _negative(f, graph, viewport) if heights.min() >= 0 else ""
     if caption:
@@ -45,7 +44,7 @@ def histogram_scene(
         places = np.column_stack(
             [(edges[wide] + edges[wide + 1]) / 2, np.full(wide.size, viewport.bottom + rise * pixel)]
         )
-        texts = tuple(f"{symbol} {area:.3g}".replace("-", "−") for area in _without_noise(areas)[wide, column])
+        texts = tuple(f"{symbol} {figures(area, 3)}" for area in _without_noise(areas)[wide, column])
         layers.append(Labels(places, texts, _all(places, INK)))
 
     held = seen.tolist() if seen.size <= MOST_HANDLES else [selected]
@@ -60,7 +59,7 @@ def histogram_scene(
         caption,
         overflowing(graph.low, graph.high, viewport),
         title="▭ wanted area    ∫ computed area" if wide.size else "",
-        unfinished=is_sketched(f, viewport),
+        unfinished=not viewport.effort,
     )
 
 
@@ -77,5 +76,6 @@ def _negative(f: FractalFunction, graph: Strokes, viewport: Viewport) -> str:
         low, high = float(graph.low.min()), float(graph.high.max())
     else:
         low, high = value_range(f)
-    # The envelope may overshoot a graph that only touches 0.
-    return f"the density goes negative, down to {low:.3g}".replace(" -", " −") if low < -1e-4 * (high - low) else ""
+    # The envelope may overshoot a graph that only touches 0, and a draft by more.
+    slack = (1e-4 if viewport.effort else 2e-3) * (high - low)
+    return f"the density goes negative, down to {figures(low, 3)}" if low < -slack else ""

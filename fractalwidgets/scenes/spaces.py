@@ -8,8 +8,8 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.function import FractalFunction
+from .drafts import draft_strokes
 from .scene import INK, Axes, Chart, Handle, Labels, Layer, Lines, Polygons, Scene, Viewport, subscript
-from .sketch import quick_strokes
 
 MARGIN = 1.08
 
@@ -49,7 +49,7 @@ def derivative_chart(name: str, derivative: FractalFunction | None, above: Viewp
         note = Labels(middle, ("no bounded derivative is known",), np.array([INK]))
         return Chart(Scene((note,), axes=None), replace(above, bottom=-1, top=1))
     size = float(np.abs(derivative._orbits.end_values).max()) or 1.0
-    strokes = quick_strokes(derivative, replace(above, bottom=-size, top=size, height=above.height // 2))
+    strokes = draft_strokes(derivative, replace(above, bottom=-size, top=size, height=above.height // 2))
     low, high = float(strokes.low.min(initial=0)), float(strokes.high.max(initial=0))
     step = 2.0 ** np.ceil(np.log2((high - low or 1.0) / 5))
     bottom, top = step * (np.floor(low / step) - 0.3), step * (np.ceil(high / step) + 0.3)

@@ -4,9 +4,12 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.calculus.sketch import RANGES, Transform, magnitudes
+from .drafts import outline
+from .figures import figures
 from .scene import FAINT, INK, Axes, Chart, Handle, Polygons, Scene, Strokes, Viewport, line
 
-MOST_LINE_POINTS = 1024
+MOST_LINE_POINTS = 512
+MOVING_COLUMNS = 250
 AREA_COLOUR, TRANSFORM_COLOUR = 5, 6
 _DECADES = {"fourier": 6, "laplace": 6, "stieltjes": 4}
 _TITLES = {
@@ -16,17 +19,13 @@ _TITLES = {
 }
 
 
-def figures(value: float) -> str:
-    return f"{value + 0.0:.6g}".replace("-", "−")
-
-
 def area_under(graph: Strokes, a: float, b: float) -> Polygons:
     inside = (graph.x >= min(a, b)) & (graph.x <= max(a, b))
     x, y = graph.x[inside], (graph.low[inside] + graph.high[inside]) / 2
-    outline = (
+    corners = (
         np.column_stack([np.r_[x[:1], x, x[-1:]], np.r_[0 * x[:1], y, 0 * x[-1:]]]) if x.size else np.zeros((3, 2))
     )
-    return Polygons(outline[None], np.array([AREA_COLOUR]), fill=0.16, outline=0)
+    return Polygons(corners[None], np.array([AREA_COLOUR]), fill=0.16, outline=0)
 
 
 def integral_chart(x: Floats, running: Floats, limits: Floats, at_limits: Floats, usual: tuple[float, float]) -> Chart:
@@ -38,22 +37,24 @@ def integral_chart(x: Floats, running: Floats, limits: Floats, at_limits: Floats
     scene = Scene(
         (line(x[[0, -1]], 0, FAINT, 1), line(x[::every], running[::every], INK)),
         tuple(Handle("limit", k, limits[k], at_limits[k], "ab"[k], AREA_COLOUR, "diamond", False) for k in range(2)),
-        title=f"Running integral: from a to b it gains {figures(at_limits[1] - at_limits[0])}",
+        title=f"Running integral: from a to b it gains {figures(at_limits[1] - at_limits[0], 6)}",
         axes=Axes("x"),
     )
     margin = 0.05 * (x[-1] - x[0])
     return Chart(scene, Viewport(x[0] - margin, x[-1] + margin, low - 0.1 * (high - low), high + 0.1 * (high - low)))
 
 
-def transform_chart(steps: Floats, length: float, transform: Transform, height: float) -> Chart:
+def transform_chart(steps: Floats, length: float, transform: Transform, height: float, *, moving: bool) -> Chart:
     """`steps` are the means of f over equal cells of an interval of this `length`; `height` is the size of f."""
     points, values = magnitudes(steps, transform)
     across, up = (length, 1.0) if transform == "stieltjes" else (1 / length, length)
     top = np.log10(height * up) + (1.3 if transform == "stieltjes" else 0.5)
     bottom = top - _DECADES[transform]
     heights = np.log10(np.maximum(values * up, 10 ** (bottom - 1)))
-    curve = line(np.log10(points * across), heights, TRANSFORM_COLOUR, 1.1 if transform == "fourier" else 2)
     title, label = _TITLES[transform]
     left, right = np.log10(np.array(RANGES[transform]) * across)
-    scene = Scene((curve,), title=title, axes=Axes(label, log_x=True, log_y=True))
-    return Chart(scene, Viewport(left, right, bottom, top))
+    window, x = Viewport(left, right, bottom, top, MOVING_COLUMNS), np.log10(points * across)
+    if moving:
+        x, heights = outline(x, heights, window)
+    curve = line(x, heights, TRANSFORM_COLOUR, 1.1 if transform == "fourier" else 2)
+    return Chart(Scene((curve,), title=title, axes=Axes(label, log_x=True, log_y=True)), window)

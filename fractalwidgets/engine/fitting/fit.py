@@ -113,17 +113,23 @@ class Task:
         dimension: float | None,
     ) -> "Task":
         data = checked_series(x, y)
-        bound = finite(max_scale, "max_scale")
-        if bound.ndim or not 0 <= bound <= 0.999:
-            raise ValueError(f"max_scale must be one number from 0 to 0.999, not {max_scale!r}.")
         partition = _partition(knots, data, through_knots)
         unit, centre, size = normalised(Data(checked_points(data.x, partition), data.y))
         problem = Problem(unit, unit, partition, _ends(domains, partition))
+        return cls(data, problem, Constraints(0.0, False), centre, size).constrained(
+            max_scale, through_knots, dimension
+        )
+
+    def constrained(self, max_scale: float, through_knots: bool, dimension: float | None) -> "Task":
+        """The same problem, with the orbits that it has kept, under other constraints."""
+        problem, bound = self.problem, finite(max_scale, "max_scale")
+        if bound.ndim or not 0 <= bound <= 0.999:
+            raise ValueError(f"max_scale must be one number from 0 to 0.999, not {max_scale!r}.")
         if dimension is not None:
             dimension = _checked_dimension(dimension, problem)
         # One piece is its own domain, and then f is the chord whatever S is.
         constraints = Constraints(float(bound) * (problem.pieces > 1), bool(through_knots), dimension)
-        return cls(data, problem, constraints, centre, size)
+        return replace(self, constraints=constraints)
 
     def require_searchable(self) -> None:
         if self.problem.pieces > MOST_SEARCHED:

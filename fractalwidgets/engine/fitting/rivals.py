@@ -1,9 +1,10 @@
 """What a fit is measured against: splines with as many parameters, and points that no fit has seen."""
 
-import numpy as np
-from scipy.interpolate import BSpline, make_lsq_spline
+from dataclasses import dataclass
 
-from ..arrays import Floats
+import numpy as np
+
+from ..arrays import Floats, Indices
 from ..values import Flags
 from .problem import Data
 from .result import root_mean_square
@@ -24,7 +25,35 @@ def parameter_count(knots: Floats, even: Floats, domains: Floats) -> int:
     return 2 * knots.size - 1 + int(moved.sum()) + 2 * int(local.sum())
 
 
-def spline(data: Data, degree: int, parameters: int) -> "BSpline[np.float64]":
+@dataclass(frozen=True, eq=False)
+class Spline:
+    """In the B-spline basis. SciPy has these too, but takes longer to import than a panel may take to open."""
+
+    knots: Floats
+    coefficients: Floats
+
+    def __call__(self, x: Floats) -> Floats:
+        first, values = _basis(self.knots, self.knots.size - self.coefficients.size - 1, x)
+        return np.asarray(sum(self.coefficients.take(first + k) * row for k, row in enumerate(values)))
+
+
+def _basis(knots: Floats, degree: int, x: Floats) -> tuple[Indices, list[Floats]]:
+    """At each x the first B-spline that need not vanish, and the values from that one on (Cox and de Boor)."""
+    first = knots[degree + 1 : -degree - 1].searchsorted(x, side="right")
+    distances = [(knots.take(first + k) - x) * (1 if k > degree else -1) for k in range(1, 2 * degree + 1)]
+    values = [np.ones(x.size)]
+    for order in range(1, degree + 1):
+        raised = [np.zeros(x.size)]
+        for k, value in enumerate(values):
+            before, after = distances[degree - order + k], distances[degree + k]
+            share = value / (before + after)
+            raised[-1] += share * after
+            raised.append(share * before)
+        values = raised
+    return first, values
+
+
+def spline(data: Data, degree: int, parameters: int) -> Spline:
     """The least-squares spline with so many coefficients, and equally many points between its knots."""
     x, y = data.vertices
     parameters = min(parameters, x.size)
@@ -35,7 +64,14 @@ def spline(data: Data, degree: int, parameters: int) -> "BSpline[np.float64]":
         places = np.linspace(0, x.size - 1, parameters - degree + 1)[1:-1]
     knots = np.concatenate([[x[0]] * (degree + 1), np.interp(places, np.arange(x.size), x), [x[-1]] * (degree + 1)])
     repeats = np.diff(data.x.searchsorted(x), append=data.x.size)
-    return make_lsq_spline(x, y, knots, degree, w=np.sqrt(repeats))
+    first, values = _basis(knots, degree, x)
+    matrix, right = np.zeros(parameters**2), np.zeros(parameters)
+    for i, row in enumerate(values):
+        weighted = repeats * row
+        right += np.bincount(first + i, weighted * y, parameters)
+        for j, other in enumerate(values):
+            matrix += np.bincount((first + i) * parameters + first + j, weighted * other, parameters**2)
+    return Spline(knots, np.linalg.solve(matrix.reshape(parameters, parameters), right))
 
 
 def roughness(values: Floats, y: Floats) -> float:

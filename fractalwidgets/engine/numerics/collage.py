@@ -19,7 +19,7 @@ from ..existence import require_contractive
 from ..function import FractalFunction
 from ..inputs import checked_domains, checked_knots, whole_number
 from ..nonstationary.function import NonStationary
-from .galerkin import Galerkin, Samples, Step
+from .galerkin import Galerkin, Samples, Step, sampled_solution
 from .grids import paired
 from .mesh import Mesh, mesh_for
 from .problems import Problem
@@ -157,11 +157,13 @@ class CollageFit:
             raise ValueError(f"norm must be 'L2', or 'H1' for a problem with boundary values, not {norm!r}.")
         known = self.problem.solution
         if solution is not None and solution is not known:
-            known = entries.as_function(solution, "solution")
+            # Any other callable may change between calls, and its new wrapper is never found among the kept samples.
+            known = solution if isinstance(solution, FractalFunction) else entries.as_function(solution, "solution")
         if known is None:
             raise ValueError("solution is needed, as this problem has none; give a formula or a much finer fit.")
         with np.errstate(over="ignore"):
-            distances = self._system.distances(functions, hidden, self._system.target(known))[norm == "H1"]
+            target = sampled_solution(known, self._system.mesh, with_slopes=self.problem.boundary is not None)
+            distances = self._system.distances(functions, hidden, target)[norm == "H1"]
         return finite(distances, "The error")
 
     def _repr_latex_(self) -> str:

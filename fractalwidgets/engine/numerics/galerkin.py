@@ -1,12 +1,13 @@
 """A problem's linear algebra on one space: the iteration u ↦ G(u), its fixed point, the Ritz solution, and norms."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, finite
+from .mesh import Mesh
 from .problems import Problem
 from .space import Space
 
@@ -29,7 +30,7 @@ class Galerkin:
         self.problem, self.space, self.mesh = problem, space, space.mesh
         self.start = np.eye(space.plain.shape[-1])[0]
         """The parameters of u⁽⁰⁾: zero, or the line through the boundary values."""
-        self.load = self.mesh.weights * problem._load(self.mesh.x)
+        self.load = _weighted_load(problem, self.mesh)
         plain = space.sampled(space.plain, self.start)
         self.tests = self._formed(plain)
         self.plain_load, self.plain_matrix = self.load @ plain[0], _paired(self.tests, plain)
@@ -87,22 +88,29 @@ class Galerkin:
             before, image = state, space.applied(state)
             parameters = np.append(1, inverse @ (wanted - _paired(self.tests, space.sampled(image))[1:, 0]))
 
-    def target(self, solution: Callable[[Floats], Floats]) -> Samples:
-        mesh = self.mesh
-        values = solution(mesh.x)
-        if self.problem.boundary is None:
-            return values[:, None], np.zeros((values.size, 1))
-        ends = solution(mesh.edges)
-        cells = np.column_stack([ends[:-1], values.reshape(mesh.sizes.size, -1), ends[1:]])
-        slopes = (cells - cells[:, :1]) @ mesh.rule.derivative.T / mesh.sizes[:, None]
-        return values[:, None], slopes.reshape(-1, 1)
-
     def distances(self, functions: Samples, hidden: Floats, target: Samples) -> Samples:
         """The L² norm and the problem's norm of each difference; `hidden` is the latter's square below the mesh."""
         values, slopes = (self.mesh.weights @ (f - t) ** 2 for f, t in zip(functions, target, strict=True))
         if self.problem.boundary is None:
             return np.sqrt(values + hidden), np.sqrt(values + hidden)
         return np.sqrt(values), np.sqrt(slopes + hidden)
+
+
+@lru_cache(maxsize=8)
+def _weighted_load(problem: Problem, mesh: Mesh) -> Floats:
+    return mesh.weights * problem._load(mesh.x)
+
+
+@lru_cache(maxsize=8)
+def sampled_solution(solution: Callable[[Floats], Floats], mesh: Mesh, *, with_slopes: bool) -> Samples:
+    """Kept, like the mesh, while S moves."""
+    values = solution(mesh.x)
+    if not with_slopes:
+        return values[:, None], np.zeros((values.size, 1))
+    ends = solution(mesh.edges)
+    cells = np.column_stack([ends[:-1], values.reshape(mesh.sizes.size, -1), ends[1:]])
+    slopes = (cells - cells[:, :1]) @ mesh.rule.derivative.T / mesh.sizes[:, None]
+    return values[:, None], slopes.reshape(-1, 1)
 
 
 def _paired(formed: Samples, functions: Samples) -> Floats:

@@ -14,8 +14,9 @@ from ...engine.fitting.fit import searching
 from ...engine.fitting.result import FittedFunction, root_mean_square
 from ...engine.fitting.rivals import roughness
 from ...engine.fitting.search import Search
+from ...scenes.drafts import draft_strokes, in_colour
 from ...scenes.fits import BROKEN_LINE, FRACTAL, SPLINE, Score, data_layers, residual_strip, score_table
-from ...scenes.functions import graph_strokes, padded, visible_window
+from ...scenes.functions import padded, visible_window
 from ...scenes.scene import Axes, Handle, Scene, Viewport, line
 from ..exhibit import Exhibit, Touch
 from ..form import Form
@@ -101,17 +102,19 @@ class Fit(Exhibit[FitSettings]):
             error = held_out_error(rival(series, degree, count, trained=True)) if judged else None
             fitted = curve(x)
             scores.append(
-                Score(name, colour, len(curve.c), root_mean_square(y - fitted), error, roughness(fitted, y), 1)
+                Score(
+                    name, colour, curve.coefficients.size, root_mean_square(y - fitted), error, roughness(fitted, y), 1
+                )
             )
             if shown and window:
-                across = np.union1d(np.linspace(*window, viewport.width // 2), curve.t.clip(*window))
+                across = np.union1d(np.linspace(*window, viewport.width // 2), curve.knots.clip(*window))
                 layers.append(line(across, curve(across), colour, 1.6))
-        graph = graph_strokes(f, viewport)
+        graph = draft_strokes(f, viewport)
         visible = range(*f.knots.searchsorted([viewport.left, viewport.right]).tolist())
         inner = [k for k in visible if 0 < k < request.pieces][:MOST_HANDLES]
-        heights = f(f.knots).tolist()
+        heights = f._orbits.end_values[::2].tolist()
         return Scene(
-            (*layers, replace(graph, colours=np.full_like(graph.colours, FRACTAL))),
+            (*layers, in_colour(graph, FRACTAL)),
             tuple(Handle("knot", k, request.knots[k], heights[k], colour=FRACTAL, follows=False) for k in inner),
             caption,
             strip=residual_strip(x, y - values, viewport),

@@ -5,14 +5,13 @@ from functools import cached_property, lru_cache
 from typing import Annotated, Literal
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from ...engine.arrays import Floats
 from ...engine.constructors import interpolate
 from ...engine.fitting.fit import Task, nearest_points
 from ...engine.fitting.problem import Data
 from ...engine.fitting.result import MOST_PIECES, FittedFunction
-from ...engine.fitting.rivals import held_out, parameter_count, spline
+from ...engine.fitting.rivals import Spline, held_out, parameter_count, spline
 from ...engine.fitting.solve import collage_step, refined
 from ...engine.function import FractalFunction
 from ...engine.inputs import Between
@@ -88,8 +87,8 @@ class Request:
         if self.given:
             part = Data(self.series.x, self.series.y).thinned(_SKETCH_POINTS)
             return self.given, part, self.given(part.x)
-        task = self.task(slice(None))
-        problem = task.problem.thinned(max(_SKETCH_POINTS, 6 * self.pieces))
+        layout = _thinned_task(self.series, self.knots, self.ends)
+        task, problem = layout.constrained(self.max_scale, self.through_knots, self.dimension), layout.problem
         parameters = refined(problem, task.constraints, collage_step(problem, task.constraints), 1)[1]
         heights, scale = problem.split(parameters)
         values = problem.iterated(parameters, problem.depth(parameters, 1e-4, 48))
@@ -102,8 +101,15 @@ class Request:
         return parameter_count(f.knots, self.even_knots(self.pieces), f.domains)
 
 
+@lru_cache(maxsize=2)
+def _thinned_task(series: Series, knots: tuple[float, ...], ends: tuple[tuple[int, int], ...]) -> Task:
+    """Kept while only the constraints move."""
+    task = Request(series, knots, ends).task(slice(None))
+    return replace(task, problem=task.problem.thinned(max(_SKETCH_POINTS, 6 * task.problem.pieces)))
+
+
 @lru_cache(maxsize=16)
-def rival(series: Series, degree: int, parameters: int, *, trained: bool = False) -> "BSpline[np.float64]":
+def rival(series: Series, degree: int, parameters: int, *, trained: bool = False) -> Spline:
     rows = ~held_out(series.x.size) if trained else slice(None)
     return spline(Data(series.x[rows], series.y[rows]), degree, parameters)
 

@@ -5,10 +5,12 @@ from dataclasses import replace
 import ipywidgets as widgets
 import numpy as np
 
+from ...scenes.figures import figures
 from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
 from ..series_controls import series_controls
+from ..shared_controls import common_slider
 from .settings import MOST_BINS, HistogramSettings
 
 HistogramForm = Form[HistogramSettings]
@@ -23,11 +25,16 @@ def sidebar(form: HistogramForm) -> Widgets:
     def write_scale(s: HistogramSettings, value: float) -> HistogramSettings:
         return replace(s, bars=s.bars.with_bin(s.chosen, strength=value / _limit(s)))
 
-    every = (lambda s: sum(one.strength for one in s.bars.bins) / s.count, write_all)
     number = (lambda s: s.chosen + 1, lambda s, number: replace(s, selected=number - 1))
     height = (lambda s: s.bars.bins[s.chosen].height, lambda s, value: s.with_height(s.chosen, value))
     return [
-        form.slider(lambda s: "All S/a" if s.bars.smoothness == 1 else "All S", every, -0.99, 0.99),
+        common_slider(
+            form,
+            lambda s: "All S/a" if s.bars.smoothness == 1 else "All S",
+            lambda s: (one.strength for one in s.bars.bins),
+            write_all,
+            0.99,
+        ),
         form.slider("Bin", number, 1, lambda s: s.count, whole=True, colour=lambda s: s.chosen),
         form.slider(
             lambda s: subscript("S", s.chosen + 1),
@@ -85,13 +92,9 @@ def _free_parameters(form: HistogramForm) -> Widgets:
 def _areas(s: HistogramSettings) -> str:
     first = max(min(s.chosen - TABLE_ROWS // 2, s.count - TABLE_ROWS), 0)
     shown, areas = range(first, min(first + TABLE_ROWS, s.count)), s.bars.areas
-    rows = [(i + 1, float(s.bars.scale[i]), *map(_area, areas[i])) for i in shown]
-    total = ("all", "", *map(_area, areas.sum(axis=0)))
+    rows = [(i + 1, float(s.bars.scale[i]), *(figures(area, 10) for area in areas[i])) for i in shown]
+    total = ("all", "", *(figures(area, 10) for area in areas.sum(axis=0)))
     return markup.table(("bin", "S", "wanted area", "computed area"), [*rows, total], shown)
-
-
-def _area(value: float) -> str:
-    return f"{value:.10g}".replace("-", "−")
 
 
 def _data(form: HistogramForm) -> Widgets:

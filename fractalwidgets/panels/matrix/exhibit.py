@@ -13,9 +13,9 @@ from ...engine.numerics.discrete import DiscreteOperator
 from ...engine.numerics.grids import nearest, paired
 from ...engine.numerics.trains import TensorTrain
 from ...scenes.domains import domain_diagram
-from ...scenes.functions import padded
+from ...scenes.functions import overflowing, padded
 from ...scenes.numerics import matrices as pictures
-from ...scenes.numerics.parts import runs_out, strokes
+from ...scenes.numerics.parts import strokes
 from ...scenes.scene import Chart, Handle, Layer, Scene, Viewport
 from .. import edits
 from ..exhibit import Exhibit, Touch, holding
@@ -91,7 +91,8 @@ class Matrix(Exhibit[MatrixSettings]):
             strip=None if s.view == "cores" and s.train else domain_diagram(s.recipe.model, s.shown),
             beside=_charts(s),
             share=0.44,
-            overflows=runs_out(np.append(graph.low, graph.high), viewport),
+            overflows=overflowing(graph.low, graph.high, viewport),
+            unfinished=not viewport.effort,
         )
 
     def status(self, s: MatrixSettings) -> str:

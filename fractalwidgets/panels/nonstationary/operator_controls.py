@@ -9,8 +9,8 @@ import numpy as np
 from ...gallery.function_examples import functions
 from ...scenes.scene import subscript
 from .. import markup
-from ..controls import Traits
-from ..form import Form, span
+from ..form import Form
+from ..shared_controls import common_slider
 from .function_settings import HybridSettings
 from .shared import MOST_ROWS, Widgets
 
@@ -34,19 +34,14 @@ def scales(form: Form[S]) -> Widgets:
             when=lambda s: number < len(s.shown),
         )
 
-    def read_all(s: S) -> Traits:
-        factors = {piece.scale for piece in s.shaper.pieces}
-        return {"value": factors.pop()} if len(factors) == 1 else {}
-
     def write_all(s: S, value: float) -> S:
         return s.with_operator(replace(s.shaper, pieces=tuple(replace(p, scale=value) for p in s.shaper.pieces)))
 
-    every = form.make(widgets.FloatSlider, description="All S", **span(-LARGEST_SCALE, LARGEST_SCALE))
     return [
         _piece_chooser(form, fewest=MOST_ROWS + 1),
         *map(row, range(2)),
         form.group(lambda: [row(number) for number in range(2, MOST_ROWS)], lambda s: len(s.shown) > 2),
-        form.bind(every, read_all, write_all),
+        common_slider(form, "All S", lambda s: (p.scale for p in s.shaper.pieces), write_all, LARGEST_SCALE),
         form.html(lambda _: markup.note("One level may stretch, |S| ≥ 1, if the others make up for it.")),
     ]
 

@@ -10,6 +10,7 @@ from numpy.polynomial import Polynomial
 
 from ...engine.numerics.digits import shifts
 from ...engine.numerics.polynomials import PolynomialIFS, piecewise_polynomial
+from ...scenes.figures import figures
 from ...scenes.numerics.polynomials import LEVELS, derivative_name
 from ...scenes.scene import subscript
 from .. import markup
@@ -107,10 +108,7 @@ def _matrices(s: PolynomialSettings) -> str:
         maps = np.dstack([model.matrices, model.translations])
     else:
         heads, maps = [subscript("P", i) for i in range(size)], model.matrices
-    rows = [
-        ["" if i else f"map {d}", *(f"{a + 0:.3g}".replace("-", "−") for a in maps[d, i])]
-        for d, i in np.ndindex(2, size)
-    ]
+    rows = [["" if i else f"map {d}", *(figures(a, 3) for a in maps[d, i])] for d, i in np.ndindex(2, size)]
     return markup.table(["", *heads], rows, [0] * size + [1] * size)
 
 

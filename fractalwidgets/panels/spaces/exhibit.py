@@ -13,13 +13,15 @@ from ...engine.function import FractalFunction
 from ...engine.regularity.joins import derivative_name
 from ...engine.regularity.plane import quadrant
 from ...engine.regularity.table import Membership, figure
+from ...scenes.drafts import draft_strokes
 from ...scenes.functions import MOST_LEVELS, Look, fit_function, overflowing, visible_window
 from ...scenes.scene import Scene, Viewport, subscript
-from ...scenes.sketch import is_sketched, quick_strokes
+from ...scenes.sketch import quick_strokes
 from ...scenes.spaces import Region, derivative_chart, plane_chart
 from .. import markup
 from ..exhibit import Exhibit, Touch
 from ..form import Form
+from ..shared_controls import common_slider
 from .family import MOST_KEPT
 from .settings import SpacesSettings, presets
 
@@ -56,11 +58,10 @@ class Spaces(Exhibit[SpacesSettings]):
         def choosers() -> list[widgets.Widget]:
             return [_piece_slider(form, "Across", 0), _piece_slider(form, "Up", 1)]
 
-        every = (lambda s: sum(s.family.scale) / s.count, write_all)
         return [
             _scale_slider(form, 0),
             _scale_slider(form, 1),
-            form.slider("All S", every, lambda s: -s.reach, lambda s: s.reach),
+            common_slider(form, "All S", lambda s: s.family.scale, write_all, lambda s: s.reach),
             form.slider("p", "p", 0.1, 10, when=lambda s: not s.infinite),
             form.slider("s", "s", 0.01, 1),
             form.slider("m", "m", 0, MOST_KEPT, whole=True),
@@ -75,7 +76,8 @@ class Spaces(Exhibit[SpacesSettings]):
         return fit_function(s.drawn, Look())
 
     def scene(self, s: SpacesSettings, viewport: Viewport) -> Scene:
-        graph = quick_strokes(s.drawn, viewport)
+        f = s.drawn
+        graph = draft_strokes(f, viewport) if isinstance(f, FractalFunction) else quick_strokes(f, viewport)
         order, derivative = s.family.derivative(max(s.m, 1))
         point = s.family.scale[s.pair[0]], s.family.scale[s.pair[1]]
         return Scene(
@@ -85,7 +87,7 @@ class Spaces(Exhibit[SpacesSettings]):
             below=(derivative_chart(derivative_name(order), derivative, viewport),),
             beside=(plane_chart(_regions(s), s.pair, point, s.reach),),
             share=0.42,
-            unfinished=any(g is not None and is_sketched(g, viewport) for g in (s.drawn, derivative)),
+            unfinished=not viewport.effort,
         )
 
     def status(self, s: SpacesSettings) -> str:

@@ -11,7 +11,8 @@ from ...engine.nonstationary.function import NonStationary, Trajectory
 from ...engine.nonstationary.graph import Graph
 from ...engine.nonstationary.scales import Nest, graph_nest
 from ...engine.operator import Operator
-from ..functions import padded, visible_window
+from ..drafts import coarse_strokes, in_colour
+from ..functions import column_edges, overflowing, padded, visible_window
 from ..scene import FAINT, INK, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, subscript
 from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
 
@@ -31,10 +32,10 @@ def fit_graphs(*graphs: Graph) -> Viewport:
 def strokes(f: Graph, viewport: Viewport, colour: int, tilt: float = 0.0) -> Strokes:
     """Each pixel column of f(x) − tilt·x, from its lowest to its highest value. Kept for the next frame."""
     window = visible_window(f.knots, viewport)
-    if window is None:
-        return Strokes(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.intp))
-    columns = max(1, round(viewport.width * (window[1] - window[0]) / (viewport.right - viewport.left)))
-    edges = np.unique(np.linspace(*window, columns + 1))
+    if window is None or not viewport.effort:
+        levels = f._chain.unrolled
+        return in_colour(coarse_strokes(levels, f.knots, viewport, continuous=f.is_continuous, tilt=tilt), colour)
+    edges = column_edges(window, viewport)
     column, low, high = f._spans(edges, (viewport.top - viewport.bottom) / viewport.height, tilt)
     return Strokes((edges[column] + edges[column + 1]) / 2, low, high, np.full(column.size, colour))
 
@@ -49,7 +50,7 @@ def zoom_scene(f: NonStationary, plan: Plan, focus: float, depth: float, levelle
     title, colour = plan.ruler(around.depth_at(viewport.right - viewport.left) + ALMOST)
     graph, nest = strokes(f, viewport, colour), nest_at(f, focus)
     reached = min(depth, nest.depth)
-    zoom = _zoom_chart(f, plan, nest, reached, levelled, side_size(viewport, ZOOM_SHARE))
+    zoom = _zoom_chart(f, plan, nest, reached, levelled, viewport)
     left, right = nest.window(reached).T
     band = rectangles(left, right, viewport.bottom, viewport.top)
     marked = Polygons(band, np.array([plan.ruler(reached)[1]]), 0.12, 0.6)
@@ -62,22 +63,23 @@ def zoom_scene(f: NonStationary, plan: Plan, focus: float, depth: float, levelle
         (marked, graph),
         handles,
         caption="no finer detail fits in a float here" if depth > nest.depth else "",
-        overflows=overflowing(graph, viewport),
+        overflows=overflowing(graph.low, graph.high, viewport),
         title=title,
         beside=(zoom,),
         share=ZOOM_SHARE,
+        unfinished=not viewport.effort,
     )
 
 
-def _zoom_chart(f: NonStationary, plan: Plan, nest: Nest, depth: float, levelled: bool, size: tuple[int, int]) -> Chart:
+def _zoom_chart(f: NonStationary, plan: Plan, nest: Nest, depth: float, levelled: bool, beside: Viewport) -> Chart:
     """Stretched upwards to fill its frame: at the scale of the axes, every deep view would be a line or a wall."""
     ((a, b),) = nest.window(depth).tolist()
     title, colour = plan.ruler(depth)
     whole = float(f._chain.bounds[0]) or 1.0
     guess = whole * float(nest.weights[min(int(depth) + 1, nest.depth)]) / 4
-    graph = strokes(
-        f, Viewport(a, b, 0, guess, *size), colour, f._chain.slope(a, b, guess / size[1]) if levelled else 0.0
-    )
+    width, pixels_up = side_size(beside, ZOOM_SHARE)
+    tilt = f._chain.slope(a, b, guess / pixels_up) if levelled else 0.0
+    graph = strokes(f, Viewport(a, b, 0, guess, width, pixels_up, effort=beside.effort), colour, tilt)
     low, high = float(graph.low.min()), float(graph.high.max())
     # What is only rounding stays flat.
     height = max(high - low, 1e-12 * whole)
@@ -103,10 +105,11 @@ def comparison_scene(
     return Scene(
         (*behind, back),
         caption=f"{subscript('Ψ', k)} is within {backward.error_bound:.2g} of the limit" if limit else f"level {k}",
-        overflows=overflowing(back, viewport) or overflowing(forth, viewport),
+        overflows=any(overflowing(graph.low, graph.high, viewport) for graph in (back, forth)),
         title=names[0],
         beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
         share=EQUAL_SHARE,
+        unfinished=not viewport.effort,
     )
 
 
@@ -146,7 +149,3 @@ def chord_image(operator: Operator, ends: Floats) -> Floats:
     """(pieces, 2): the operator applied to the chord between the heights `ends`, at the ends of each piece."""
     chord = np.interp(operator.domains, operator.knots[[0, -1]], ends)
     return np.asarray(entries.at_ends(operator.offset) + entries.at_ends(operator.scale) * chord)
-
-
-def overflowing(graph: Strokes, viewport: Viewport) -> bool:
-    return bool(graph.x.size and (graph.low.min() < viewport.bottom or graph.high.max() > viewport.top))

@@ -7,6 +7,7 @@ import numpy as np
 from ...engine.arrays import Floats, Indices
 from ...engine.numerics.discrete import DiscreteOperator
 from ...engine.numerics.trains import TensorTrain
+from ..figures import figures
 from ..scene import (
     FAINT,
     INK,
@@ -89,7 +90,7 @@ def cores_chart(matrices: Sequence[Floats], digits: Sequence[int], title: str) -
     cards = Polygons(_boxes(along + 0.04, along + 0.96, -down - 0.96, -down - 0.28), colours, 0.12, 0.9)
     row, column = (np.indices((shown, shown)).reshape(2, -1) + 0.5) / shown
     places = np.stack([along[:, None] + 0.04 + 0.92 * column, -down[:, None] - 0.28 - 0.68 * row], axis=-1)
-    texts = tuple(f"{a + 0:.3g}".replace("-", "−") for matrix in matrices[:count] for a in matrix[:4, :4].flat)
+    texts = tuple(figures(a, 3) for matrix in matrices[:count] for a in matrix[:4, :4].flat)
     heads = tuple(f"{subscript('i', k + 1)} = {digit}" for k, digit in enumerate(digits[:count]))
     layers = (
         cards,

@@ -1,7 +1,6 @@
 """What the numerical pictures share."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +8,10 @@ from numpy.typing import ArrayLike
 from ...engine.arrays import Floats
 from ...engine.function import FractalFunction
 from ...engine.nonstationary.function import NonStationary
-from ..functions import graph_strokes
+from ..drafts import draft_strokes, in_colour
+from ..functions import by_piece, overflowing
 from ..nonstationary import graphs
-from ..scene import INK, Axes, Chart, Dots, Layer, Scene, Strokes, Viewport, colours_of, line
+from ..scene import INK, Axes, Chart, Dots, Layer, Scene, Strokes, Viewport, line
 
 FLOOR = 1e-16
 
@@ -48,11 +48,10 @@ def error_chart(
 
 
 def strokes(f: FractalFunction | NonStationary, viewport: Viewport, colour: int | None = None) -> Strokes:
-    """The graph in one colour, or by piece."""
-    graph = graph_strokes(f, viewport) if isinstance(f, FractalFunction) else graphs.strokes(f, viewport, 0)
-    pieces = colours_of(f.knots[1:-1].searchsorted(graph.x, side="right"))
-    return replace(graph, colours=pieces if colour is None else np.full_like(pieces, colour))
+    """The graph in one colour, or by piece; coarse at effort 0."""
+    graph = draft_strokes(f, viewport) if isinstance(f, FractalFunction) else graphs.strokes(f, viewport, 0)
+    return by_piece(graph.x, graph.low, graph.high, f.knots) if colour is None else in_colour(graph, colour)
 
 
 def runs_out(heights: Floats, viewport: Viewport) -> bool:
-    return bool(heights.size and (heights.min() < viewport.bottom or heights.max() > viewport.top))
+    return overflowing(heights, heights, viewport)

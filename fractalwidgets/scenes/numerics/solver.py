@@ -9,6 +9,7 @@ from ...engine.arrays import Floats
 from ...engine.function import FractalFunction
 from ...engine.numerics.collage import CollageFit, Errors, History, collage_fit
 from ...engine.numerics.problems import Load, Problem
+from ...engine.samples import sample
 from ..functions import padded
 from ..scene import FAINT, INK, Axes, Chart, Layer, Scene, Viewport, line
 from .parts import dots, error_chart, log_window, logarithms, runs_out, strokes
@@ -25,12 +26,18 @@ def solution_of(problem: Problem) -> Load:
     return problem.solution or collage_fit(problem, 64, 0, degree=3, nodes=512).function
 
 
+@lru_cache(maxsize=4)
+def _solution_curve(problem: Problem) -> tuple[Floats, Floats]:
+    x = np.linspace(problem.interval[0], problem.interval[1], 385)
+    return x, solution_of(problem)(x)
+
+
 class Study:
     """What is measured of one fit, each part when first needed."""
 
     def __init__(self, fit: CollageFit) -> None:
         self.fit, self.solution = fit, solution_of(fit.problem)
-        self.x = np.linspace(fit.problem.interval[0], fit.problem.interval[1], 385)
+        self.x, self._exact = _solution_curve(fit.problem)
 
     @cached_property
     def errors(self) -> Errors:
@@ -47,7 +54,8 @@ class Study:
     @cached_property
     def values(self) -> Floats:
         """The solution, the collage fit and finite elements at `x`."""
-        return np.array([f(self.x) for f in (self.solution, self.fit, self.fit.plain)])
+        plain = self.fit.plain._operator  # With S = 0, one level is the whole function.
+        return np.array([self._exact, self.fit(self.x), sample(plain, self.x, (plain,))])
 
 
 study = lru_cache(maxsize=8)(Study)
