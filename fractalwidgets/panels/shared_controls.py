@@ -1,7 +1,8 @@
 """Controls that several panels have."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import ipywidgets as widgets
 
@@ -26,9 +27,17 @@ def common_slider(
 
     def read(s: S) -> Traits:
         distinct, traits = set(values(s)), span(-now(reach, s), now(reach, s)) | {"description": now(label, s)}
-        if len(distinct) > 1:
+        if len(distinct) != 1:
             return traits
         value = distinct.pop()
         return traits | {"min": min(traits["min"], value), "max": max(traits["max"], value), "value": value}
 
     return form.bind(form.make(widgets.FloatSlider), read, write)
+
+
+def play_button(form: Form[Any], rewound: Callable[[Any], Any]) -> widgets.Widget:
+    """For settings with a field `playing`; `rewound` gives them at the start of the animation."""
+    return form.button(
+        lambda s: "Pause" if s.playing else "Play",
+        lambda s: replace(s, playing=False) if s.playing else replace(rewound(s), playing=True),
+    )

@@ -16,22 +16,22 @@ from ..engine.constructors import interpolate
 from ..engine.function import FractalFunction
 from ..engine.inputs import Between
 from ..gallery.function_examples import functions
+from ..scenes.drafts import draft_strokes
 from ..scenes.figures import figures
-from ..scenes.functions import fit_function, value_range
-from ..scenes.scene import Scene, Strokes, Viewport
+from ..scenes.functions import fit_function, overflowing, value_range
+from ..scenes.scene import Handle, Scene, Viewport, subscript
 from ..scenes.transforms import area_under, integral_chart, transform_chart
 from . import edits, markup
 from .exhibit import Exhibit, Touch
 from .form import Form
 from .function_controls import piece_chooser, scales
-from .function_settings import FunctionSettings
-from .functions import EXPORTED_POINTS, Interpolation
+from .function_settings import ROWS, FunctionSettings
+from .functions import EXPORTED_POINTS, MOST_HANDLES
 
 MOVING_CELLS, RESTING_CELLS = 4**5, 4**7
 EXPORTED_ARGUMENTS = 257
 MOMENTS = ("∫ f", "∫ x f", "∫ x² f", "∫ x³ f")
 EXAMPLES = ("Takagi (×2)", "Parabola", "Kiesswetter", "Casino", "Histopolation Figure 1", "Histopolation Figure 5")
-_POINTS = Interpolation()
 
 _sketched = lru_cache(maxsize=2)(sketched)
 _dimension = lru_cache(maxsize=2)(exact_dimension)
@@ -115,15 +115,15 @@ class Transforms(Exhibit[TransformSettings]):
                 np.diff(running[:-2]) * (cells / length), length, s.transform, s.size, moving=not viewport.effort
             ),
         )
-        graph = _POINTS.scene(s, viewport)
-        layers = tuple(area_under(layer, *x[-2:]) for layer in graph.layers[:1] if isinstance(layer, Strokes))
+        graph = draft_strokes(s.f, viewport)
         caption = ""
         if s.f.is_continuous or s.count_with_jumps:
             caption = f"box counting gives {_box_estimate(s.f):.2f}" if viewport.effort else "box counting …"
-        return replace(
-            graph,
-            layers=layers + graph.layers,
-            caption=caption,
+        return Scene(
+            (area_under(graph, *x[-2:]), graph),
+            _points(s),
+            caption,
+            overflowing(graph.low, graph.high, viewport),
             below=charts,
             share=0.5,
             unfinished=not viewport.effort,
@@ -161,6 +161,12 @@ class Transforms(Exhibit[TransformSettings]):
 
     def remove(self, s: TransformSettings, touch: Touch[TransformSettings]) -> TransformSettings:
         return replace(s, recipe=edits.remove_point(s.recipe, touch.index)) if touch.kind == "point" else s
+
+
+def _points(s: TransformSettings) -> tuple[Handle, ...]:
+    held = range(s.count + 1) if s.count < MOST_HANDLES else range(s.shown[0], s.shown[0] + 2)
+    x, y = s.recipe.x, s.recipe.heights
+    return tuple(Handle("point", k, x[k], y[k], subscript("x", k) * (s.count <= ROWS)) for k in held)
 
 
 def _with_dimension(s: TransformSettings, wanted: float) -> TransformSettings:

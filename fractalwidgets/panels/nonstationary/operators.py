@@ -86,6 +86,11 @@ def _level(shaper: Shaper, ends: Ends) -> Any:
     return FractalFunction(*arguments) if max(abs(p.scale) for p in shaper.pieces) < 0.999 else arguments
 
 
+@lru_cache(maxsize=16)
+def _seeded_level(shaper: Shaper, seed: str, base: str) -> FractalFunction:
+    return alpha_fractal(seed, shaper.x, shaper.scale, base or None)
+
+
 @dataclass(frozen=True, eq=False)
 class FunctionDesign:
     operators: tuple[Shaper, ...]
@@ -132,7 +137,7 @@ class FunctionDesign:
             return read_level(_level(shaper, self.ends), letter(number))
         if max(abs(p.scale) for p in shaper.pieces) >= 1:
             raise ValueError(f"With a seed, {letter(number)} must contract; keep every |S| below 1, or clear the seed.")
-        return alpha_fractal(self.seed, shaper.x, shaper.scale, self.base or None)
+        return _seeded_level(shaper, self.seed, self.base)
 
     def corners(self, number: int) -> Floats:
         """(pieces, 2) heights of the chord's image."""

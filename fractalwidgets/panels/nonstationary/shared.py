@@ -15,6 +15,7 @@ from ...scenes.scene import Chart
 from .. import markup
 from ..exhibit import Exhibit, Settings, Touch
 from ..form import Form
+from ..shared_controls import play_button
 from . import plans
 
 MOST_ROWS = 6
@@ -101,13 +102,10 @@ class Scheduled(Exhibit[S]):
         return replace(new, view=old.view, tab=old.tab)
 
     def toolbar(self, form: Form[S]) -> Widgets:
-        def play(s: S) -> S:
-            return replace(s, playing=False) if s.playing else replace(self._marked(s, 0), clock=0.0, playing=True)
-
         view = (lambda s: s.view, lambda s, view: replace(s, view=view, playing=False))
         return [
             form.choice("", view, {"Limit and zoom": "zoom", "Backward and forward": "compare"}, refit=True),
-            form.button(lambda s: "Pause" if s.playing else "Play", play),
+            play_button(form, lambda s: replace(self._marked(s, 0), clock=0.0)),
         ]
 
     def sidebar(self, form: Form[S]) -> Widgets:

@@ -15,6 +15,7 @@ from ...scenes.numerics.polynomials import LEVELS, derivative_name
 from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
+from ..shared_controls import play_button
 from .settings import PolynomialSettings
 
 PolynomialForm = Form[PolynomialSettings]
@@ -25,12 +26,9 @@ LARGEST_SHOWN = 6
 
 
 def sidebar(form: PolynomialForm) -> Widgets:
-    def play(s: PolynomialSettings) -> PolynomialSettings:
-        return replace(s, playing=False) if s.playing else replace(s, level=0, cloud=False, playing=True)
-
     level = (lambda s: s.level, lambda s, level: replace(s, level=level, cloud=False, playing=False))
     kinds = {"Polynomial": "polynomial", "Bézier": "bezier", "Chaikin": "chaikin"}
-    button = form.button(lambda s: "Pause" if s.playing else "Play", play)
+    button = play_button(form, lambda s: replace(s, level=0, cloud=False))
     return [
         form.choice("", "subject.kind", kinds, refit=True),
         form.row([form.slider("Level", level, 0, LEVELS, whole=True), button]),

@@ -12,6 +12,7 @@ from ...scenes.numerics.solver import METHODS, STEPS, convergence_table, study
 from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
+from ..shared_controls import play_button
 from .presets import FIRST_OF_KIND, PRESETS
 from .settings import MOST_PIECES, SolverSettings, arguments
 
@@ -63,11 +64,8 @@ def _argument(name: str) -> tuple[Callable[[SolverSettings], float], Callable[[S
 
 
 def _stepper(form: SolverForm) -> Widgets:
-    def play(s: SolverSettings) -> SolverSettings:
-        return replace(s, playing=False) if s.playing else replace(s, step=0, playing=True)
-
     step = (lambda s: s.step, lambda s, k: replace(s, step=k, playing=False))
-    button = form.button(lambda s: "Pause" if s.playing else "Play", play)
+    button = play_button(form, lambda s: replace(s, step=0))
     return [form.row([form.slider("Step", step, 0, STEPS, whole=True), button])]
 
 
