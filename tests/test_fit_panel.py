@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -141,6 +144,12 @@ def test_a_very_short_series_is_still_shown(drive, count):
 def test_a_rival_with_a_parameter_for_each_point_interpolates(degree):
     x, y = nile()
     assert_allclose(spline(Data(x, y), degree, 500)(x), y)
+
+
+def test_the_panel_opens_and_sharpens_without_scipy():
+    code = "import sys, driver, fractalwidgets as fw; ui = driver.Driver(fw.explore(kind='fit'));"
+    code += "ui.request(action='sharpen'); ui.request(action='sharpen'); print(ui.problem, 'scipy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent).split() == [b"False"]
 
 
 def test_a_crowded_series_is_drawn_with_its_peaks():

@@ -71,7 +71,7 @@ def spline(data: Data, degree: int, parameters: int) -> Spline:
         right += np.bincount(first + i, weighted * y, parameters)
         for j, other in enumerate(values):
             matrix += np.bincount((first + i) * parameters + first + j, weighted * other, parameters**2)
-    return Spline(knots, np.linalg.solve(matrix.reshape(parameters, parameters), right))
+    return Spline(knots, np.linalg.solve(matrix.reshape(parameters, parameters), right).astype(np.float64))
 
 
 def roughness(values: Floats, y: Floats) -> float:
