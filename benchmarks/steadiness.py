@@ -34,6 +34,7 @@ def lecture(kind: str) -> tuple[object, ...]:
     (early, few), (late, many) = marks
     return (
         kind,
+        ui.frames[-1]["revision"],
         f"{len(faults)} {''.join(faults[:1])}".strip(),
         blanks,
         f"{early:.0f} → {late:.0f} MB",
@@ -45,6 +46,7 @@ def lecture(kind: str) -> tuple[object, ...]:
 def main(kinds: Sequence[str]) -> None:
     heading(
         f"{CHANGES:,} random changes",
+        "taken",
         "errors",
         "blank pictures",
         f"memory after {WARM:,} and at the end",

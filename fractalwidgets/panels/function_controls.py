@@ -15,7 +15,7 @@ from .form import Form, span
 from .function_settings import MOST_DATA_KNOTS, ROWS, FunctionSettings
 from .recipe import Recipe
 from .series_controls import series_controls
-from .shared_controls import common_slider
+from .shared_controls import common_slider, play_button
 
 FunctionForm = Form[FunctionSettings]
 Widgets = list[widgets.Widget]
@@ -109,9 +109,6 @@ def _sliders(
 
 
 def _iterates(form: FunctionForm) -> Widgets:
-    def play(s: FunctionSettings) -> FunctionSettings:
-        return replace(s, playing=False) if s.playing else replace(s.with_look(level=0), playing=True)
-
     level = (lambda s: s.look.level, lambda s, level: replace(s.with_look(level=level), playing=False))
     start = (lambda s: s.look.start, lambda s, text: s.with_look(start=text or "chord"))
     controls = [
@@ -119,7 +116,7 @@ def _iterates(form: FunctionForm) -> Widgets:
         form.text("Start", start, "a formula, e.g. sin(2 pi x)"),
     ]
     buttons = [
-        form.button(lambda s: "Pause" if s.playing else "Play", play),
+        play_button(form, lambda s: s.with_look(level=0)),
         form.bind(
             form.make(widgets.ToggleButton, description="Boxes", tooltip="Images of the bounding box"),
             lambda s: {"value": s.look.boxes},

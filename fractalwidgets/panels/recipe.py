@@ -56,6 +56,10 @@ class Recipe:
     base: str = ""
     given: FractalFunction | None = field(default=None, init=False, compare=False)
 
+    def __post_init__(self) -> None:
+        if not self.pieces or not len(self.x) == len(self.y) == len(self.pieces) + 1:
+            raise ValueError("A function needs at least one piece, and one more x and y than pieces.")
+
     @classmethod
     def of(cls, f: FractalFunction, mode: Mode | None = None) -> "Recipe":
         """The recipe whose model is `f`; by default through the points if `f` is continuous."""

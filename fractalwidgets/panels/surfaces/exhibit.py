@@ -160,12 +160,14 @@ def _heat(s: SurfaceSettings, viewport: Viewport) -> Scene:
 
 def _section(s: SurfaceSettings, axis: int, main: Viewport) -> Chart:
     data, across = s.plan.data, s.knot(1 - axis)
-    heights = None if data is None else tuple(data.take(across, axis=1 - axis).tolist())
+    heights = None if data is None else tuple((data[across] if axis else data[:, across]).tolist())
     other = f"{s.recipe(1 - axis).x[across]:.4g}"
     title = (("f(x)", "g(y)") if data is None else (f"F(x, {other})", f"F({other}, y)"))[axis]
     columns = main.width if main.effort else SECTION_COLUMNS
     chart = _section_chart(s.recipe(axis), heights, s.shown_level, columns, main.effort)
-    knots = chart.scene.handles if len(chart.scene.handles) <= MOST_HANDLES else [chart.scene.handles[s.knot(axis)]]
+    knots = chart.scene.handles
+    if len(knots) > MOST_HANDLES:
+        knots = (knots[s.knot(axis)],)
     handles = tuple(replace(handle, kind="xy"[axis]) for handle in knots)
     return replace(chart, scene=replace(chart.scene, handles=handles, title=title))
 
@@ -179,9 +181,7 @@ def _section_chart(
     if heights is not None:
         f = interpolate(f.knots, heights, f.scale, f.domains)
     points = f(f.knots)
-    window = replace(padded(*f.knots[[0, -1]].tolist(), points.min(), points.max()), effort=effort).resized(
-        columns, 220
-    )
+    window = replace(padded(recipe.x[0], recipe.x[-1], points.min(), points.max()), effort=effort).resized(columns, 220)
     layers = [quick_strokes(f, window)]
     if level is not None:
         faint = replace(layers[0], colours=np.full_like(layers[0].colours, FAINT))
