@@ -5,6 +5,7 @@ import re
 import signal
 import sys
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,20 @@ from tornado.web import RedirectHandler
 def serve_dashboards(source: Path, port: int | None, settings: Sequence[str] = (), *, browser: bool) -> None:
     """Serve a notebook or a folder, whose front page is its index.ipynb or else Voilà's list of files."""
     from voila.app import Voila
+    from voila.tornado.handler import TornadoVoilaHandler
+
+    class Page(TornadoVoilaHandler):  # type: ignore[misc]
+        async def prepare(self) -> None:
+            await super().prepare()
+            # Reading this sets the cookie without which a closing page's request to end its kernel is refused.
+            _ = self.xsrf_token
 
     class Dashboards(Voila):  # type: ignore[misc]
         def init_handlers(self) -> list[Any]:
-            handlers: list[Any] = super().init_handlers()
+            handlers = [
+                (path, Page if handler is TornadoVoilaHandler else handler, *rest)
+                for path, handler, *rest in super().init_handlers()
+            ]
             # A proxy may strip the base URL: requests then come in under server_url, while links need base_url.
             root = re.escape(self.server_url.rstrip("/"))
             if (source / "index.ipynb").is_file():
@@ -32,7 +43,10 @@ def serve_dashboards(source: Path, port: int | None, settings: Sequence[str] = (
             self.server_url: str = _between_slashes(self.server_url or self.base_url)
             # Voilà's template asks a CDN for icons that we do not use, and the page would wait for them.
             policy = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline' blob: data:"
-            return {**super().init_settings(), "headers": {"Content-Security-Policy": policy}}
+            web_settings = {**super().init_settings(), "headers": {"Content-Security-Policy": policy}}
+            if self.voila_configuration.preheat_kernel:
+                _count_hand_over_as_activity(self.kernel_manager)
+            return web_settings
 
     _prepare()
     ours = ["--Voila.ip=127.0.0.1", f"--Voila.open_browser={browser}"]
@@ -49,6 +63,18 @@ def serve_lab(folder: Path, port: int | None, settings: Sequence[str] = (), *, b
     ours += [] if browser else ["--no-browser"]
     ours += [f"--ServerApp.port={port}", "--ServerApp.port_retries=0"] if port else []
     LabApp.launch_instance(_overridden(ours, settings))  # type: ignore[no-untyped-call]
+
+
+def _count_hand_over_as_activity(kernels: Any) -> None:
+    """A preheated kernel has been idle all its life, and could be culled before its visitor's page connects."""
+    hand_over = kernels.get_rendered_notebook
+
+    async def hand_over_fresh(*args: Any, **kwargs: Any) -> Any:
+        task, cells, kernel_id = await hand_over(*args, **kwargs)
+        kernels.get_kernel(kernel_id).last_activity = datetime.now(UTC)
+        return task, cells, kernel_id
+
+    kernels.get_rendered_notebook = hand_over_fresh
 
 
 def _overridden(ours: Sequence[str], theirs: Sequence[str]) -> list[str]:
