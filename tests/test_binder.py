@@ -32,7 +32,7 @@ def test_one_new_address_changes_every_link():
 
 def test_binder_installs_the_project_on_a_python_that_it_supports():
     lines = (BINDER / "requirements.txt").read_text(encoding="ascii").splitlines()
-    assert [line for line in lines if not line.startswith("#")] == ["."]
+    assert [line for line in lines if not line.startswith("#")] == [".", "ipykernel<7"]
     assert len(lines) > 1, "repo2docker takes a lone dot for UTF-16, and then runs pip too early"
     least = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["requires-python"]
     runtime = (BINDER / "runtime.txt").read_text()
