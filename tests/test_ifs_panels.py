@@ -49,7 +49,7 @@ def test_any_system_opens_as_it_is_in_every_view(drive, name):
     thing, kind = THINGS[name]
     ui = drive(thing)
     assert ui.panel._exhibit.kind == kind
-    for choice in ("By density", "both", "Shape", "Address"):
+    for choice in ("By density", "both", "Matrix", "Address"):
         ui.choose(choice)
         assert not ui.problem
     ui["Level"].value = 9
@@ -75,6 +75,7 @@ def test_handles_move_turn_scale_and_shear_one_map(drive, kind, place, matrix, s
     np.testing.assert_allclose(ui.panel.model.matrices, [HALF, matrix, HALF], atol=1e-9)
     np.testing.assert_allclose(ui.panel.model.translations[1], shift, atol=1e-9)
     np.testing.assert_allclose(handle(ui, kind, 1), place, atol=1e-9)
+    ui.choose("Matrix")
     assert float(ui["a₂₁"].value) == pytest.approx(matrix[1][0], abs=1e-6)
 
 
@@ -82,9 +83,11 @@ def test_sliders_and_the_typed_matrix_keep_in_step(drive):
     ui = drive(GASKET)
     ui["Angle"].value = 90
     ui["Scale"].value = 0.25
-    assert [ui[name].value for name in ("a₁₁", "a₁₂", "a₂₁")] == ["0", "-0.25", "0.25"]
     assert ui["Probability"].value == pytest.approx(1 / 9)
+    ui.choose("Matrix")
+    assert [ui[name].value for name in ("a₁₁", "a₁₂", "a₂₁")] == ["0", "-0.25", "0.25"]
     ui["a₂₁"].value = "-1/2"
+    ui.choose("Map")
     assert (ui["Angle"].value, ui["Scale"].value) == pytest.approx((-90, 0.5))
     ui["Probability"].value = 0.6
     ui["Shift x"].value = 0.3
@@ -119,6 +122,7 @@ def test_maps_are_added_copied_and_removed(drive):
 
 def test_a_runaway_edit_is_refused_and_the_system_stays(drive):
     ui = drive(GASKET)
+    ui.choose("Matrix")
     ui["a₁₁"].value = "40"
     assert "driven by map 1" in ui.problem
     assert ui.panel.model is GASKET
@@ -128,7 +132,7 @@ def test_the_cloud_sharpens_to_the_points_asked_for_and_stays_on_the_set(drive):
     ui = drive(GASKET)
     first = drawn(ui, (0, 1, 0, 1))
     assert first.unfinished
-    assert "212,992 points" in first.caption
+    assert "200,000 points" in first.caption
     last = drawn(ui, (0, 1, 0, 1), effort=2)
     assert not last.unfinished
     assert "similarity dimension 1.5850  ·  1,000,000 points" in last.caption

@@ -108,17 +108,17 @@ class IFS:
             raise ValueError("These maps are not affine, so they have no matrices; give affine maps.")
         return self._maps
 
-    @property
+    @cached_property
     def matrices(self) -> Floats:
         """The Aᵢ, shape (n, d, d)."""
         return self._affine.matrices
 
-    @property
+    @cached_property
     def translations(self) -> Floats:
         """The bᵢ, shape (n, d)."""
         return self._affine.translations
 
-    @property
+    @cached_property
     def probabilities(self) -> Floats:
         """Shape (n,), with sum 1."""
         return self._system.probabilities

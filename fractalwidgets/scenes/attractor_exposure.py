@@ -1,15 +1,19 @@
 """Clouds that build up in pixels, as light does on a film, in memory that does not grow with the points."""
 
 from collections.abc import Callable, Hashable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..engine.arrays import Floats, Indices
+from ..engine.attractors.copies import copied_cloud
 from ..engine.attractors.density import bordered_cells
 from ..engine.attractors.domains import Mask
 from ..engine.attractors.game import Batch, first_points
+from ..engine.attractors.maps import AffineMaps
+from ..engine.attractors.system import System
 from .attractor_sight import Sight
 from .ramps import ramp
 from .scene import PALETTE, Bytes, Image, Layer, Raster, Strokes, Viewport
@@ -25,6 +29,7 @@ class Exposure:
         self.strays = False
         """Whether the first batch runs out of the window."""
         self._batches, self._most = first_points(batches, most), most
+        self._window = sight.window(viewport)
         self._shape = (viewport.height, viewport.width)[-sight.ndim :]
         # One more than the colour; in space, below the nearness of the nearest point, so that the maximum hides others.
         self._codes = np.zeros([side + 2 for side in self._shape], np.uint8 if sight.ndim < 3 else np.uint16)
@@ -36,29 +41,62 @@ class Exposure:
         while self.points < wanted and not self.finished:
             batch = next(self._batches, None)
             if batch is not None:
-                cells = self.paint(*batch)
-                if not self.points:
-                    inner = np.unravel_index(cells[::8], self._codes.shape)
-                    outside = np.any([(at == 0) | (at > side) for at, side in zip(inner, self._shape, strict=True)], 0)
-                    self.strays = bool(outside.mean() > 0.005)
-                self.points += cells.size
-                self._uncounted.append(cells)
+                self._record(self.paint(*batch))
             self.finished = batch is None or self.points >= self._most
             if self.points > SOLID:
                 self._counts()
 
+    def flash(self, system: System, n: int) -> bool:
+        """Add n points of global affine maps at once, as copies of a few, if that can be done. It is the faster way."""
+        sight, maps = self.sight, system.maps
+        if not isinstance(maps, AffineMaps) or not system.is_tame or sight.ndim == 1:
+            return False
+        sides = np.array(self._shape[::-1])
+        low, scale = self._window[:, 0], sides / np.diff(self._window)[:, 0]
+        view = np.column_stack([sight.projection * scale[:, None], 1 - low * scale])
+        if sight.ndim > 2:
+            view = np.vstack([view, self._to_nearness])
+        sample = next(system.batches(np.random.default_rng(0)))[0]
+        if np.abs(view).max() > 1e15 or not (made := copied_cloud(maps, system.probabilities, sample, n, view)):
+            return False
+        places, outermost, counts = made
+        column, row = places[:2].clip(0, (sides[:, None] + 1).astype(np.float32), out=places[:2]).astype(np.int32)
+        row *= self._codes.shape[1]
+        cells = np.add(row, column, dtype=np.intp)
+        self._colour(cells, _codes_of(outermost).repeat(counts), places[-1])
+        self._record(cells)
+        return True
+
     def paint(self, points: Floats, labels: Indices) -> Indices:
         """Colour the pixels of these points without counting them, and give those pixels."""
-        sight = self.sight
-        seen = points if sight.ndim < 3 else sight.axes @ points
-        cells = bordered_cells(seen[:2], sight.window(self.viewport), self._shape)
-        codes = labels.astype(np.uint8) % len(PALETTE) + 1
-        if sight.ndim < 3:
+        seen = points
+        if self.sight.ndim > 2:
+            seen = np.vstack([self.sight.projection, self._to_nearness[:-1]]) @ points
+            seen[2] += self._to_nearness[-1]
+        cells = bordered_cells(seen[:2], self._window, self._shape)
+        self._colour(cells, _codes_of(labels), seen[-1])
+        return cells
+
+    @cached_property
+    def _to_nearness(self) -> Floats:
+        """The affine map (d + 1,) from space to a nearness between 0 and 4095."""
+        scale = 2047 / self.sight.radius
+        return np.append(self.sight.axes[2] * scale, 2048 - self.sight.origin[2] * scale)
+
+    def _colour(self, cells: Indices, codes: Bytes, nearness: NDArray[Any]) -> None:
+        """Nearness matters only in space."""
+        if self.sight.ndim < 3:
             self._codes.ravel()[cells] = codes
         else:
-            nearness = ((seen[2] - sight.origin[2]) * (2047 / sight.radius) + 2048).clip(0, 4095)
-            np.maximum.at(self._codes.ravel(), cells, nearness.astype(np.uint16) * 16 + codes)
-        return cells
+            np.maximum.at(self._codes.ravel(), cells, nearness.clip(0, 4095).astype(np.uint16) * 16 + codes)
+
+    def _record(self, cells: Indices) -> None:
+        if not self.points and cells.size:
+            inner = np.unravel_index(cells[:: cells.size // 2048 + 1], self._codes.shape)
+            outside = np.any([(at == 0) | (at > side) for at, side in zip(inner, self._shape, strict=True)], 0)
+            self.strays = bool(outside.mean() > 0.005)
+        self.points += cells.size
+        self._uncounted.append(cells)
 
     def _counts(self) -> Indices:
         """Counting waits until it is needed, which in a drag by map it never is."""
@@ -123,6 +161,13 @@ class Darkroom:
         exposure.expose(wanted)
         self._exposures = dict([*list(self._exposures.items())[-3:], (key, (exposure, wanted))])
         return exposure
+
+
+def _codes_of(labels: Indices) -> Bytes:
+    codes = labels.astype(np.uint8)
+    codes -= codes // len(PALETTE) * len(PALETTE)  # NumPy divides many times faster than it takes remainders.
+    codes += 1
+    return codes
 
 
 def _table(shares: Floats) -> Bytes:

@@ -60,12 +60,12 @@ def _bars(ends: Floats, sight: Sight, selected: int, kinds: tuple[str, str], sym
 
 def domain_shape(ifs: IFS, frame: Floats, index: int) -> Floats:
     """A polygon as it is; a box (d, 2) with its infinite sides put a little outside the frame."""
-    limits = placed(np.full((2, ifs.ndim), [[-1.16], [1.16]]), frame).T
-    if ifs._domains is None:
-        return limits
-    domain = ifs._domains[index]
-    if domain.is_polygon:
+    domain = ifs._domains[index] if ifs._domains else None
+    if domain and np.isfinite(domain.given).all():
         return domain.given
+    limits = placed(np.full((2, ifs.ndim), [[-1.16], [1.16]]), frame).T
+    if domain is None:
+        return limits
     size = frame[:, 1] - frame[:, 0]
     low, high = domain.given.T
     low = np.where(np.isfinite(low), low, np.minimum(limits[:, 0], high - 0.1 * size))

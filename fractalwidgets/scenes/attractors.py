@@ -18,6 +18,7 @@ from .attractor_exposure import Darkroom, Exposure
 from .attractor_shapes import faces, filling
 from .attractor_sight import Look, Sight
 from .clouds import cloud_layer
+from .coarse import MOVING_BYTES, coarsened
 from .map_handles import placed
 from .scene import FAINT, INK, PALETTE, Dots, Labels, Layer, Lines, Polygons, Viewport, colours_of, subscript
 from .space import shaded
@@ -27,6 +28,7 @@ FIRST_POINTS = 200_000
 MOST_STEPS = 1000
 MOST_VERTICES = 16_000
 FEW = 250
+SKETCH_HEIGHT = 200
 FILLED = 100_000
 """From this many points on, every pixel of a local attractor is coloured, whether or not the game gets there."""
 _RGBA = np.array([[*bytes.fromhex(colour[1:]), 255] for colour in PALETTE], np.uint8)
@@ -86,25 +88,25 @@ class Painter:
         by_density = look.colouring == "density" and colour is None
         first = FIRST_POINTS if _is_fast(system) else 2 * WALKERS
         wanted = first * (1 + 4 * viewport.effort)
-        # While moving, an image of four bytes a pixel and a backdrop make do with a quarter of the pixels.
-        is_rough = (by_density or colour is not None) and not viewport.effort and sight.ndim > 1
-        port = replace(_coarser(viewport, 2 if is_rough else 1), effort=0)
-
+        port = _film(sight, viewport, MOVING_BYTES / (4 if by_density else 2.5 if colour is not None else 1))
         is_filled = is_local and not by_density and look.points >= FILLED and shows_whole(sight, viewport)
+        is_quick = not viewport.effort and look.points >= first and shows_whole(sight, viewport)
 
         def begin() -> Exposure:
+            if is_quick and (exposure := Exposure(iter(()), first, sight, port)).flash(system, first):
+                return exposure
             batches = system.batches_in(sight.window(port), sight.projection, np.random.default_rng(0))
             exposure = Exposure(batches, look.points, sight, port)
             if is_filled:
                 exposure.paint(*system.local.filled(2.0 * port.height**2, 4 * port.height**2))
             return exposure
 
-        key = (system, look.points, is_filled, look.camera, sight.frame.tobytes(), port)
+        key = (system, look.points, is_filled, is_quick, look.camera, sight.frame.tobytes(), port)
         exposure = self._darkroom.exposed(key, wanted, begin)
         return Picture(
             (exposure.by_density() if by_density else exposure.by_map(colour, solid=is_filled or colour is not None),),
             f"{exposure.points:,} points" if exposure.points else "nothing in view",
-            unfinished=is_rough or not exposure.finished,
+            unfinished=is_quick or port.width < viewport.width or not exposure.finished,
             overflows=system.verdict.is_uniform and (exposure.strays or not exposure.points),
         )
 
@@ -112,8 +114,8 @@ class Painter:
         """Polygons while few are in view, and then pixels."""
         start = placed(faces(look.shape, sight.ndim), sight.frame)
         points = placed(filling(look.shape, sight.ndim), sight.frame).T
-        window, port = sight.window(viewport), replace(viewport, effort=0)
-        drawn = level(system, start, points, look.level, window, sight.projection, MOST_VERTICES)
+        port = _film(sight, viewport, MOVING_BYTES / (2 if look.view == "both" else 1))
+        drawn = level(system, start, points, look.level, sight.window(port), sight.projection, MOST_VERTICES)
         if isinstance(drawn, tuple):
             colours = colours_of(drawn[1]) if look.level else np.full(len(start), FAINT)
             fill = 0.12 if look.view == "both" else 0.6
@@ -125,7 +127,7 @@ class Painter:
             key, first * (1 + 4 * viewport.effort), lambda: Exposure(batches, 21 * first, sight, port)
         )
         layer = exposure.by_map(FAINT if look.view == "both" else None, solid=True)
-        return Picture((layer,), f"level {look.level}", unfinished=not exposure.finished)
+        return Picture((layer,), f"level {look.level}", unfinished=port.width < viewport.width or not exposure.finished)
 
 
 def _is_fast(system: System) -> bool:
@@ -136,8 +138,11 @@ def shows_whole(sight: Sight, viewport: Viewport) -> bool:
     return bool((np.diff(sight.window(viewport)) > 0.4 * np.abs(sight.projection) @ np.diff(sight.frame)).all())
 
 
-def _coarser(viewport: Viewport, times: float) -> Viewport:
-    return replace(viewport, width=max(int(viewport.width / times), 1), height=max(int(viewport.height / times), 1))
+def _film(sight: Sight, viewport: Viewport, moving_pixels: float) -> Viewport:
+    """The pixels to expose, the same at every effort but the first. Those of space take a second byte for depth."""
+    if viewport.effort or sight.ndim == 1:
+        return replace(viewport, effort=0)
+    return coarsened(viewport, moving_pixels / (2 if sight.ndim > 2 else 1))
 
 
 def _sketch(system: System, sight: Sight, viewport: Viewport) -> Picture:
@@ -145,7 +150,7 @@ def _sketch(system: System, sight: Sight, viewport: Viewport) -> Picture:
     points, labels = system.local.sketch
     if labels.size <= FEW:
         return Picture((Dots(sight.place(points.T), colours_of(labels), radius=3.5),))
-    port = _coarser(viewport, max(viewport.height / 250, 1) if sight.ndim > 1 else 1)
+    port = _film(sight, replace(viewport, effort=0), SKETCH_HEIGHT**2 * viewport.width / viewport.height)
     exposure = Exposure(iter(()), 0, sight, port)
     exposure.paint(points, labels)
     return Picture((exposure.by_map(),), unfinished=not viewport.effort)

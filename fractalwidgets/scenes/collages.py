@@ -14,7 +14,7 @@ from .clouds import cloud_layer
 from .scene import FAINT, INK, Chart, Dots, Layer, Lines, Polygons, Raster, Scene, Viewport, colours_of
 from .space import Camera
 
-MOVING_POINTS, RESTING_POINTS = 24_000, 300_000
+MOVING_POINTS, RESTING_POINTS = 16_000, 300_000
 COPY_OPACITY = 150
 
 

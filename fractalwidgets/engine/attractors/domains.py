@@ -39,12 +39,17 @@ class Domain:
         # A fixed point on the boundary must not be lost to rounding.
         return 16 * EPSILON * float(np.abs(self.given[np.isfinite(self.given)]).max(initial=0))
 
+    @cached_property
+    def padded(self) -> Floats:
+        """The box, with room for rounding."""
+        return self.box + [-self._slack, self._slack]
+
     def contains(self, points: Floats) -> Mask:
         inside = np.full(points.shape[1], not self.is_polygon)
         if not self.is_polygon:
-            for values, (low, high) in zip(points, self.given.tolist(), strict=True):
-                inside &= values >= low - self._slack
-                inside &= values <= high + self._slack
+            for values, (low, high) in zip(points, self.padded.tolist(), strict=True):
+                inside &= values >= low
+                inside &= values <= high
             return inside
         for sides in self.parts:
             inside |= (sides[:, :-1] @ points >= sides[:, -1:] - self._slack).all(axis=0)

@@ -9,16 +9,18 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 
 from ..arrays import Floats, Indices
-from .maps import Maps
+from .maps import AffineMaps, Maps
 
 Batch = tuple[Floats, Indices]
 """Points (d, m), and the map that made each."""
 
 WALKERS = 16_384
 SCOUTS = 512
+MOST_STACKED = 24
 LONGEST_SETTLING = 4096
 
 
@@ -35,11 +37,9 @@ class Game:
         """Batches without end, each in random order and overwritten by the next."""
         # The last draws before the first batch are the same however long the settling is.
         draws = rng.random((LONGEST_SETTLING + WALKERS // SCOUTS, 2))[LONGEST_SETTLING - self.settling :]
-        scouts, crowd = np.ones((self.maps.ndim + 1, SCOUTS)), np.ones((self.maps.ndim + 1, WALKERS))
-        scouts[:-1] = self.start[:, None]
+        crowd = np.ones((self.maps.ndim + 1, WALKERS))
         with np.errstate(over="ignore", invalid="ignore"):
-            for step, (edges, turn) in enumerate(self._plan(draws, SCOUTS), -self.settling):
-                self._step(scouts, edges, turn)
+            for step, scouts in enumerate(self._scouting(draws), -self.settling):
                 if step >= 0:
                     crowd[:, step * SCOUTS : (step + 1) * SCOUTS] = scouts
         ends = (self._thresholds * WALKERS).astype(np.intp).clip(max=WALKERS - 1)
@@ -53,17 +53,39 @@ class Game:
                 labels[places] = labels[places + WALKERS] = edges[1:-1].searchsorted(ends, side="right")
                 yield crowd[:-1], labels[turn : turn + WALKERS]
 
+    def _scouting(self, draws: Floats) -> Iterator[Floats]:
+        """A few walkers from the start, with a last row of ones, after each step."""
+        maps, scouts = self.maps, np.ones((self.maps.ndim + 1, SCOUTS))
+        scouts[:-1] = self.start[:, None]
+        if not isinstance(maps, AffineMaps) or maps.count > MOST_STACKED:
+            for edges, turn in self._plan(draws, SCOUTS):
+                self._step(scouts, edges, turn)
+                yield scouts
+            return
+        # With so few walkers the calls cost more than the sums, so every map moves them all, and one image is kept.
+        stacked, moved = maps.homogeneous.swapaxes(0, 1).reshape(-1, maps.ndim + 1), scouts[:-1]
+        shuffles = sliding_window_view(_shuffle(SCOUTS).astype(np.int16), SCOUTS)
+        for first in range(0, len(draws), 128):
+            ends, turns = self._runs(draws[first : first + 128], SCOUTS)
+            sources = shuffles[turns]
+            chosen = (sources >= ends.T[1:-1, :, None].astype(np.int16)).sum(axis=0, dtype=np.int16)
+            for kept in (chosen * SCOUTS + sources).astype(np.intp):
+                stacked.dot(scouts).reshape(maps.ndim, -1).take(kept, axis=1, out=moved, mode="wrap")
+                yield scouts
+
     @cached_property
     def _thresholds(self) -> Floats:
         return self.probabilities.cumsum()[:-1]
 
-    def _plan(self, draws: Floats, walkers: int) -> Iterator[tuple[Indices, int]]:
+    def _runs(self, draws: Floats, walkers: int) -> tuple[Indices, Indices]:
         """For each step, where the runs meet and how far the shuffle turns. Rounding at random keeps rare maps fair."""
         shares = np.concatenate([[0], self._thresholds * walkers, [walkers]])
+        return np.minimum(shares + draws[:, 1:], walkers).astype(np.intp), (draws[:, 0] * walkers).astype(np.intp)
+
+    def _plan(self, draws: Floats, walkers: int) -> Iterator[tuple[Indices, int]]:
         for first in range(0, len(draws), 64):
-            turns, roundings = draws[first : first + 64].T
-            edges = np.minimum(shares + roundings[:, None], walkers).astype(np.intp)
-            yield from zip(edges, (turns * walkers).astype(np.intp).tolist(), strict=True)
+            edges, turns = self._runs(draws[first : first + 64], walkers)
+            yield from zip(edges, turns.tolist(), strict=True)
 
     def _step(self, walkers: Floats, edges: Indices, turn: int) -> None:
         size = walkers.shape[1]

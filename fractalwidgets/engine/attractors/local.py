@@ -48,31 +48,61 @@ class LocalAttractor:
     """A box (d, 2) that holds every point of the attractor that lies in a domain."""
     steps: int
     """The n at which Kₙ is taken for the limit."""
+    cells: int = CELLS
 
     def images(self, points: Floats) -> tuple[Floats, Indices, Indices]:
         """F of the points, with the map and the point that made each image."""
-        used = np.flatnonzero(self.probabilities).tolist()
-        sources = [np.flatnonzero(self.domains[index].contains(points)) for index in used]
+        maps, size = self.maps, points.shape[1]
         with np.errstate(over="ignore", invalid="ignore"):
-            parts = [self.maps.apply(i, points.take(which, axis=1)) for i, which in zip(used, sources, strict=True)]
-        moved, labels = np.concatenate(parts, axis=1), np.repeat(used, [len(which) for which in sources])
-        if not np.abs(moved).max(initial=0) <= min(1e15 * max(float(np.abs(self.space).max()), 1.0), 1e300):
+            if isinstance(maps, AffineMaps) and self._are_few(points):
+                allowed = np.flatnonzero(self._holding(points) & (self.probabilities > 0)[:, None])
+                moved, labels = maps.apply_all(points).reshape(maps.ndim, -1).take(allowed, axis=1), allowed // size
+                sources = allowed - labels * size
+            else:
+                used = np.flatnonzero(self.probabilities).tolist()
+                inside = [np.flatnonzero(self.domains[index].contains(points)) for index in used]
+                parts = [maps.apply(i, points.take(which, axis=1)) for i, which in zip(used, inside, strict=True)]
+                moved, sources = np.concatenate(parts, axis=1), np.concatenate(inside)
+                labels = np.repeat(used, [len(which) for which in inside])
+        if not np.abs(moved).max(initial=0) <= self._farthest:
             raise runaway(int(labels[np.abs(moved).max(axis=0).argmax()]) + 1)
-        return moved, labels, np.concatenate(sources)
+        return moved, labels, sources
+
+    @cached_property
+    def _farthest(self) -> float:
+        return min(1e15 * max(float(np.abs(self.space).max()), 1.0), 1e300)
+
+    def _are_few(self, points: Floats) -> bool:
+        """Whether one call for all the maps costs less than a call for each."""
+        return 0 < int(points.shape[1]) * len(self.domains) <= 20_000
+
+    @cached_property
+    def _limits(self) -> Floats | None:
+        """Low and high, (2, d, n, 1), if all the domains are boxes."""
+        if any(domain.is_polygon for domain in self.domains):
+            return None
+        return np.array([domain.padded for domain in self.domains]).T[..., None]
+
+    def _holding(self, points: Floats) -> Mask:
+        """Which domains hold which points, shape (n, m)."""
+        if self._limits is None:
+            return np.array([domain.contains(points) for domain in self.domains])
+        low, high = self._limits
+        return np.asarray(((points[:, None] >= low) & (points[:, None] <= high)).all(axis=0))
 
     def _thinned(self, points: Floats, order: Indices) -> Indices:
         """The first point, in that order, of those that share a cell and lie in the same domains."""
         box, signature = box_of(points), np.zeros(len(order), np.intp)
-        for domain in self.domains:
-            signature = signature * 31 + domain.contains(points)  # May wrap round, which leaves a good hash.
+        for inside in self._holding(points) if self._are_few(points) else (d.contains(points) for d in self.domains):
+            signature = signature * 31 + inside  # May wrap round, which leaves a good hash.
 
         def on_grid(cells: float) -> Indices:
             keys = _grid_cells(points, box, cells) + signature * 1_000_000_000_000_037
             return order[np.unique(keys[order], return_index=True)[1]]
 
-        kept = on_grid(CELLS)
+        kept = on_grid(self.cells)
         # A set of few points, such as a convergent sequence, can be kept whole.
-        if kept.size < CELLS // 32 and (finer := on_grid(1e15)).size < CELLS // 8:
+        if kept.size < self.cells // 32 and (finer := on_grid(1e15)).size < CELLS // 8:
             return finer
         return kept
 
@@ -87,7 +117,8 @@ class LocalAttractor:
     def _cycles(self) -> Floats:
         """The points of short allowed cycles. They may have no neighbours, so no grid of starts would find them."""
         maps, used = self.maps, np.flatnonzero(self.probabilities)
-        longest = int(np.clip(np.log(100) / np.log(max(len(used), 2)), 1, 4)) if isinstance(maps, AffineMaps) else 1
+        most_words = self.cells / 23 if isinstance(maps, AffineMaps) else 1
+        longest = int(np.clip(np.log(most_words) / np.log(max(len(used), 2)), 1, 4))
         lengths = range(1, longest + 1)
         words = np.array([word + (-1,) * (longest - k) for k in lengths for word in product(used.tolist(), repeat=k)])
         if isinstance(maps, AffineMaps):
@@ -100,8 +131,8 @@ class LocalAttractor:
     @cached_property
     def net(self) -> Batch:
         """Points of the attractor, a few in each cell of a grid that it meets; none if it is empty."""
-        ticks = np.linspace(0, 1, max(int((CELLS / len(self.domains)) ** (1 / self.maps.ndim)), 2))
-        lattice = np.array(list(product(ticks, repeat=self.maps.ndim))).T
+        ticks = np.linspace(0, 1, max(int((self.cells / len(self.domains)) ** (1 / self.maps.ndim)), 2))
+        lattice = ticks[np.indices([ticks.size] * self.maps.ndim).reshape(self.maps.ndim, -1)]
         boxes = [domain.box.clip(self.space[:, :1], self.space[:, 1:]) for domain in self.domains]
         corners = [domain.given.T for domain in self.domains if domain.is_polygon]
         points = np.concatenate([*(box[:, :1] * (1 - lattice) + box[:, 1:] * lattice for box in boxes), *corners], 1)
@@ -141,7 +172,7 @@ class LocalAttractor:
     @cached_property
     def sketch(self) -> Batch:
         """As much of `filled` as a frame of a drag has time for."""
-        return self.filled(400**2, 60_000)
+        return self.filled(300**2, 30_000)
 
     def batches(self, rng: Generator) -> Iterator[Batch]:
         """Samples of the measure that the game has when conditioned on survival: μ ∝ Σ pᵢ·wᵢ(μ on Xᵢ).

@@ -41,6 +41,14 @@ class AffineMaps:
         moved += self.translations[index, :, None]
         return moved
 
+    def apply_all(self, points: Floats) -> Floats:
+        """Every map applied to every point, shape (d, n, m)."""
+        moved: Floats = (self.matrices.swapaxes(0, 1).reshape(-1, self.ndim) @ points).reshape(
+            self.ndim, self.count, -1
+        )
+        moved += self.translations.T[..., None]
+        return moved
+
     def apply_each(self, chosen: Indices, points: Floats) -> Floats:
         """Map `chosen[k]` applied to point k."""
         moved: Floats = self.translations.T.take(chosen, axis=1)

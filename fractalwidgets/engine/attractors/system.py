@@ -15,7 +15,7 @@ from .dimension import global_dimension, local_dimension
 from .domains import Domain, box_of
 from .extent import exact_box, extreme_points
 from .game import Batch, Game, gathered, settling_steps
-from .local import LocalAttractor, carried
+from .local import CELLS, LocalAttractor, carried
 from .maps import AffineMaps, Maps, spectral_radii
 from .pieces import Tree
 
@@ -29,6 +29,8 @@ class System:
     domains: tuple[Domain, ...] | None
     e_folds: float = 32.0
     """A local attractor is followed until lengths have shrunk by e to this power. A picture needs less."""
+    cells: int = CELLS
+    """Of the grid on which it is followed."""
 
     @cached_property
     def verdict(self) -> Contraction:
@@ -77,7 +79,7 @@ class System:
     def local(self) -> LocalAttractor:
         rate = np.log(max(self.verdict.factor, 0.3) if self.verdict.is_uniform else 0.9)
         steps = settling_steps(rate, self.e_folds)
-        return LocalAttractor(self.maps, self.domains or (), self.probabilities, self.space, steps)
+        return LocalAttractor(self.maps, self.domains or (), self.probabilities, self.space, steps, self.cells)
 
     @property
     def is_empty(self) -> bool:
@@ -88,7 +90,7 @@ class System:
         if self.domains is not None:
             return self.local.batches(rng)
         batches = self.game.batches(rng)
-        return batches if self._is_tame else map(self._within_reach, batches)
+        return batches if self.is_tame else map(self._within_reach, batches)
 
     def _within_reach(self, batch: Batch) -> Batch:
         if not np.abs(batch[0]).max() < LARGEST:
@@ -109,7 +111,8 @@ class System:
         return zoom.view(self.tree, self.probabilities, window, projection).batches(batches, rng)
 
     @property
-    def _is_tame(self) -> bool:
+    def is_tame(self) -> bool:
+        """Whether the maps are affine, global and all contractions."""
         return isinstance(self.maps, AffineMaps) and self.domains is None and self.verdict.is_uniform
 
     @cached_property
@@ -118,7 +121,7 @@ class System:
         if self.domains is not None:
             self.local.require_points()
             return self.local.sketch
-        if isinstance(self.maps, AffineMaps) and self._is_tame:
+        if isinstance(self.maps, AffineMaps) and self.is_tame:
             _ = self.game  # Refuses numbers too large to work with.
             return extreme_points(self.maps), np.empty(0, np.intp)
         points = self.cloud(32_768, np.random.default_rng(0), labelled=False)[0]
@@ -129,7 +132,7 @@ class System:
 
     @cached_property
     def box(self) -> Floats:
-        if isinstance(self.maps, AffineMaps) and self._is_tame:
+        if isinstance(self.maps, AffineMaps) and self.is_tame:
             return exact_box(self.maps, self.sample[0])
         if self.domains is None:
             return box_of(self.sample[0])
@@ -143,7 +146,7 @@ class System:
 
     @cached_property
     def tree(self) -> Tree:
-        return Tree.of(self.maps, self.domains, *self.sample, margin=0.01 if self._is_tame else 0.03)
+        return Tree.of(self.maps, self.domains, *self.sample, margin=0.01 if self.is_tame else 0.03)
 
     def fixed_point(self, word: Indices) -> Floats:
         if (point := self.maps.fixed_point(word)) is None:

@@ -6,6 +6,7 @@ Over a cell u₁∘…∘uₖ(X), the first k levels only add a trend and a fact
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Nest:
     def depth(self) -> int:
         return len(self.cells) - 1
 
-    @property
+    @cached_property
     def sizes(self) -> Floats:
         return np.asarray(np.ptp(self.cells, axis=2).max(axis=1))
 
@@ -70,16 +71,18 @@ def graph_nest(levels: Levels, x: float) -> Nest:
     return Nest(np.array(cells)[:, None], np.array(weights))
 
 
-def set_nest(levels: Sequence[IFS], hulls: Floats, point: Floats, deepest: int) -> Nest:
+def set_nest(levels: Sequence[IFS], hulls: Floats, point: Floats, deepest: int, finest: float = 0.0) -> Nest:
     """The boxes of the images nearest to `point`, which gives the first coordinates; `hulls` are those of `levels`.
 
-    Boxes overlap, so several words are followed until the finer levels tell them apart.
+    Boxes overlap, so several words are followed until the finer levels tell them apart. The nest ends at the
+    level `deepest`, or with boxes of the size `finest`.
     """
-    words, axes, smallest = Words.identity(hulls.shape[2]), point.size, NARROWEST * np.abs(hulls[0]).max()
+    words, axes = Words.identity(hulls.shape[2]), point.size
+    smallest = max(NARROWEST * np.abs(hulls[0]).max(), finest)
     found = []
     for level, hull in zip(levels[:deepest], hulls[1:], strict=False):
         words = words.deeper(level)
-        images = words.images(hull)[..., :axes].transpose(0, 2, 1).copy()
+        images = words.matrices[:, :axes] @ hull.T + words.translations[:, :axes, None]
         low, high = images.min(axis=2), images.max(axis=2)
         outside = np.square(np.maximum(low - point, 0) + np.maximum(point - high, 0)).sum(axis=1)
         kept = np.lexsort((np.square(low + high - 2 * point).sum(axis=1), outside))[:_RIVALS]
@@ -89,7 +92,7 @@ def set_nest(levels: Sequence[IFS], hulls: Floats, point: Floats, deepest: int) 
         found.append((low[kept], high[kept], kept // len(level.matrices)))
     cells, best = [], 0
     for low, high, parents in reversed(found):
-        cells.append(np.column_stack([low[best], high[best]]))
+        cells.append(np.array([low[best], high[best]]).T)
         best = parents[best]
     boxes = np.array([box_of(hulls[0, :, :axes]), *reversed(cells)])
     sizes = np.ptp(boxes, axis=2).max(axis=1)

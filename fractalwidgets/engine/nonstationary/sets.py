@@ -80,6 +80,10 @@ class NonStationaryIFS:
 
     def convergence(self) -> Convergence:
         """The test Σₖ Lip(F₁)⋯Lip(Fₖ) < ∞, in the norm of `metric`. Single levels may have Lip ≥ 1."""
+        return self._convergence
+
+    @cached_property
+    def _convergence(self) -> Convergence:
         return self._schedule.convergence(np.array([self._constants[level] for level in self._known]))
 
     def invariant_ball(self, centre: ArrayLike | None = None) -> float:

@@ -37,7 +37,7 @@ class Words:
         return Words(
             (self.matrices[:, None] @ level.matrices).reshape(-1, dimension, dimension),
             self.images(level.translations).reshape(-1, dimension),
-            np.outer(self.masses, level.probabilities).ravel(),
+            (self.masses[:, None] * level.probabilities).ravel(),
             self.outermost.repeat(maps) if self.depth else np.arange(maps),
             self.depth + 1,
         )

@@ -12,7 +12,7 @@ from .points import checked_set, distinct
 
 NET_POINTS = 100_000
 PROBES = 256
-ROUGH_CELLS = 100
+ROUGH_CELLS = 80
 
 
 class Gap(NamedTuple):

@@ -20,10 +20,7 @@ def is_global_affine(ifs: IFS) -> bool:
 
 def images(ifs: IFS, points: Floats) -> Floats:
     """Under every map, shape (maps, n, d). Each coordinate is contiguous, which is several times faster."""
-    maps, d = ifs.translations.shape
-    moved: Floats = (ifs.matrices.swapaxes(0, 1).reshape(-1, d) @ points.T).reshape(d, maps, -1)
-    moved += ifs.translations.T[..., None]
-    return moved.transpose(1, 2, 0)
+    return ifs._affine.apply_all(points.T).transpose(1, 2, 0)
 
 
 def net(ifs: IFS, count: int) -> tuple[Floats, float | None]:

@@ -59,16 +59,13 @@ class Collage(Exhibit[S]):
     def sidebar(self, form: Form[S]) -> list[widgets.Widget]:
         maps = MapControls(form, (lambda s: s.cover.ifs, S.with_system), "selected", lambda s: s.cover.target.frame)
 
-        def matrix(ndim: int) -> widgets.Widget:
-            return form.group(partial(maps.typed_matrix, ndim), lambda s: s.cover.ifs.ndim == ndim)
-
         def system(s: S) -> IFS:
             return s.cover.ifs
 
         pages: dict[str, tuple[str, Callable[[], list[widgets.Widget]]]] = {
-            "place": ("Place", lambda: maps.sliders((1, 2, 3))),
+            "place": ("Place", maps.sliders),
             "shape": ("Shape", maps.shape_sliders),
-            "matrix": ("Matrix", lambda: [matrix(ndim) for ndim in (1, 2, 3)]),
+            "matrix": ("Matrix", maps.typed_matrix),
         }
         exits = [
             form.hand_over("Open in the studio", "ifs", system),

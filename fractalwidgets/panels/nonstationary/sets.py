@@ -116,16 +116,9 @@ class NonStationarySets(Scheduled[SetSettings]):
     def pages(self, form: Form[SetSettings]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
         maps = MapControls(form, (lambda s: s.system, _with_system), "piece", lambda s: s.design.frame)
 
-        def shape() -> Widgets:
-            typed = (
-                form.group(partial(maps.typed_matrix, d), partial(lambda d, s: len(s.design.frame) == d, d))
-                for d in (1, 2, 3)
-            )
-            return [*maps.chooser(), *maps.shape_sliders(), *typed]
-
         return {
             "operator": ("Maps", lambda: [*maps.chooser(), *maps.sliders(), maps.buttons()]),
-            "shape": ("Matrix", shape),
+            "shape": ("Matrix", lambda: [*maps.chooser(), *maps.shape_sliders(), *maps.typed_matrix()]),
         }
 
     def tests(self, form: Form[SetSettings]) -> Widgets:

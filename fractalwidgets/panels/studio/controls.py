@@ -29,7 +29,7 @@ def map_controls(form: StudioForm) -> MapControls[StudioSettings]:
 def map_pages(form: StudioForm) -> Pages:
     return {
         "map": ("Map", partial(_map_page, form)),
-        "shape": ("Shape", partial(_shape_page, form)),
+        "shape": ("Matrix", partial(_shape_page, form)),
         "address": ("Address", partial(_address_page, form)),
     }
 
@@ -73,9 +73,6 @@ def _pieces(form: StudioForm) -> Widgets:
 def _map_page(form: StudioForm) -> Widgets:
     controls = map_controls(form)
 
-    def typed(ndim: int) -> widgets.Widget:
-        return form.group(partial(controls.typed_matrix, ndim), lambda s: s.has_matrices and s.model.ndim == ndim < 3)
-
     def chances() -> Widgets:
         by_area = (lambda s: s.by_area, lambda s, on: s.with_system(s.model, by_area=on))
         return [
@@ -85,8 +82,7 @@ def _map_page(form: StudioForm) -> Widgets:
 
     fixed = "These maps have no matrices to edit here. Change them in Python."
     return [
-        form.group(partial(controls.sliders, (1, 2, 3)), lambda s: s.has_matrices),
-        *map(typed, (1, 2)),
+        form.group(controls.sliders, lambda s: s.has_matrices),
         form.group(chances, lambda s: map_edits.is_editable(s.model)),
         form.group(lambda: [controls.buttons()], lambda s: s.has_matrices),
         form.html(lambda _: markup.note(fixed), when=lambda s: not s.has_matrices),
@@ -99,15 +95,9 @@ def _shape_page(form: StudioForm) -> Widgets:
     def fit_frame(s: StudioSettings) -> StudioSettings:
         return replace(s, box=boxed(frame_of(s.model._system)))
 
-    def shape(ndim: int) -> Widgets:
-        return [*(controls.shape_sliders() if ndim == 2 else ()), *controls.typed_matrix(ndim)]
-
-    def page(ndim: int) -> widgets.Widget:
-        return form.group(partial(shape, ndim), lambda s: s.has_matrices and s.model.ndim == ndim)
-
     note = "Each map is drawn as its image of the grey frame."
     return [
-        *map(page, (1, 2, 3)),
+        form.group(lambda: [*controls.shape_sliders(), *controls.typed_matrix()], lambda s: s.has_matrices),
         form.html(lambda _: markup.note(note)),
         form.button("Fit the frame to the attractor", fit_frame, refit=True),
     ]

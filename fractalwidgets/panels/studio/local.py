@@ -22,7 +22,7 @@ from .. import markup
 from ..exhibit import Touch
 from . import controls, domain_edits, map_edits
 from .controls import StudioForm, Widgets
-from .settings import StudioSettings, sketched
+from .settings import StudioSettings, roughed
 from .studio import Studio
 
 BEHIND = 1_000_000
@@ -96,7 +96,7 @@ class LocalStudio(Studio):
         return (*layers[-1:], *maps) if s.model.ndim > 1 or not maps else maps, handles
 
     def status(self, s: StudioSettings) -> str:
-        if sketched(s.model).is_empty:
+        if roughed(s.model).is_empty:
             return "The local attractor is empty: every orbit leaves the domains"
         return super().status(s)
 

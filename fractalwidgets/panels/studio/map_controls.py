@@ -75,15 +75,15 @@ class MapControls(Generic[S]):
             ]
         )
 
-    def sliders(self, ndims: tuple[int, ...] = (2,)) -> list[widgets.Widget]:
-        """Scale, angle and shift, for spaces of those dimensions."""
+    def sliders(self) -> list[widgets.Widget]:
+        """Scale, angle and shift. The angles of space are made only when needed."""
         scale = self._matrix_field(matrix_parts.scale_of, matrix_parts.with_scale)
-        made = [self._slider("Scale", scale, lambda s: -1.0 if self.ifs(s).ndim == 1 else 0.01, 1.0)]
-        if 2 in ndims:
-            made.append(self._plane_slider("Angle", "angle", -180, 180))
-        if 3 in ndims:
-            made += map(self._space_slider, AXES)
-        return [*made, *map(self._shift_slider, range(max(ndims)))]
+        return [
+            self._slider("Scale", scale, lambda s: -1.0 if self.ifs(s).ndim == 1 else 0.01, 1.0),
+            self._plane_slider("Angle", "angle", -180, 180),
+            self.form.group(lambda: [*map(self._space_slider, AXES)], lambda s: self.ifs(s).ndim == 3),
+            *map(self._shift_slider, range(3)),
+        ]
 
     def shape_sliders(self) -> list[widgets.Widget]:
         """Width, height and shear of a plane map, before it turns."""
@@ -103,9 +103,15 @@ class MapControls(Generic[S]):
         field: Field[S] = (lambda s: float(self.ifs(s).probabilities[self.index(s)]), change)
         return self._slider("Probability", field, 0, 1, lambda s: self.count(s) > 1)
 
-    def typed_matrix(self, ndim: int = 2) -> list[widgets.Widget]:
+    def typed_matrix(self) -> list[widgets.Widget]:
         """A row of boxes for each coordinate of the image: the matrix entries, then the shift."""
 
+        def grid(ndim: int) -> widgets.Widget:
+            return self.form.group(partial(self._typed_rows, ndim), lambda s: self.ifs(s).ndim == ndim)
+
+        return [grid(ndim) for ndim in (1, 2, 3)]
+
+    def _typed_rows(self, ndim: int) -> list[widgets.Widget]:
         def entry(row: int, column: int) -> widgets.Widget:
             def write(matrix: Floats, value: float) -> Floats:
                 changed = matrix.copy()
@@ -124,7 +130,9 @@ class MapControls(Generic[S]):
     def _slider(
         self, label: str, field: Field[S], low: Any, high: Any, when: Callable[[S], bool] | None = None
     ) -> widgets.Widget:
-        return self.form.slider(label, field, low, high, colour=self.index, when=when)
+        # Rounding noise from a move of one slider would send the others to the page again.
+        steady: Field[S] = (lambda s: float(f"{get(s, field):.11g}"), lambda s, value: put(s, field, value))
+        return self.form.slider(label, steady, low, high, colour=self.index, when=when)
 
     def _matrix_field(self, read: Callable[[Floats], float], write: Callable[[Floats, float], Floats]) -> Field[S]:
         def change(s: S, value: float) -> S:
@@ -154,13 +162,13 @@ class MapControls(Generic[S]):
             lambda matrix, value: matrix_parts.with_space_angle(matrix, axis, value),
         )
         most = 89 if axis == "y" else 180  # At a right angle the other two turns merge.
-        return self._slider(f"About {axis}", field, -most, most, lambda s: self.ifs(s).ndim == 3)
+        return self._slider(f"About {axis}", field, -most, most)
 
     def _shift_slider(self, axis: int) -> widgets.Widget:
         def end(side: int, s: S) -> float:
             """Far enough to take the piece across the frame, wherever that lies."""
-            frame = self.frame(s)
-            return float(frame[axis, side] + (side - 0.5) * 2 * max(abs(frame[axis]).max(), 1e-9))
+            ends: list[float] = self.frame(s)[axis].tolist()
+            return ends[side] + (2 * side - 1) * max(*map(abs, ends), 1e-9)
 
         label, field = f"Shift {AXES[axis]}", self._shift_field(axis)
         return self._slider(label, field, partial(end, 0), partial(end, 1), lambda s: self.ifs(s).ndim > axis)

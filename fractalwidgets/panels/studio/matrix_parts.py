@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.attractors.maps import singular_values
 from .map_edits import rotation
 
 _PLANES = {"x": (1, 2), "y": (2, 0), "z": (0, 1)}
@@ -10,7 +11,7 @@ _PLANES = {"x": (1, 2), "y": (2, 0), "z": (0, 1)}
 
 def scale_of(matrix: Floats) -> float:
     """The Euclidean norm; on the line, with its sign."""
-    return float(matrix[0, 0] if len(matrix) == 1 else np.linalg.norm(matrix, 2))
+    return float(matrix[0, 0] if len(matrix) == 1 else singular_values(matrix[None])[0, 0])
 
 
 def with_scale(matrix: Floats, scale: float) -> Floats:

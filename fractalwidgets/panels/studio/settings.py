@@ -20,6 +20,7 @@ from . import map_edits
 
 Box = tuple[tuple[float, float], ...]
 MOST_ADDRESS_LENGTH = 600
+ROUGH_CELLS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +98,8 @@ class StudioSettings(Settings):
 
     def with_system(self, ifs: IFS, **changes: Any) -> Self:
         """An edit, which starts from wherever the morph stands."""
-        edited = replace(self, ifs=ifs, share=0.0, playing="", **changes)
-        return replace(edited, ifs=map_edits.weighted_by_area(ifs)) if edited.by_area else edited
+        edited = map_edits.weighted_by_area(ifs) if changes.get("by_area", self.by_area) else ifs
+        return replace(self, ifs=edited, share=0.0, playing="", **changes)
 
     def with_address(self, text: str) -> Self:
         if text:
@@ -128,3 +129,12 @@ def sketched(ifs: IFS) -> System:
     """The system, followed only as far as pixels can show."""
     system = ifs._system
     return system if ifs.domains is None or isinstance(system, GraphSystem) else replace(system, e_folds=7.5)
+
+
+@lru_cache(maxsize=2)
+def roughed(ifs: IFS) -> System:
+    """`sketched` on a coarse grid, for a drag. That grid can lose a small set, so it never declares one empty."""
+    fine = sketched(ifs)
+    if fine is ifs._system or (rough := replace(fine, cells=ROUGH_CELLS)).is_empty:
+        return fine
+    return rough

@@ -19,7 +19,7 @@ from ..exhibit import Exhibit, Touch
 from . import controls, map_edits
 from .controls import StudioForm
 from .readings import address_near, dimension_text
-from .settings import StudioSettings, sketched
+from .settings import StudioSettings, roughed, sketched
 from .shelf import Shelf, classics
 
 FIRST = "Barnsley fern"
@@ -107,7 +107,8 @@ class Studio(Exhibit[StudioSettings]):
         if s.look.view != "cloud":
             pictures.append(self.painter.pieces(sketched(s.model), s.look, s.sight, viewport))
         if s.look.view != "pieces":
-            system = sketched(s.model) if shows_whole(s.sight, viewport) else s.model._system
+            followed = sketched if viewport.effort else roughed
+            system = followed(s.model) if shows_whole(s.sight, viewport) else s.model._system
             pictures.append(self.painter.cloud(system, s.look, s.sight, viewport))
         return pictures
 

@@ -12,6 +12,7 @@ from ...engine.attractors.addresses import written
 from ...engine.sets.codes import FractalTransformation
 from ...files.pictures import ENDINGS, parse_picture, square_jpeg
 from ...scenes.carried_pictures import Stage, carried
+from ...scenes.coarse import MOVING_BYTES, coarsened
 from ...scenes.patterns import SIDE, Pattern
 from ...scenes.scene import INK, Handle, Image, Labels, Layer, Polygons, Scene, Viewport
 from ..exhibit import Exhibit, Touch, holding
@@ -25,6 +26,7 @@ LEFT = {"source": 0.0, "target": 1.12}
 """Where each side's unit square begins."""
 PATTERNS = {"Flower": "flower", "Checks": "checks", "Rings": "rings", "Spectrum": "spectrum"}
 MOVING_POINTS, RESTING_POINTS = 100_000, 2_500_000
+MOVING_SIDE = 150
 MOST_PIXELS_ACROSS = 1200
 EXPORTED_POINTS = 2000
 
@@ -83,7 +85,8 @@ class Transformation(Exhibit[S]):
         return Viewport(-0.04, LEFT["target"] + 1.04, -0.04, 1.12, equal=True)
 
     def scene(self, s: S, viewport: Viewport) -> Scene:
-        layers: list[Layer] = [_source_image(s.picture, s.pair.source.uncut), *_target_image(s, viewport)]
+        pixels = SIDE if viewport.effort else MOVING_SIDE
+        layers: list[Layer] = [_source_image(s.picture, s.pair.source.uncut, pixels), *_target_image(s, viewport)]
         handles = []
         for colour, (name, left) in enumerate(LEFT.items()):
             side: Side = getattr(s.pair, name)
@@ -154,8 +157,8 @@ def _side_controls(form: Form[S], name: str, label: str, mark: str, colour: int)
 
 
 @lru_cache(maxsize=4)
-def _source_image(picture: Picture, stage: Stage) -> Image:
-    return carried(picture.pixels, stage, stage, Viewport(0, 1, 0, 1, SIDE, SIDE), RESTING_POINTS // 2)
+def _source_image(picture: Picture, stage: Stage, side: int) -> Image:
+    return carried(picture.pixels, stage, stage, Viewport(0, 1, 0, 1, side, side), 8 * side**2)
 
 
 def _target_image(s: S, viewport: Viewport) -> list[Image]:
@@ -170,5 +173,7 @@ def _target_image(s: S, viewport: Viewport) -> list[Image]:
     else:
         size *= min(1, (points / (6 if viewport.effort else 2.5) / size.prod()) ** 0.5)
     view = Viewport(left, right, bottom, top, *np.ceil(size).astype(int).tolist())
+    if not viewport.effort:
+        view = coarsened(view, MOVING_BYTES / 4 - MOVING_SIDE**2)
     image = carried(s.picture.pixels, source, target, view, points)
     return [replace(image, extent=(left + shift, right + shift, *image.extent[2:]))]

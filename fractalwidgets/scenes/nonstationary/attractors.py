@@ -12,14 +12,14 @@ from ...engine.arrays import Floats
 from ...engine.cells import runs
 from ...engine.ifs import IFS
 from ...engine.nonstationary.scales import DEEPEST, Nest, set_nest
-from ...engine.nonstationary.words import Words, box_of, cloud, hulls
+from ...engine.nonstationary.words import Words, cloud, hulls
 from ...engine.prefractal import corners
 from ..clouds import cloud_layer
 from ..map_handles import images_of, map_handles, map_outlines
 from ..scene import FAINT, INK, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of
 from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
 
-POINTS = (12_000, 160_000)
+POINTS = (8_000, 160_000)
 """While something moves, and at rest."""
 MOST_WORDS = 1500
 MOST_DEPTH = 200
@@ -41,9 +41,17 @@ class Figure:
             raise ValueError("These levels make the set too large to draw; lower the level, or shrink some maps.")
         return found
 
-    def nest(self, point: tuple[float, float], depth: float = DEEPEST) -> Nest:
-        """Followed a few levels past `depth`."""
-        return set_nest(self.levels, self.hulls, np.array(point[: len(self.box)]), min(int(depth) + 4, DEEPEST))
+    @cached_property
+    def _boxes(self) -> tuple[Floats, Floats]:
+        """The centres and half sides, with a little to spare, of the boxes around the hulls below each level."""
+        hulls = self.hulls[1 : MOST_DEPTH + 1].swapaxes(1, 2).copy()
+        low, high = hulls.min(axis=2), hulls.max(axis=2)
+        return (low + high) / 2, 0.51 * (high - low)
+
+    def nest(self, point: tuple[float, float], depth: float = DEEPEST, size: float = 0.0) -> Nest:
+        """Followed a few levels past `depth`, or past the cells of that size."""
+        place = np.array(point[: len(self.box)])
+        return set_nest(self.levels, self.hulls, place, min(int(depth) + 4, DEEPEST), size / 30)
 
     def points(self, n: int, viewport: Viewport) -> Floats:
         """About n points (…, d) of the images that meet the window, the same ones each time."""
@@ -51,10 +59,10 @@ class Figure:
         if not words.masses.any():
             return np.empty((0, len(self.box)))
         counts = np.diff(np.rint(n * words.masses.cumsum() / words.masses.sum()).astype(np.intp), prepend=0)
-        rest = self.levels[words.depth :][:MOST_DEPTH]
         # Further down one point serves them all, and the hulls have some.
-        sources = counts.max() * np.cumprod([level.probabilities.max() for level in rest])
-        end = words.depth + min(len(rest), int((sources > 0.5).sum()) + 1)
+        end, sources = words.depth, float(counts.max())
+        while end < min(len(self.levels), words.depth + MOST_DEPTH) and sources > 0.5:
+            end, sources = end + 1, sources * self.levels[end].probabilities.max()
         solid = end == len(self.levels)
         start = rng.uniform(self.box[:, 0], self.box[:, 1], (counts.max(), len(self.box))) if solid else self.hulls[end]
         pool, _ = cloud(self.levels[words.depth : end], start, int(counts.max()), rng)
@@ -80,15 +88,15 @@ class Figure:
         """The words that meet the window: as long as may be if `whole`, else just small enough for the window."""
         words, window = Words.identity(len(self.box)), np.reshape(viewport.window, (2, 2))[: len(self.box)]
         middle, half, axes = window.mean(axis=1), np.ptp(window, axis=1) / 2, len(window)
-        for level, hull in zip(self.levels[:MOST_DEPTH], self.hulls[1:], strict=False):
+        for level, centre, radii in zip(self.levels, *self._boxes, strict=False):
             if len(words) * len(level.matrices) > MOST_WORDS and words.depth:
                 break
-            words, box = words.deeper(level), box_of(hull)
-            centres = words.images(box.mean(axis=1)[None])[:, 0, :axes]
-            reach = np.abs(words.matrices[:, :axes]) @ (0.51 * np.ptp(box, axis=1))
-            meet = (np.abs(centres - middle) <= half + reach).all(axis=1)
+            words = words.deeper(level)
+            off = np.abs((words.matrices @ centre + words.translations)[:, :axes] - middle)
+            reach = np.abs(words.matrices[:, :axes]) @ radii
+            meet = (off <= half + reach).all(axis=1)
             words = words.take(meet.nonzero()[0])
-            sticks_out = (np.abs(centres - middle) + reach > 1.2 * half)[meet].any()
+            sticks_out = (off + reach > 1.2 * half)[meet].any()
             if not len(words) or not (whole or sticks_out):
                 break
         return words
@@ -106,7 +114,7 @@ def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: flo
     reached, size = min(depth, nest.depth), min(viewport.right - viewport.left, viewport.top - viewport.bottom)
     around = nest
     if size < nest.sizes[0]:
-        around = limit.nest(((viewport.left + viewport.right) / 2, (viewport.bottom + viewport.top) / 2))
+        around = limit.nest(((viewport.left + viewport.right) / 2, (viewport.bottom + viewport.top) / 2), size=size)
     title, colour = plan.ruler(around.depth_at(size) + ALMOST)
     name, tint = plan.ruler(reached)
     cell, (width, height) = nest.window(reached), side_size(viewport, ZOOM_SHARE)
