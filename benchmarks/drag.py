@@ -16,12 +16,26 @@ from fractalwidgets.panels.kinds import KINDS
 ROOT = Path(__file__).resolve().parents[1]
 PEERS = ("interact", "ipympl", "bqplot")
 # The slider that changes each panel's model, and the part of its track where every setting is possible.
-SLIDERS = {}
+SLIDERS = {
+    "fit": ("|S| ≤", 0.25, 0.7),
+    "ifs": ("Angle", 0.55, 0.9),
+    "local-ifs": ("x to", 0.55, 0.9),
+    "collage": ("Angle", 0.55, 0.9),
+    "transformation": ("a₂", 0.25, 0.75),
+    "spaces": ("S₁", 0.35, 0.65),
+    "nonstationary-sets": ("Angle", 0.3, 0.7),
+    "curves": ("s₁", 0.2, 0.8),
+    "solver": ("S", 0.25, 0.75),
+    "polynomials": ("θ", 0.25, 0.75),
+}
+TABS = {"matrix": "Scaling S"}
 
 
 def measure(browser: Browser, url: str, name: str) -> tuple[Drag, float, float]:
     """The drag, the seconds to open, and the kernel's megabytes."""
     page, opening = opened(browser, url)
+    if name in TABS:
+        page.get_by_role("button", name=TABS[name]).click()
     drag = drag_slider(page, *SLIDERS.get(name, ("S₁", 0.2, 0.8)))
     memory = kernels()[-1].memory_info().rss / 1e6
     leave(page)

@@ -5,6 +5,7 @@ import random
 import time
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from itertools import cycle, islice
 
 import psutil
 from driver import Driver
@@ -16,6 +17,7 @@ from fractalwidgets.panels.kinds import KINDS
 
 CHANGES = 5000
 WARM = 2500
+PANELS = 200
 
 
 def lecture(kind: str) -> tuple[object, ...]:
@@ -43,6 +45,14 @@ def lecture(kind: str) -> tuple[object, ...]:
     )
 
 
+def closing(kinds: Sequence[str]) -> None:
+    before = len(_instances)
+    for kind in islice(cycle(kinds), PANELS):
+        fw.explore(kind=kind).close()
+    heading("panels made and closed", "widgets left")
+    row(PANELS, len(_instances) - before)
+
+
 def main(kinds: Sequence[str]) -> None:
     heading(
         f"{CHANGES:,} random changes",
@@ -56,3 +66,4 @@ def main(kinds: Sequence[str]) -> None:
     with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
         for finished in as_completed([pool.submit(lecture, kind) for kind in kinds or KINDS]):
             row(*finished.result())
+    closing(kinds or list(KINDS))

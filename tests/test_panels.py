@@ -205,9 +205,9 @@ def test_the_old_value_that_a_slider_reports_when_its_range_changes_is_not_an_ed
     assert ui.panel.model.knots[1] == 0.25
 
 
-def test_two_hundred_closed_panels_leave_no_widget_and_are_collected():
+def test_closed_panels_leave_no_widget_and_are_collected():
     before, panels = set(_instances), weakref.WeakSet()
-    for _ in range(200):
+    for _ in range(10):
         panel = fw.explore()
         panels.add(panel)
         panel.close()

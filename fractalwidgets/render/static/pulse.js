@@ -6,16 +6,23 @@ function watchKernel(view, signal) {
   const kernel = view.model.widget_manager?.kernel;
   let ended = false;
   let away = false;
+  let retriedAt = 0;
   const check = () => {
     ended ||= Boolean(kernel?.isDisposed) || ["dead", "restarting", "autorestarting"].includes(kernel?.status);
     const wasAway = away;
     away = Boolean(kernel) && kernel.connectionStatus !== "connected";
     // An answer sent while the line was down is lost.
     if (wasAway && !away && !ended) view.resume();
+    const isOverdue = view.askedAt && performance.now() - view.askedAt > PATIENCE_MS;
+    // An idle kernel that owes an answer has lost the question.
+    if (isOverdue && view.flying && !ended && kernel?.status === "idle" && performance.now() - retriedAt > PATIENCE_MS) {
+      retriedAt = performance.now();
+      view.resume();
+    }
     const remedy = onDashboard() ? "Reload the page" : "Run the cell again";
     if (ended) view.showSilence(`The kernel has stopped. ${remedy} to go on.`);
     else if (away) view.showSilence("The connection to the server is lost. The panel goes on when it is back.");
-    else if (view.askedAt && performance.now() - view.askedAt > PATIENCE_MS) view.showSilence("Waiting for the kernel, which is busy or has stopped.");
+    else if (isOverdue) view.showSilence("Waiting for the kernel, which is busy or has stopped.");
     else view.showSilence("");
   };
   const timer = setInterval(check, 500);
