@@ -234,7 +234,7 @@ def test_dragging_a_domain_changes_example_one(drive):
     assert all(len(drawn(ui, effort=effort).layers[1].points) > 12 for effort in (0, 2))
     ui.point("drag", "corner", 2, 0.5, 0.4)
     np.testing.assert_allclose(ui.panel.model.domains[0], [[0, 0.5], [0, 0.4]])
-    np.testing.assert_allclose(np.unique(ui.panel.model.chaos_game(99).round(9), axis=0), [[0, 0], [0.7, 0.6]])
+    np.testing.assert_allclose(np.unique(ui.panel.model.chaos_game(999, seed=0).round(9), axis=0), [[0, 0], [0.7, 0.6]])
     for index in (0, 1):
         ui.point("drag", "domain", index, *(handle(ui, "domain", index) + [0.05, 0]))
     assert "empty" in ui.status
