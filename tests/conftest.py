@@ -1,15 +1,26 @@
+import importlib
+import pkgutil
+
 import pytest
 from driver import Driver
 from hypothesis import settings
 
 import fractalwidgets as fw
 
+# Hypothesis draws on the constants of whatever is imported, so its examples repeat only if all is imported first.
+for module in pkgutil.walk_packages(fw.__path__, "fractalwidgets."):
+    if not module.name.endswith("__main__"):
+        importlib.import_module(module.name)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
-def pytest_addoption(parser):
-    parser.addoption("--changes", type=int, default=100, help="random control changes on each panel")
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process runs all the browser tests, and so starts each server once."""
+    for item in items:
+        if item.path.parent.name == "browser":
+            item.add_marker(pytest.mark.xdist_group("browser"))
 
 
 @pytest.fixture

@@ -44,9 +44,9 @@ def test_every_preset_draws_and_saves(drive, kind):
         assert ui.export("json").startswith(b'{\n  "format": "fractalwidgets"')
 
 
-def test_random_use_meets_only_clear_refusals(drive, kind, request):
+def test_random_use_meets_only_clear_refusals(drive, kind):
     ui, dice = drive(kind=kind), random.Random(1)
-    for _ in range(request.config.getoption("changes")):
+    for _ in range(100):
         ui.fiddle(dice)
         assert "could not be done" not in ui.problem
         assert ui.scene["layers"]

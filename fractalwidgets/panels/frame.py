@@ -2,6 +2,7 @@
 
 import base64
 import os
+import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -24,6 +25,7 @@ from .opening import opening, presets_of
 from .state import State, check
 
 STILL_DPI = 100
+FOLLOW_SECONDS = 0.2
 
 
 class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
@@ -38,7 +40,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         self._state = State(exhibit, settings, self._canvas)
         self._inbox = Inbox()
         self._guest: Panel[Any] | None = None
-        self._showing = True
+        self._showing, self._has_page, self._lags, self._next_showing = True, False, False, 0.0
         try:
             self._build(controls)
         except BaseException:
@@ -120,7 +122,10 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         with self._state.guarded():
             act(before)
         with self._state.guarded():
-            self._show_controls(keep if self._settings is before else None)
+            if self._settings is before:
+                self._show_controls(keep)
+            else:
+                self._follow()
 
     def _use(self, control: Control[S], value: Any) -> None:
         def write(s: S) -> None:
@@ -132,8 +137,14 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
             # Text that was refused stays in its box, to be mended.
             self._act(write, keep=control if isinstance(control.widget, widgets.Text) else None)
 
+    def _follow(self) -> None:
+        """In a drag the picture comes first: the other controls follow a few times a second, and at rest."""
+        self._lags = self._has_page and self._state.history.is_dragging and time.monotonic() < self._next_showing
+        if not self._lags:
+            self._show_controls()
+
     def _show_controls(self, keep: Control[S] | None = None) -> None:
-        self._showing = True
+        self._showing, self._lags, self._next_showing = True, False, time.monotonic() + FOLLOW_SECONDS
         try:
             self._form.show(self._settings, skip=keep)
         finally:
@@ -145,7 +156,10 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
             for control in self._form.controls:
                 control.expect_user(message["slider"])
             self._canvas.send({"type": "alive"})
+        elif message["type"] == "rest" and self._lags:
+            self._act(lambda _: None)
         elif message["type"] == "hello":
+            self._has_page = True
             self._canvas.call_roll()
         elif message["type"] == "file":
             self._act(lambda _: self._take_part(message, buffers))
@@ -155,7 +169,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
                 with self._state.guarded():
                     self._answer(message)
                     if self._settings is not before:
-                        self._show_controls()
+                        self._follow()
             finally:
                 self._canvas.send({"type": "done", "view": message["view"]})
 

@@ -1,5 +1,6 @@
 """The live canvas. Each view of it in a page has its own size and zoom, and gets its own frames."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +14,8 @@ from .upload import MOST_UPLOAD_BYTES
 from .wire import encode
 
 MOST_PIXELS_ACROSS = 2400
+# Our command says that it has switched Nagle's algorithm off.
+_NEEDS_NUDGES = "FRACTALWIDGETS_NODELAY" not in os.environ
 _SCRIPTS = ("axes", "layers", "paint", "regions", "pointer", "files", "menu", "memory", "pulse", "view")
 
 
@@ -24,7 +27,7 @@ class View:
 
 
 class Canvas(anywidget.AnyWidget):
-    _esm = script(*_SCRIPTS, PALETTE=PALETTE, MOST_UPLOAD_BYTES=MOST_UPLOAD_BYTES)
+    _esm = script(*_SCRIPTS, PALETTE=PALETTE, MOST_UPLOAD_BYTES=MOST_UPLOAD_BYTES, NUDGES=_NEEDS_NUDGES)
     _css = style()
 
     def __init__(self, **traits: Any) -> None:

@@ -1,13 +1,12 @@
 """The three views of a fractal function: its graph, its chaos-game cloud and its iterates."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..engine.chaos import graph_cloud
 from ..engine.function import FractalFunction
 from ..engine.prefractal import graph_boxes
 from .clouds import cloud_layer
+from .drafts import in_colour
 from .functions import Look, overflowing, shown_iterate, value_range, visible_window
 from .scene import FAINT, Layer, Polygons, Scene, Viewport, colours_of
 from .sketch import is_sketched, quick_strokes
@@ -36,7 +35,7 @@ def function_scene(f: FractalFunction, look: Look, viewport: Viewport) -> Scene:
 
     iterate = shown_iterate(f, look)
     strokes = quick_strokes(iterate, viewport)
-    layers: list[Layer] = [replace(graph, colours=np.full_like(graph.colours, FAINT))]
+    layers: list[Layer] = [in_colour(graph, FAINT)]
     caption = f"level {look.level}: within {iterate.error_bound:.3g} of the limit"
     if look.boxes:
         piece, boxes = graph_boxes(f._operator, look.level, value_range(f), window)

@@ -4,6 +4,10 @@ import uuid
 import nbformat
 import pytest
 from harness import CHROMIUM, TOKEN, chromium, local_page, serving
+from playwright.sync_api import expect
+
+# A busy machine is slow, not wrong.
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")

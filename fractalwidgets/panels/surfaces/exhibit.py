@@ -10,9 +10,9 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.constructors import interpolate
 from ...engine.surfaces import Surface, interpolate_grid
+from ...scenes.drafts import draft_strokes, in_colour
 from ...scenes.functions import Look, padded, shown_iterate
 from ...scenes.scene import FAINT, INK, Axes, Chart, Handle, Labels, Lines, Scene, Viewport
-from ...scenes.sketch import quick_strokes
 from ...scenes.surfaces import HALF_HEIGHT, LOWEST_ELEVATION, heat_map, relief
 from ..exhibit import Exhibit, Touch
 from ..recipe import Recipe
@@ -182,10 +182,9 @@ def _section_chart(
         f = interpolate(f.knots, heights, f.scale, f.domains)
     points = f(f.knots)
     window = replace(padded(recipe.x[0], recipe.x[-1], points.min(), points.max()), effort=effort).resized(columns, 220)
-    layers = [quick_strokes(f, window)]
+    layers = [draft_strokes(f, window)]
     if level is not None:
-        faint = replace(layers[0], colours=np.full_like(layers[0].colours, FAINT))
-        layers = [faint, quick_strokes(shown_iterate(f, Look(level=level)), window)]
+        layers = [in_colour(layers[0], FAINT), draft_strokes(shown_iterate(f, Look(level=level)), window)]
     low, high = min(layers[0].low.min(), points.min()), max(layers[0].high.max(), points.max())
     tall = padded(0, 1, low, high + 0.2 * (high - low))
     handles = tuple(Handle("", k, x, y) for k, (x, y) in enumerate(zip(recipe.x, points.tolist(), strict=True)))

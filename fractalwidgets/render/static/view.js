@@ -2,6 +2,7 @@
 
 const REST_MS = 500;
 const SHARPEN_MS = 160;
+const STREAM_MS = 100;
 const NOTICE_MS = 12_000;
 const MAY_BRING_NO_FRAME = ["point", "pick", "add", "remove", "drag", "state", "link", "export"];
 const REPLACEABLE = [undefined, "drag", "point", "turn", "sharpen", "fit"];
@@ -15,6 +16,10 @@ class CanvasView {
   active = null;
   held = false;
   flying = null;
+  // Asking the page for these at each frame would make it lay itself out twice.
+  width = 0;
+  height = 0;
+  theme = null;
   queue = [];
 
   constructor(model, root, signal) {
@@ -38,7 +43,7 @@ class CanvasView {
   }
 
   regions() {
-    return layOut(this.canvas.clientWidth, this.canvas.clientHeight, this.frame?.scene, this.window);
+    return layOut(this.width, this.height, this.frame?.scene, this.window);
   }
 
   pixelSize() {
@@ -61,8 +66,9 @@ class CanvasView {
 
   flush() {
     const waits = Boolean(this.flying || this.queue.length);
-    this.canvas.ariaBusy = waits || Boolean(this.frame?.scene.unfinished);
-    if (this.flying || !waits || !this.canvas.clientWidth) return;
+    const busy = String(waits || Boolean(this.frame?.scene.unfinished));
+    if (this.canvas.ariaBusy !== busy) this.canvas.ariaBusy = busy;
+    if (this.flying || !waits || !this.width) return;
     if (!this.size && onDashboard()) this.restore();
     const event = (this.flying = this.queue.shift());
     this.size = this.pixelSize();
@@ -132,13 +138,16 @@ class CanvasView {
   }
 
   adopt(message, buffers) {
-    this.frame = { ...message, scene: unpack(message.scene, buffers, readTheme(this.canvas)) };
+    this.frame = { ...message, scene: unpack(message.scene, buffers, this.theme) };
     if (message.fits !== this.fits) Object.assign(this, { window: message.window, fits: message.fits, zoomed: false });
     const status = [message.status, message.scene.caption].filter(Boolean).join("  ·  ");
     for (const [name, text] of [["status", status], ["problem", message.problem], ["hint", message.hint]]) {
       if (this[name].textContent !== text) this[name].textContent = text;
     }
-    this.paint();
+    // In a stream of frames the next request should leave before the painting starts, so that the two overlap.
+    if (performance.now() - this.adoptedAt < STREAM_MS) this.repaint();
+    else this.paint();
+    this.adoptedAt = performance.now();
     if (this.keptWindow) {
       Object.assign(this, { window: this.keptWindow, zoomed: true, keptWindow: null });
       this.resize();
@@ -157,6 +166,7 @@ class CanvasView {
     const resting = pace === null && !this.held;
     const sharpening = this.flying?.action === "sharpen";
     this.timers = [
+      later(revision !== this.rested, SHARPEN_MS / 2, () => ((this.rested = revision), this.model.send({ type: "rest" }))),
       later(pace !== null, pace, () => this.request({ action: "advance" })),
       later(pace === null && scene.unfinished, sharpening ? 0 : SHARPEN_MS, () => this.queue.length || this.request({ action: "sharpen" })),
       later(resting && scene.overflows && !this.zoomed, REST_MS, () => this.held || this.fit()),
@@ -190,7 +200,7 @@ class CanvasView {
     this.tip.textContent = this.pointer ? text : "";
     if (!this.tip.textContent) return;
     const [x, y] = this.pointer;
-    const left = Math.max(0, Math.min(x + 14, this.canvas.clientWidth - this.tip.offsetWidth - 4));
+    const left = Math.max(0, Math.min(x + 14, this.width - this.tip.offsetWidth - 4));
     Object.assign(this.tip.style, { left: `${left}px`, top: `${Math.max(0, y - this.tip.offsetHeight - 10)}px` });
   }
 
@@ -202,14 +212,14 @@ class CanvasView {
     cancelAnimationFrame(this.scheduled);
     this.scheduled = 0;
     const { canvas } = this;
-    if (!this.frame || !canvas.clientWidth) return;
-    this.stage.style.height = stageHeight(canvas.clientWidth, this.frame.scene);
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
+    if (!this.frame || !this.width) return;
+    this.stage.style.height = stageHeight(this.width, this.frame.scene);
+    const [width, height] = [this.width, this.height].map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     const pen = canvas.getContext("2d");
-    const theme = readTheme(canvas);
+    const { theme } = this;
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    pen.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+    pen.clearRect(0, 0, this.width, this.height);
     Object.assign(pen, { font: theme.font, textBaseline: "middle" });
     for (const region of this.regions()) paintRegion(pen, region, theme, this.active);
   }
@@ -228,7 +238,7 @@ function watchGestures(view, root, signal) {
   });
   on("keydown", (event) => !event.repeat && inPanel(event) && begin(event));
   // A stock server holds the kernel's "idle" back for 40 ms (Nagle's algorithm) unless the page keeps talking.
-  on("pointermove", () => view.held && view.model.send({ type: "nudge" }));
+  on("pointermove", () => view.held && NUDGES && view.model.send({ type: "nudge" }));
   for (const name of ["pointerup", "pointercancel"]) {
     on(name, () => {
       if (!view.held) return;
@@ -240,6 +250,8 @@ function watchGestures(view, root, signal) {
 
 export default {
   render({ model, el }) {
+    // In CSS, :has() would restyle the whole page at every frame.
+    if (onDashboard() && document.querySelector(".fw-heading")) document.body.dataset.fwDashboard = "";
     const stop = new AbortController();
     const view = new CanvasView(model, el, stop.signal);
     const receive = (message, buffers) => view.receive(message, buffers);
@@ -249,11 +261,15 @@ export default {
     watchGestures(view, el, stop.signal);
     watchKernel(view, stop.signal);
     const sizes = new ResizeObserver(() => {
+      Object.assign(view, { width: view.canvas.clientWidth, height: view.canvas.clientHeight, theme: readTheme(el) });
       view.repaint();
       view.resize();
     });
     sizes.observe(view.canvas);
-    const themes = new MutationObserver(() => view.request());
+    const themes = new MutationObserver(() => {
+      // JupyterLab names the new theme before its style sheet has loaded.
+      for (const delay of [0, 1000]) setTimeout(() => ((view.theme = readTheme(el)), view.request()), delay);
+    });
     themes.observe(document.body, { attributeFilter: ["data-jp-theme-name", "data-jp-theme-light"] });
     return () => {
       stop.abort();
