@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..files.work.code import Script
+from ..files.work.document import PanelWork, written
 from ..files.work.settings import plain
 from ..files.work.values import encoded
 from ..render.wire import encode
@@ -25,18 +26,35 @@ FILM_DPI = 110
 FILM_MILLISECONDS = 6000
 
 
+def work(exhibit: Exhibit[S], s: S) -> PanelWork:
+    return PanelWork(exhibit.kind, plain(s))
+
+
+def file(ending: str, exhibit: Exhibit[S], s: S, viewport: Viewport, report: Callable[[float], None]) -> bytes:
+    """`report` hears what share of a film is done."""
+    if ending == "json":
+        return written(work(exhibit, s))
+    if ending == "csv":
+        return _numbers(exhibit, s, viewport)
+    if ending == "gif":
+        return _film(exhibit, s, viewport, report)
+    if ending not in ("png", "svg", "pdf"):
+        raise ValueError("A panel exports JSON, CSV, GIF, PNG, SVG or PDF; choose one of these.")
+    return picture(partial(exhibit.scene, s), viewport, ending)
+
+
 def picture(scene: Callable[[Viewport], Scene], viewport: Viewport, kind: str, dpi: int = PRINT_DPI) -> bytes:
     """As "png", "svg" or "pdf"."""
     from ..render.figures import INCHES, figure
 
     # A cloud finer than this would fade on paper.
     sized = viewport.resized(*(round(0.9 * side * min(1.5 * dpi, 200)) for side in INCHES))
-    file = io.BytesIO()
-    figure(sharpened(scene, sized), sized, dpi).savefig(file, format=kind, dpi=dpi)
-    return file.getvalue()
+    stream = io.BytesIO()
+    figure(sharpened(scene, sized), sized, dpi).savefig(stream, format=kind, dpi=dpi)
+    return stream.getvalue()
 
 
-def film(exhibit: Exhibit[S], s: S, viewport: Viewport, report: Callable[[float], None]) -> bytes:
+def _film(exhibit: Exhibit[S], s: S, viewport: Viewport, report: Callable[[float], None]) -> bytes:
     from PIL import Image
 
     steps = exhibit.film(s)
@@ -48,9 +66,9 @@ def film(exhibit: Exhibit[S], s: S, viewport: Viewport, report: Callable[[float]
         frames.append(Image.open(io.BytesIO(picture(partial(_captioned, exhibit, step), viewport, "png", FILM_DPI))))
     pause = min(max(FILM_MILLISECONDS // len(frames), 80), 800)
     first, *rest = (frame.convert("RGB").resize(frames[0].size) for frame in frames)
-    file = io.BytesIO()
-    first.save(file, "GIF", save_all=True, append_images=rest, duration=[pause] * len(rest) + [2 * pause], loop=0)
-    return file.getvalue()
+    stream = io.BytesIO()
+    first.save(stream, "GIF", save_all=True, append_images=rest, duration=[pause] * len(rest) + [2 * pause], loop=0)
+    return stream.getvalue()
 
 
 def _captioned(exhibit: Exhibit[S], s: S, viewport: Viewport) -> Scene:
@@ -59,13 +77,13 @@ def _captioned(exhibit: Exhibit[S], s: S, viewport: Viewport) -> Scene:
     return replace(scene, title=scene.caption[:90] or scene.title)
 
 
-def numbers(exhibit: Exhibit[S], s: S, viewport: Viewport) -> bytes:
+def _numbers(exhibit: Exhibit[S], s: S, viewport: Viewport) -> bytes:
     columns = exhibit.numbers(s, viewport)
-    file = io.StringIO()
+    stream = io.StringIO()
     rows = zip_longest(*(np.ravel(column).tolist() for column in columns.values()), fillvalue="")
-    csv.writer(file).writerows(map(_inert, row) for row in (columns, *rows))
+    csv.writer(stream).writerows(map(_inert, row) for row in (columns, *rows))
     # The mark tells spreadsheets that the file is UTF-8.
-    return file.getvalue().encode("utf-8-sig", errors="replace")
+    return stream.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def _inert(cell: object) -> object:

@@ -3,7 +3,7 @@
 import base64
 import os
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, Generic
@@ -12,10 +12,9 @@ import ipywidgets as widgets
 
 from ..files.work import document
 from ..files.work.document import PanelWork
-from ..files.work.settings import plain, typed
+from ..files.work.settings import typed
 from ..render.canvas import Canvas
 from ..render.upload import Inbox
-from ..scenes.scene import Viewport
 from . import exports
 from .controls import Control
 from .exhibit import Exhibit, S
@@ -87,7 +86,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         return self._guest._shown if self._guest else self
 
     def _work(self) -> PanelWork:
-        return self._shown._own_work()
+        return exports.work(self._shown._exhibit, self._shown._settings)
 
     def _build(self, wanted: Sequence[str] | None) -> None:
         form, exhibit, state, history = self._form, self._exhibit, self._state, self._state.history
@@ -176,13 +175,17 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
     def _answer(self, request: dict[str, Any]) -> None:
         viewport, action = self._state.place(request), request.get("action")
         reply = partial(self._reply, request["view"])
-        if action == "export":
-            self._export(request["format"], viewport, reply)
+        exhibit, s = self._exhibit, self._settings
+        if action == "export" and request["format"] == "py":
+            reply("code", name=f"{exhibit.kind.replace('-', '_')}_panel.py", text=exports.code(exhibit, s))
+        elif action == "export":
+            data = exports.file(request["format"], exhibit, s, viewport, lambda share: reply("progress", share=share))
+            reply("download", data, name=f"{exhibit.kind}.{request['format']}")
         elif action == "link":
-            reply("link", text=document.token(self._own_work()))
+            reply("link", text=document.token(exports.work(exhibit, s)))
         elif action == "state":
             with suppress(ValueError):  # What cannot be saved is said so only when the user asks to save it.
-                reply("state", text=document.token(self._own_work()))
+                reply("state", text=document.token(exports.work(exhibit, s)))
         elif action == "restore":
             self._open("The link", document.from_token(request["token"]))
             if request.get("guest"):
@@ -190,28 +193,8 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         else:
             self._state.answer(request, viewport)
 
-    def _own_work(self) -> PanelWork:
-        return PanelWork(self._exhibit.kind, plain(self._settings))
-
     def _reply(self, view: str | None, kind: str, data: bytes | None = None, **fields: Any) -> None:
         self._canvas.send({"type": kind, "view": view, **fields}, None if data is None else [data])
-
-    def _export(self, ending: str, viewport: Viewport, reply: Callable[..., None]) -> None:
-        exhibit, s = self._exhibit, self._settings
-        name = f"{exhibit.kind}.{ending}"
-        files: Mapping[str, Callable[[], bytes]] = {
-            "json": lambda: document.written(self._own_work()),
-            "csv": lambda: exports.numbers(exhibit, s, viewport),
-            "gif": lambda: exports.film(exhibit, s, viewport, lambda share: reply("progress", share=share)),
-            **{
-                kind: partial(exports.picture, partial(exhibit.scene, s), viewport, kind)
-                for kind in ("png", "svg", "pdf")
-            },
-        }
-        if ending == "py":
-            reply("code", name=name.replace("-", "_"), text=exports.code(exhibit, s))
-        else:
-            reply("download", files[ending](), name=name)
 
     def _download(self, name: str, data: bytes) -> None:
         self._reply(next(reversed(self._canvas.views), None), "download", data, name=name)

@@ -1,15 +1,11 @@
 """Things in three dimensions, seen from a camera that turns."""
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from ..engine.arrays import Floats
-from .scene import FAINT, INK, Bytes, Labels, Layer, Lines, Polygons, Viewport
-
-STAGE = Viewport(-1.75, 1.75, -1.75, 1.75, equal=True)
-"""Holds the cube [−1, 1]³ from every side, so that turning needs no new window."""
+from .scene import Bytes, Polygons
 
 
 @dataclass(frozen=True)
@@ -32,20 +28,6 @@ class Camera:
     def project(self, points: Floats) -> Floats:
         """Points (..., 3) as x and y in the picture, and nearness."""
         return points @ self.rotation.T
-
-
-def cube_frame(camera: Camera, half: tuple[float, float, float] = (1, 1, 1), names: str = "xyz") -> tuple[Layer, Layer]:
-    """The edges of a box about the origin, and a letter for each axis."""
-    corners = np.array(list(product((-1.0, 1.0), repeat=3)))
-    edges = np.array([(a, b) for a, b in product(corners, repeat=2) if (b - a).sum() == abs(b - a).sum() == 2])
-    middles = edges.mean(axis=1).reshape(-1, 3)
-    seen = camera.project(middles * half)
-    # The x and y edges lowest in the picture and the z edge furthest left are clear of the subject.
-    clear = [np.where(middles[:, axis] == 0, seen[:, int(axis < 2)], np.inf).argmin() for axis in range(3)]
-    return (
-        Lines(camera.project(edges * half)[..., :2], np.full(len(edges), FAINT), width=1),
-        Labels(seen[clear, :2] * 1.1, tuple(names), np.full(3, INK)),
-    )
 
 
 def shaded(faces: Floats, colours: Bytes, camera: Camera) -> Polygons:

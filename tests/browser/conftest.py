@@ -4,6 +4,7 @@ import uuid
 import nbformat
 import pytest
 from harness import CHROMIUM, TOKEN, chromium, local_page, serving
+from picture import Picture, open_dashboard, run_in_lab
 from playwright.sync_api import expect
 
 # A busy machine is slow, not wrong.
@@ -44,3 +45,12 @@ def lab_url(tmp_path_factory):
             return f"{url}lab/workspaces/{name}/tree/{name}.ipynb?token={TOKEN}"
 
         yield open_notebook
+
+
+@pytest.fixture(params=["voila", "lab"])
+def picture(request, page):
+    if request.param == "voila":
+        return open_dashboard(page, request.getfixturevalue("dashboards_url"), "interpolation")
+    page.set_viewport_size({"width": 1500, "height": 1000})
+    run_in_lab(page, request.getfixturevalue("lab_url")(["import fractalwidgets as fw\nfw.explore()"]), 1)
+    return Picture(page)

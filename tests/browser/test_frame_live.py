@@ -2,7 +2,6 @@
 
 import json
 
-import pytest
 from harness import local_page
 from picture import Picture, open_dashboard, run_in_lab
 from playwright.sync_api import expect
@@ -23,15 +22,6 @@ def give_file(page, ask, path):
     with page.expect_file_chooser() as waiting:
         ask()
     waiting.value.set_files(path)
-
-
-@pytest.fixture(params=["voila", "lab"])
-def picture(request, page):
-    if request.param == "voila":
-        return open_dashboard(page, request.getfixturevalue("dashboards_url"), "interpolation")
-    page.set_viewport_size({"width": 1500, "height": 1000})
-    run_in_lab(page, request.getfixturevalue("lab_url")(["import fractalwidgets as fw\nfw.explore()"]), 1)
-    return Picture(page)
 
 
 def test_work_is_downloaded_and_reopened(page, picture):
@@ -63,6 +53,10 @@ def test_a_link_and_a_reload_bring_back_the_same_picture(page, browser, dashboar
     other.goto(link)
     assert (Picture(other).pixels() == before).all()
     other.close()
+    picture.click("Reset")
+    expect(picture.status).to_contain_text("0.450")
+    page.goto(link)
+    expect(picture.status).to_contain_text("0.770")
 
 
 def test_data_is_uploaded_or_pasted_and_too_much_is_stopped_in_the_page(page, dashboards_url, tmp_path):

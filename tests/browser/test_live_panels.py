@@ -6,15 +6,6 @@ from picture import Picture, open_dashboard, run_in_lab
 from playwright.sync_api import expect
 
 
-@pytest.fixture(params=["voila", "lab"])
-def picture(request, page):
-    if request.param == "voila":
-        return open_dashboard(page, request.getfixturevalue("dashboards_url"), "interpolation")
-    page.set_viewport_size({"width": 1500, "height": 1000})
-    run_in_lab(page, request.getfixturevalue("lab_url")(["import fractalwidgets as fw\nfw.explore()"]), 1)
-    return Picture(page)
-
-
 def test_the_graph_follows_a_slider_and_a_point(page, picture):
     start = picture.piece(0)
     picture.drag_slider("S₁", 0.2)

@@ -260,6 +260,8 @@ export default {
     listenToPointer(view, stop.signal);
     watchGestures(view, el, stop.signal);
     watchKernel(view, stop.signal);
+    // A link pasted over the address of its own dashboard loads no new page.
+    addEventListener("hashchange", () => view.slot && (view.restore(), view.flush()), { signal: stop.signal });
     const sizes = new ResizeObserver(() => {
       Object.assign(view, { width: view.canvas.clientWidth, height: view.canvas.clientHeight, theme: readTheme(el) });
       view.repaint();
