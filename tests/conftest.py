@@ -35,3 +35,8 @@ def drive():
     yield make
     for panel in panels:
         panel.close()
+
+
+def pytest_make_parametrize_id(val):
+    """A workbook's bytes hold the time, and the test processes must agree on every name."""
+    return "bytes" if isinstance(val, bytes) else None
