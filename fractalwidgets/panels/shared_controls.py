@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from statistics import fmean
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
 
-from .controls import Traits
 from .fields import Live, now
-from .form import Form, span
+from .form import Form
 
 S = TypeVar("S")
 
@@ -20,19 +20,13 @@ def common_slider(
     write: Callable[[S, float], S],
     reach: Live[float, S],
 ) -> widgets.Widget:
-    """One slider from −reach to reach for many values.
+    """One slider from −reach to reach for many values. While they differ it shows their mean."""
 
-    It is left alone while they differ: following their mean would cost a message at every step of a drag.
-    """
+    def mean(s: S) -> float:
+        present = list(values(s))
+        return present[0] if min(present) == max(present) else fmean(present)
 
-    def read(s: S) -> Traits:
-        distinct, traits = set(values(s)), span(-now(reach, s), now(reach, s)) | {"description": now(label, s)}
-        if len(distinct) != 1:
-            return traits
-        value = distinct.pop()
-        return traits | {"min": min(traits["min"], value), "max": max(traits["max"], value), "value": value}
-
-    return form.bind(form.make(widgets.FloatSlider), read, write)
+    return form.slider(label, (mean, write), lambda s: -now(reach, s), reach)
 
 
 def play_button(form: Form[Any], rewound: Callable[[Any], Any]) -> widgets.Widget:

@@ -40,7 +40,7 @@ class Picture:
 
     def press(self, place):
         box = self.canvas.bounding_box()
-        on_page = np.array([box["x"], box["y"]]) + place
+        on_page = np.array([box["x"], box["y"]], dtype=float) + place
         self.page.mouse.move(*on_page.tolist())
         self.page.mouse.down()
         return on_page
