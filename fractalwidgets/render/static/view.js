@@ -238,7 +238,16 @@ function watchGestures(view, root, signal) {
   });
   on("keydown", (event) => !event.repeat && inPanel(event) && begin(event));
   // A stock server holds the kernel's "idle" back for 40 ms (Nagle's algorithm) unless the page keeps talking.
-  on("pointermove", () => view.held && NUDGES && view.model.send({ type: "nudge" }));
+  let later = [];
+  const nudge = () => view.model.send({ type: "nudge" });
+  on("pointermove", () => {
+    if (!view.held || !NUDGES) return;
+    later.forEach(clearTimeout);
+    const { adoptedAt } = view;
+    if (performance.now() - adoptedAt < STREAM_MS) return nudge();
+    // A lone move has no next one to release its frame.
+    later = [16, 26, 38].map((delay) => setTimeout(() => view.adoptedAt === adoptedAt && nudge(), delay));
+  });
   for (const name of ["pointerup", "pointercancel"]) {
     on(name, () => {
       if (!view.held) return;
