@@ -8,7 +8,7 @@ import psutil
 from harness import local_page
 from playwright.sync_api import Browser, Page
 
-# A picture counts as painted at the first animation frame after a canvas, an image or an SVG path has changed.
+# A picture counts as painted at the first animation frame after a canvas, an image or a path of bqplot has changed.
 RECORDER = """
 const log = (window.log = { frames: [], moves: [] });
 let pending = 0;
@@ -19,7 +19,8 @@ for (const name of ["clearRect", "drawImage"]) {
 }
 addEventListener("pointermove", () => log.moves.push(performance.now()), true);
 document.addEventListener("load", ({ target }) => target instanceof HTMLImageElement && changed(), true);
-new MutationObserver(changed).observe(document, { subtree: true, attributeFilter: ["d"] });
+const inFigure = (records) => records.some(({ target }) => target.closest(".bqplot")) && changed();
+new MutationObserver(inFigure).observe(document, { subtree: true, attributeFilter: ["d"] });
 """
 PICTURE = ".fw-status:not(:empty), .jp-RenderedImage img, .jupyter-matplotlib canvas, .bqplot path.line"
 STEPS = 11
@@ -44,8 +45,8 @@ def opened(browser: Browser, url: str) -> tuple[Page, float]:
     if "/lab/" in url:
         page.set_viewport_size({"width": 1600, "height": 1000})
         page.get_by_text("(ipykernel) | Idle").wait_for(timeout=90_000)
-        page.get_by_role("menuitem", name="Run").click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-MenuBar-itemLabel", has_text="Run").click()
+        page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
     page.wait_for_function("selector => document.querySelector(selector)", arg=PICTURE, timeout=120_000)
     return page, time.perf_counter() - start
 
@@ -53,8 +54,8 @@ def opened(browser: Browser, url: str) -> tuple[Page, float]:
 def leave(page: Page) -> None:
     """Voilà ends a visitor's kernel when the page unloads, and JupyterLab when it is told to."""
     if "/lab/" in page.url:
-        page.get_by_role("menuitem", name="Kernel").click()
-        page.get_by_role("menuitem", name="Shut Down Kernel", exact=True).click()
+        page.locator(".lm-MenuBar-itemLabel", has_text="Kernel").click()
+        page.locator('.lm-Menu [data-command="kernelmenu:shutdown"]').click()
         page.wait_for_timeout(300)
     page.on("dialog", lambda dialog: dialog.accept())
     page.goto("about:blank")
