@@ -16,13 +16,13 @@ from fractalwidgets.panels.kinds import KINDS
 ROOT = Path(__file__).resolve().parents[1]
 PEERS = ("interact", "ipympl", "bqplot")
 # The slider that changes each panel's model, and the part of its track where every setting is possible.
+# A short part caps the frame rate, since a move of under a pixel changes nothing.
 SLIDERS = {
     "fit": ("|S| ≤", 0.25, 0.7),
-    "ifs": ("Angle", 0.55, 0.9),
+    "ifs": ("Angle", 0.2, 0.8),
     "local-ifs": ("x to", 0.55, 0.9),
-    "collage": ("Angle", 0.55, 0.9),
+    "collage": ("Angle", 0.2, 0.8),
     "transformation": ("a₂", 0.25, 0.75),
-    "spaces": ("S₁", 0.35, 0.65),
     "nonstationary-sets": ("Angle", 0.3, 0.7),
     "curves": ("s₁", 0.2, 0.8),
     "solver": ("S", 0.25, 0.75),

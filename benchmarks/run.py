@@ -1,7 +1,6 @@
 """Run the benchmarks and print their tables. A ratio in bold misses its target."""
 
 import argparse
-import signal
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -25,8 +24,6 @@ def main() -> None:
     parser.add_argument("--servers", nargs="+", choices=SERVERS, default=SERVERS)
     parser.add_argument("--baseline", type=Path, help="a notebook with a slider S₁, in place of our `interact`")
     options = parser.parse_args()
-    # A shell ignores Ctrl-C for what it starts in the background, and the servers would inherit that.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     for name in options.only:
         import_module(name).main(*parts[name]())
 

@@ -21,6 +21,8 @@ TOKEN = "local-test"
 @contextmanager
 def serving(module: str, *arguments: str) -> Iterator[str]:
     """Run a server until Ctrl-C, with settings of its own, and give its address."""
+    # A shell ignores Ctrl-C for what it starts in the background, and a stock server would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
