@@ -10,33 +10,21 @@ from harness import TOKEN, chromium, serving
 from pages import Drag, drag_slider, kernels, leave, opened
 from playwright.sync_api import Browser
 from report import heading, judged, row
+from sliders import SLIDERS
 
 from fractalwidgets.panels.kinds import KINDS
 
 ROOT = Path(__file__).resolve().parents[1]
 PEERS = ("interact", "ipympl", "bqplot")
-# The slider that changes each panel's model, and the part of its track where every setting is possible.
-# A short part caps the frame rate, since a move of under a pixel changes nothing.
-SLIDERS = {
-    "fit": ("|S| ≤", 0.25, 0.7),
-    "ifs": ("Angle", 0.2, 0.8),
-    "local-ifs": ("x to", 0.55, 0.9),
-    "collage": ("Angle", 0.2, 0.8),
-    "transformation": ("a₂", 0.25, 0.75),
-    "nonstationary-sets": ("Angle", 0.3, 0.7),
-    "curves": ("s₁", 0.2, 0.8),
-    "solver": ("S", 0.25, 0.75),
-    "polynomials": ("θ", 0.25, 0.75),
-}
-TABS = {"matrix": "Scaling S"}
 
 
 def measure(browser: Browser, url: str, name: str) -> tuple[Drag, float, float]:
     """The drag, the seconds to open, and the kernel's megabytes."""
     page, opening = opened(browser, url)
-    if name in TABS:
-        page.get_by_role("button", name=TABS[name]).click()
-    drag = drag_slider(page, *SLIDERS.get(name, ("S₁", 0.2, 0.8)))
+    label, low, high, tab = SLIDERS[name]
+    if tab:
+        page.get_by_role("button", name=tab).click()
+    drag = drag_slider(page, label, low, high)
     memory = kernels()[-1].memory_info().rss / 1e6
     leave(page)
     return drag, opening, memory

@@ -15,6 +15,7 @@ def main() -> None:
     parts = {
         "engine": lambda: (),
         "drag": lambda: (options.kinds, options.servers, options.baseline),
+        "views": lambda: (options.kinds,),
         "delay": lambda: (),
         "visitors": lambda: (),
         "steadiness": lambda: (options.kinds,),

@@ -6,8 +6,8 @@ TEXTS = ["", "x^2", "sin(5x)", "1/x", "2 +", "0.3", "-1", "12"]
 
 
 class Driver:
-    def __init__(self, panel):
-        self.panel = panel
+    def __init__(self, panel, size=(300, 200)):
+        self.panel, self.size = panel, size
         self.frames, self.messages = [], []
         panel._canvas.send = self._keep
         self.request(window=None)
@@ -20,7 +20,7 @@ class Driver:
 
     def request(self, view="a", **fields):
         last = self.frames[-1] if self.frames else {"window": None, "fits": 0}
-        message = {"type": "request", "view": view, "size": [300, 200], "window": last["window"], "fits": last["fits"]}
+        message = {"type": "request", "view": view, "size": self.size, "window": last["window"], "fits": last["fits"]}
         self.panel._receive(None, message | fields, [])
 
     def point(self, action, kind="point", index=0, x=0.0, y=0.0):
