@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import fractalwidgets as fw
 from fractalwidgets.engine.formula import Formula
-from fractalwidgets.engine.samples import composed
+from fractalwidgets.engine.samples import iterated
 from fractalwidgets.files.work import document
 
 SAVED = sorted((Path(__file__).parent / "saved").glob("*/*.json"))
@@ -46,7 +46,7 @@ def test_values_solve_the_fixed_point_equation(f):
 @given(functions(roughest=None), st.booleans())
 def test_composed_maps_give_what_single_steps_give(f, left):
     x = np.append(np.random.default_rng(0).uniform(f.knots[0], f.knots[-1], 200), f.knots)
-    slow = composed((f._operator,) * 300, x, left, np.zeros_like)
+    slow = iterated((f._operator,) * 300, x, left, np.zeros_like)
     assert f(x, "left" if left else "right") == pytest.approx(slow, abs=1e-9)
 
 

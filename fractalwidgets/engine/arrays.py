@@ -1,10 +1,11 @@
-"""Array types, and the check that numbers pass at the door."""
+"""Array types, the check that numbers pass at the door, and ranges of indices."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 
 
 def finite(values: ArrayLike, name: str) -> Floats:
@@ -23,3 +24,9 @@ def finite(values: ArrayLike, name: str) -> Floats:
         raise ValueError(f"{name} contains NaN or infinity; give finite numbers.")
     array.flags.writeable = False
     return array
+
+
+def runs(first: Indices, count: Indices) -> tuple[Indices, Indices]:
+    """Lay the ranges first[i], …, first[i] + count[i] − 1 end to end: each entry's i, and the entry."""
+    owner = np.arange(count.size).repeat(count)
+    return owner, np.arange(owner.size) + (first + count - count.cumsum()).take(owner)

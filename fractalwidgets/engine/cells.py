@@ -7,20 +7,12 @@ That is exact for constant S and affine λ, and close for others while the sourc
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Floats, Indices
+from .arrays import Flags, Floats, Indices, runs
+from .inputs import EPSILON
 from .operator import Operator
 
 U, X, Y, W = range(4)
-Mask = NDArray[np.bool_]
-EPSILON = float(np.finfo(np.float64).eps)
-
-
-def runs(first: Indices, count: Indices) -> tuple[Indices, Indices]:
-    """Lay the ranges first[i], …, first[i] + count[i] − 1 end to end: each entry's i, and the entry."""
-    owner = np.arange(count.size).repeat(count)
-    return owner, np.arange(owner.size) + (first + count - count.cumsum()).take(owner)
 
 
 def rounding(operator: Operator) -> float:
@@ -58,7 +50,7 @@ class Cells:
     def take(self, index: Indices) -> "Cells":
         return Cells(self.ends.take(index, axis=2), self.piece.take(index))
 
-    def where(self, mask: Mask) -> "Cells":
+    def where(self, mask: Flags) -> "Cells":
         return self if mask.all() else self.take(mask.nonzero()[0])
 
     def extent(self) -> tuple[Floats, Floats]:

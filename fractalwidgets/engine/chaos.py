@@ -10,23 +10,16 @@ import numpy as np
 from numpy.random import Generator
 
 from .arrays import Floats, Indices
-from .words import Words, is_affine, is_global, step
+from .inputs import Seed, generator
+from .words import Words, step
 
 if TYPE_CHECKING:
     from .function import FractalFunction
 
 Cloud = tuple[Floats, Indices]
-Seed = int | Generator | None
 
 WALKERS = 8192
 DIRECT = 1024  # So few points of a graph are cheapest to evaluate one by one.
-
-
-def generator(seed: Seed) -> Generator:
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise ValueError("seed must be None, a whole number from 0 up, or a NumPy Generator.") from None
 
 
 def _chooser(probabilities: Floats, rng: Generator) -> Callable[[int], Indices]:
@@ -86,7 +79,7 @@ def _spread(f: "FractalFunction", n: int, rng: Generator, window: tuple[float, f
 def _carried(words: Words, counts: Indices, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The images of points that come in runs of `counts`, one run for each word."""
     each = np.arange(counts.size)
-    if not is_affine(words.operator):
+    if not words.operator.is_affine:
         x, total, weight = words.carry(each.repeat(counts), x)
         return x, total + weight * y
     # An affine word is known from its two ends, however long it is.
@@ -112,7 +105,7 @@ def graph_cloud(f: "FractalFunction", n: int, seed: Seed, window: tuple[float, f
     low, high = max(window[0], first), min(window[1], last)
     if low >= high or n == 0:
         return np.empty((0, 2)), np.empty(0, np.intp)
-    if (low, high) != (first, last) or not is_global(operator):
+    if (low, high) != (first, last) or not operator.is_global:
         return _spread(f, n, rng, (low, high))
 
     def move(piece: Indices, state: Floats) -> Floats:

@@ -9,8 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from .arrays import Floats, Indices
-from .cells import runs
+from .arrays import Floats, Indices, runs
 from .operator import Operator
 
 NEGLIGIBLE = 2.0**-50
@@ -32,8 +31,7 @@ class Composed:
         """None unless S is constant, λ affine, and each domain a run of pieces in their own order."""
         first, last = knots.searchsorted(domains).T
         if (
-            operator.scale.degree
-            or operator.offset.degree > 1
+            not operator.is_affine
             or operator.scale_norms.max() > 0.99
             or (first >= last).any()
             or (knots[np.column_stack([first, last])] != domains).any()

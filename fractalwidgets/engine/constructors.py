@@ -12,7 +12,7 @@ from .calls import recorded
 from .entries import Entries, Entry
 from .existence import require_contractive
 from .function import FractalFunction
-from .inputs import checked_data, checked_domains, checked_knots, whole_number
+from .inputs import checked_data, checked_domains, checked_knots, generator, whole_number
 from .operator import Coefficients, Operator
 
 
@@ -68,11 +68,8 @@ def approximate(
     tolerance = finite(epsilon, "epsilon")
     if tolerance.ndim or tolerance < 0:
         raise ValueError(f"epsilon must be one number, 0 or more, not {epsilon!r}.")
-    try:
-        generator = np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise ValueError(f"seed must be a whole number from 0 up, a Generator or None, not {seed!r}.") from None
-    return interpolate(knots, heights + tolerance * np.pad(generator.uniform(-1, 1, knots.size - 2), 1), scale)
+    shifts = np.pad(generator(seed).uniform(-1, 1, knots.size - 2), 1)
+    return interpolate(knots, heights + tolerance * shifts, scale)
 
 
 @recorded("interpolate_with_jumps")

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Floats, Indices
-from .cells import Cells, Mask, Splitter, X, Y, rounding, runs
+from .arrays import Flags, Floats, Indices, runs
+from .cells import Cells, Splitter, X, Y, rounding
 from .hull import Hull
 from .operator import Operator
 
@@ -39,6 +39,8 @@ class Cover:
         self._width = float(edges[-1] - edges[0]) / max(edges.size - 1, _MIN_COLUMNS)
         self._seen = (np.inf, -np.inf)
         self._cells_left, self._rounds_left = _MAX_CELLS, _MAX_ROUNDS
+        self._boxes: list[Boxes] = []
+        self._keep_boxes = False
         self.low = np.full(edges.size - 1, np.inf)
         self.high = np.full(edges.size - 1, -np.inf)
 
@@ -48,7 +50,6 @@ class Cover:
         cells, _ = self._splitter.split(Cells.over(knots[:1], knots[-1:], self._tilt))
         # The first cut is exact, so a window that begins at a jump leaves out the piece before it.
         pending = [cells.where(knots[1:] > self._edges[0])]
-        self._boxes: list[Boxes] = []
         self._keep_boxes = gap is not None
         narrow: list[Cells] = []
         while pending:
@@ -63,7 +64,7 @@ class Cover:
         """A fraction of a pixel, judged by heights that the graph is known to reach in the window."""
         return max((self._seen[1] - self._seen[0]) * _RESOLUTION, self._hull.noise)
 
-    def _visible(self, left: Floats, right: Floats) -> Mask:
+    def _visible(self, left: Floats, right: Floats) -> Flags:
         return (right >= float(self._edges[0]) - self._pad) & (left <= float(self._edges[-1]) + self._pad)
 
     def _columns(self, left: Floats, right: Floats) -> tuple[Indices, Indices]:

@@ -2,14 +2,14 @@
 
 from .arrays import Floats
 from .cover import Cover
-from .estimate import estimate
+from .estimate import estimated_envelope
 from .operator import Operator
 from .samples import Depth, Start, unrolled
 
 
 def is_guaranteed(operator: Operator, level: Depth = None) -> bool:
     """Whether the envelope is a bound rather than an estimate: the fixed point, for constant S and affine λ."""
-    return level is None and operator.scale.degree == 0 and operator.offset.degree <= 1
+    return level is None and operator.is_affine
 
 
 def envelope(
@@ -21,7 +21,7 @@ def envelope(
     f(x) − tilt·x, which shows detail that a steep trend would hide inside each column.
     """
     if not is_guaranteed(operator, level):
-        return estimate(operator, edges, unrolled(operator, level), start, tilt=tilt)
+        return estimated_envelope(operator, edges, unrolled(operator, level), start, tilt=tilt)
     cover = Cover(operator, edges, tilt)
     cover.fill()
     return cover.low, cover.high

@@ -9,10 +9,11 @@ from functools import cache
 
 import numpy as np
 
-from .arrays import Floats, Indices
-from .cells import Cells, Splitter, U, W, Y, rounding, runs
+from .arrays import Floats, Indices, runs
+from .cells import Cells, Splitter, U, W, Y, rounding
 from .operator import Operator
-from .samples import Levels, Start, levels_to_fade, rough_sample, sample
+from .samples import Levels, Start, iterated, levels_to_fade, sample
+from .values import Orbits
 
 Points = tuple[Floats, Floats]
 
@@ -104,7 +105,18 @@ def _ranges(group: Indices, y: Floats, groups: int) -> tuple[Floats, Floats]:
     return low, high
 
 
-def estimate(
+def _rough_sample(operator: Operator, x: Floats, levels: Levels | None, start: Start | None) -> Floats:
+    """As `sample`, but summing the fixed point only as far as a picture of the range of `x` can show."""
+    if levels is None:
+        fraction = float(np.ptp(x) / np.ptp(operator.knots))
+        if fraction > 0.01 and operator.scale_norms.max() < 0.99:
+            knots, ends = operator.knots, Orbits(operator).end_values
+            corners, steps = np.append(ends[::2], ends[-1]), levels_to_fade(operator, 1e-3 * fraction**2)
+            return iterated((operator,) * steps, x, False, lambda u: np.asarray(np.interp(u, knots, corners)))
+    return sample(operator, x, levels, start)
+
+
+def estimated_envelope(
     operator: Operator,
     edges: Floats,
     levels: Levels | None,
@@ -122,9 +134,9 @@ def estimate(
     # The seed shares the edges' pass through the maps, whose cost is mostly per step and not per point.
     grid = np.linspace(operator.knots[0], operator.knots[-1], _FINE + 1 if level is None else 0)
     if edges[-1] - edges[0] > np.ptp(operator.knots) / 2:
-        y, seed = np.split(rough_sample(operator, np.append(x, grid), levels, start), [x.size])
+        y, seed = np.split(_rough_sample(operator, np.append(x, grid), levels, start), [x.size])
     else:
-        y, seed = rough_sample(operator, x, levels, start), rough_sample(operator, grid, levels, start)
+        y, seed = _rough_sample(operator, x, levels, start), _rough_sample(operator, grid, levels, start)
     y = y - tilt * x
     if closed:
         y = np.append(y[:-1], y[1:])

@@ -8,8 +8,9 @@ solved on a grid of directions; H is convex, so interpolating between them errs 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Indices
-from .cells import EPSILON, Cells, Mask, Splitter, U, W, X, Y
+from .arrays import Flags, Floats, Indices
+from .cells import Cells, Splitter, U, W, X, Y
+from .inputs import EPSILON
 from .values import Orbits
 
 _MAX_SOURCES = 1500
@@ -63,7 +64,7 @@ class Hull:
         self.high = self._support(every, self._slope, np.ones(p.size))
         self.height = float(self.high.max() - self.low.min())
 
-    def bounds(self, cells: Cells) -> tuple[Floats, Floats, Mask]:
+    def bounds(self, cells: Cells) -> tuple[Floats, Floats, Flags]:
         """The least and greatest f over each cell, and whether those are sharp."""
         source, sharp = self._find(cells)
         start, w = cells.ends[0, Y], cells.ends[0, W]
@@ -107,7 +108,7 @@ class Hull:
             fresh, weight = np.array(list(found), dtype=np.complex128), np.array(list(found.values()))
         self._sources = np.sort(np.array(list(known)))
 
-    def _find(self, cells: Cells) -> tuple[Indices, Mask]:
+    def _find(self, cells: Cells) -> tuple[Indices, Flags]:
         """Each cell's source interval if it is known, else the domain that holds it; and which of the two."""
         domain = self._domain.take(cells.piece)
         if self._aligned:

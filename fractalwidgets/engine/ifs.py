@@ -20,8 +20,8 @@ from .attractors.maps import AffineMaps, Maps
 from .attractors.morph import blended
 from .attractors.system import System
 from .calls import Call, recorded
-from .chaos import Cloud, Seed, generator
-from .inputs import frozen
+from .chaos import Cloud
+from .inputs import Seed, frozen, generator
 from .prefractal import corners, images, subdivided
 
 if TYPE_CHECKING:

@@ -1,14 +1,16 @@
-"""Checks at the door: knots, domains, points, edges and whole numbers."""
+"""Checks at the door: knots, domains, points, edges, whole numbers and seeds."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .arrays import Floats, finite
 
 Side = Literal["left", "right"]
+Seed = int | Generator | None
 EPSILON = float(np.finfo(np.float64).eps)
 
 
@@ -95,6 +97,13 @@ def whole_number(value: object, name: str, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or not least <= int(value) <= most:
         raise ValueError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
     return int(value)
+
+
+def generator(seed: Seed) -> Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError("seed must be None, a whole number from 0 up, or a NumPy Generator.") from None
 
 
 def _rounding(knots: Floats) -> float:

@@ -11,7 +11,7 @@ from . import entries, tables
 from .arrays import Floats, Indices
 from .inputs import Side, checked_edges, checked_points, is_left, whole_number
 from .operator import Coefficients, Operator
-from .values import Orbits
+from .samples import iterated
 
 DEEPEST = 10_000
 
@@ -36,7 +36,7 @@ class Iterate:
         """Values in the shape of `x`; left limits if `side` is "left". The start is taken to be continuous."""
         points = checked_points(x, self._operator.knots)
         with np.errstate(over="ignore", invalid="ignore"):
-            values = Orbits(self._operator).iterated(points.ravel(), is_left(side), self.level, self._start)
+            values = iterated((self._operator,) * self.level, points.ravel(), is_left(side), self._start)
         if not np.isfinite(values).all():
             raise ValueError(f"k = {self.level} makes this iterate too large for a float; choose a lower level.")
         return values.reshape(points.shape)[()]

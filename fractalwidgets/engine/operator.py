@@ -51,3 +51,13 @@ class Operator:
     scale_norms: Floats
     """‖Sᵢ‖∞ for each piece; sampled where Sᵢ is a callable."""
     offset_norms: Floats
+
+    @property
+    def is_affine(self) -> bool:
+        """Whether S is constant and λ affine, so that the maps of the graph are affine."""
+        return self.scale.degree == 0 and self.offset.degree <= 1
+
+    @property
+    def is_global(self) -> bool:
+        """Whether every domain is the whole interval."""
+        return bool((np.sort(self.domains) == self.knots[[0, -1]]).all())

@@ -6,7 +6,7 @@ from .arrays import Floats, Indices
 from .attractors.domains import Domain
 from .attractors.maps import Maps
 from .operator import Operator
-from .words import Words, is_affine
+from .words import Words
 
 MOST_VERTICES = 20_000_000
 CURVE_STEPS = 32
@@ -107,7 +107,7 @@ def graph_boxes(
     polygons : ndarray, shape (m, vertices, 2)
         Both are empty once more than `limit` images are in the window.
     """
-    t = np.linspace(0.0, 1.0, 2 if is_affine(operator) else CURVE_STEPS + 1)
+    t = np.linspace(0.0, 1.0, 2 if operator.is_affine else CURVE_STEPS + 1)
     words = Words.identity(operator, window)
     for _ in range(k):
         deeper = words.deeper(limit)

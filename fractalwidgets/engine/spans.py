@@ -6,7 +6,7 @@ from .arrays import Floats, Indices
 from .cells import Cells, Splitter, rounding
 from .cover import Cover
 from .envelope import envelope, is_guaranteed
-from .estimate import estimate
+from .estimate import estimated_envelope
 from .operator import Operator
 from .samples import Depth, Levels, Start, unrolled
 
@@ -43,7 +43,7 @@ def spans(
             size += float(np.abs(start(operator.knots)).max())
         cuts = np.union1d(edges, _possible_jumps(operator, edges, levels, pixel / max(2 * size, 1e-300)))
         cuts = np.union1d(edges, cuts[np.diff(cuts, prepend=-np.inf) > 2 * rounding(operator)])
-        low, high = estimate(operator, cuts, levels, start, closed=False, tilt=tilt)
+        low, high = estimated_envelope(operator, cuts, levels, start, closed=False, tilt=tilt)
         column = edges.searchsorted(cuts[:-1], side="right") - 1
     return _merge(column, low, high, pixel)
 
@@ -81,11 +81,16 @@ def _possible_jumps(operator: Operator, edges: Floats, levels: Levels | None, fl
 def _merge(column: Indices, low: Floats, high: Floats, pixel: float) -> tuple[Indices, Floats, Floats]:
     """Join the spans of a column that are less than a pixel apart."""
     # Sorted apart, a bottom above the previous top marks a gap, since then as many spans have ended as begun.
-    key = column.astype(np.min_scalar_type(column.max()))
-    low, high = np.array([v.take((o := v.argsort()).take(key.take(o).argsort(kind="stable"))) for v in (low, high)])
-    column = np.sort(column)
+    low, high, column = _sorted_by_column(low, column), _sorted_by_column(high, column), np.sort(column)
     gaps = np.where(column[1:] == column[:-1], low[1:] - high[:-1], np.inf)
     if np.count_nonzero(gaps > pixel) >= _MAX_SPANS:
         pixel = min(float(np.sort(gaps)[-_MAX_SPANS]), float(np.finfo(np.float64).max))
     last = np.append((gaps > pixel).nonzero()[0], column.size - 1)
     return column.take(last), low.take(np.append(0, last[:-1] + 1)), high.take(last)
+
+
+def _sorted_by_column(values: Floats, column: Indices) -> Floats:
+    """In order of column, and rising within each. A stable sort of short integers is quicker than `lexsort`."""
+    rising = values.argsort()
+    key = column.take(rising).astype(np.min_scalar_type(column.max()))
+    return values.take(rising.take(key.argsort(kind="stable")))

@@ -1,4 +1,4 @@
-"""Values of the fixed point and of its iterates, by following x backwards through the maps.
+"""Values of the fixed point, by following x backwards through the maps.
 
 Along the orbit, f(x) = total + weight·f(current point). An orbit carries the side from which its point is
 approached, and a reversed domain flips that side. The 2N *ends* are the knots with a side: end 2i is the start of
@@ -6,20 +6,14 @@ piece i seen from the right, end 2i + 1 its finish seen from the left.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Floats, Indices
-from .composed import CHUNK as CHUNK
-from .composed import FEW, Composed
-from .composed import NEGLIGIBLE as NEGLIGIBLE
+from .arrays import Flags, Floats, Indices
+from .composed import CHUNK, FEW, NEGLIGIBLE, Composed
 from .entries import at_ends
 from .operator import Operator
-
-Flags = NDArray[np.bool_]
 
 MOST_STEPS = 200_000
 MOST_COMPOSED_PIECES = 32
@@ -120,19 +114,6 @@ class Orbits(InverseMaps):
             points = x[start : start + CHUNK] - self.origin
             total, weight, end = self._walk(points, np.full(points.size, left), np.ones(points.size))
             result[start : start + CHUNK] = total + weight * self.end_values[end]
-        return result
-
-    def iterated(self, x: Floats, left: bool, level: int, initial: Callable[[Floats], Floats]) -> Floats:
-        """Φ applied `level` times to `initial`, at the flat array `x`."""
-        result = np.empty(x.size)
-        for start in range(0, x.size, CHUNK):
-            points = x[start : start + CHUNK] - self.origin
-            sides, total, weight = np.full(points.size, left), np.zeros(points.size), np.ones(points.size)
-            for _ in range(level):
-                piece, t, points, sides = self.step(points, sides)
-                total += weight * self.operator.offset(piece, t)
-                weight *= self.operator.scale(piece, t)
-            result[start : start + CHUNK] = total + weight * initial(points + self.origin)
         return result
 
     def _walk(self, x: Floats, left: Flags, weight: Floats) -> tuple[Floats, Floats, Indices]:

@@ -4,16 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Indices
+from .arrays import Floats, Indices, runs
 from .operator import Operator
-
-
-def is_affine(operator: Operator) -> bool:
-    return operator.scale.degree == 0 and operator.offset.degree <= 1
-
-
-def is_global(operator: Operator) -> bool:
-    return bool((np.sort(operator.domains) == operator.knots[[0, -1]]).all())
 
 
 def step(operator: Operator, piece: Indices, x: Floats) -> tuple[Floats, Floats, Floats]:
@@ -55,8 +47,7 @@ class Words:
         counts = np.maximum(knots[1:-1].searchsorted(high - margin) - first, 0) + 1
         if counts.sum() > limit:
             return None
-        parent = np.arange(counts.size).repeat(counts)
-        piece = np.arange(parent.size) + (first + counts - counts.cumsum())[parent]
+        parent, piece = runs(first, counts)
         left, width = knots[piece, None], np.diff(knots)[piece, None]
         start, finish = domains[piece, :1], domains[piece, 1:]
 

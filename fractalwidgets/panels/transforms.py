@@ -10,7 +10,7 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.calculus.dimension import exact_dimension, scale_for_dimension
-from ..engine.calculus.sketch import RANGES, Transform, sketched
+from ..engine.calculus.previews import RANGES, Transform, with_rough_integrals
 from ..engine.calculus.transforms import laplace
 from ..engine.constructors import interpolate
 from ..engine.function import FractalFunction
@@ -33,7 +33,7 @@ EXPORTED_ARGUMENTS = 257
 MOMENTS = ("∫ f", "∫ x f", "∫ x² f", "∫ x³ f")
 EXAMPLES = ("Takagi (×2)", "Parabola", "Kiesswetter", "Casino", "Histopolation Figure 1", "Histopolation Figure 5")
 
-_sketched = lru_cache(maxsize=2)(sketched)
+_sketched = lru_cache(maxsize=2)(with_rough_integrals)
 _dimension = lru_cache(maxsize=2)(exact_dimension)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..engine.arrays import Floats
-from ..engine.calculus.sketch import RANGES, Transform, magnitudes
+from ..engine.calculus.previews import RANGES, Transform, magnitudes
 from .drafts import outline
 from .figures import figures
 from .scene import FAINT, INK, Axes, Chart, Handle, Polygons, Scene, Strokes, Viewport, line

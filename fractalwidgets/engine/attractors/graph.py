@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from ..arrays import Floats, Indices, finite
 from ..chaos import graph_cloud
-from ..words import is_affine, is_global, step
+from ..words import step
 from .contraction import Contraction, judge_affine
 from .domains import checked_domains
 from .game import WALKERS, Batch
@@ -77,9 +77,9 @@ class GraphSystem(System):
 
 
 def graph_system(f: "FractalFunction") -> GraphSystem:
-    widths, affine = np.diff(f.knots), is_affine(f._operator)
+    widths, affine = np.diff(f.knots), f._operator.is_affine
     strips = np.stack([np.sort(f.domains), np.tile([-np.inf, np.inf], (widths.size, 1))], axis=1)
-    domains = None if affine and is_global(f._operator) else checked_domains(strips, widths.size, 2)
+    domains = None if affine and f._operator.is_global else checked_domains(strips, widths.size, 2)
     moves = tuple(partial(_move, f, index) for index in range(widths.size))
     maps = _affine_maps(f) if affine else CallableMaps(moves, np.array([f.knots[0], 0.0]))
     return GraphSystem(maps, finite(widths / widths.sum(), "probabilities"), domains, function=f)

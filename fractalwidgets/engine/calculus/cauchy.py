@@ -6,8 +6,7 @@ The moments give it as a series in 1/w over a cell that is far from the pole. On
 import numpy as np
 
 from .. import tables
-from ..arrays import Floats
-from ..values import Flags
+from ..arrays import Flags, Floats
 from .exact import Exact
 from .exponential import MOST_ENTRIES, TERMS
 from .mesh import Mesh

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import entries, tables
-from ..arrays import Floats, Indices
+from ..arrays import Flags, Floats, Indices
 from ..existence import require_bounded
 from ..operator import Coefficients, Operator
-from ..values import Flags
 from .flat import flat_domains, samples_over
 from .linear import assembled
 from .polynomials import HIGHEST_DEGREE, as_table, powers, series

@@ -11,12 +11,11 @@ from functools import cached_property
 import numpy as np
 
 from .. import tables
-from ..arrays import Floats, Indices
+from ..arrays import Flags, Floats, Indices, runs
 from ..operator import Operator
-from ..values import Flags
 from .polynomials import as_table, directed
 from .solve import fixed_point
-from .transfer import Transfer, runs
+from .transfer import Transfer
 
 MOST_DENSE = 150
 MOST_PAIRS = 1_000_000

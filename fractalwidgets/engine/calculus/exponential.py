@@ -11,8 +11,7 @@ from math import factorial
 import numpy as np
 
 from .. import tables
-from ..arrays import Floats, Indices
-from ..values import Flags
+from ..arrays import Flags, Floats, Indices
 from .exact import Exact
 from .mesh import Mesh
 from .method import Numbers

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..inputs import EPSILON
 from ..operator import Coefficients
-from ..values import Flags, Orbits
+from ..values import Orbits
 from .polynomials import nodes, series
 from .transfer import Transfer
 

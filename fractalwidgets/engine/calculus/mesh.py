@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, runs
 from ..operator import Coefficients, Operator
 from ..values import Orbits
 from .solve import fixed_point
-from .transfer import runs, slopes
+from .transfer import slopes
 
 COARSEST = 1024
 _GAUSS = 0.5 + np.array([-1, 1]) / 12**0.5

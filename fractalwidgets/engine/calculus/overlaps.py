@@ -11,10 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import tables
-from ..arrays import Floats, Indices
-from ..values import Flags
+from ..arrays import Flags, Floats, Indices, runs
 from .exact import Exact
-from .transfer import runs
 
 MOST_TERMS = 30_000
 MOST_WORK = 1_000_000

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from .. import tables
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..operator import Coefficients
-from ..values import Flags
 
 HIGHEST_DEGREE = 24
 

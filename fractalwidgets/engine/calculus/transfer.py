@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, runs
 from ..operator import Operator
 
 MOST_DENSE = 32
@@ -22,12 +22,6 @@ def spectral_radius(operator: Operator, weights: Floats) -> float:
 def slopes(knots: Floats, domains: Floats) -> Floats:
     """The slopes aᵢ of the maps uᵢ, negative where a domain is reversed."""
     return (knots[1:] - knots[:-1]) / (domains[:, 1] - domains[:, 0])
-
-
-def runs(starts: Indices, counts: Indices) -> tuple[Indices, Indices]:
-    """Consecutive numbers from each start, end to end: the run that each belongs to, and the numbers."""
-    run = np.arange(counts.size).repeat(counts)
-    return run, np.arange(run.size) + (starts - counts.cumsum() + counts).take(run)
 
 
 class Transfer:

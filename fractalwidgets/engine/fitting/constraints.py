@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..values import Flags
+from ..arrays import Flags, Floats
 from .problem import Problem
 
 

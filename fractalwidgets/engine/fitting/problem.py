@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Flags, Floats, Indices
 from ..constructors import interpolate
-from ..values import Flags, InverseMaps
+from ..values import InverseMaps
 
 _BLOCK = 2048  # Points whose orbits are worked on together.
 _MOST_DENSE = 200  # Parameters; past this most derivatives at a point are zero.

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..values import Flags
+from ..arrays import Flags, Floats, Indices
 from .problem import Data
 from .result import root_mean_square
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..values import CHUNK, NEGLIGIBLE, Flags
+from ..arrays import Flags, Floats, Indices
+from ..composed import CHUNK, NEGLIGIBLE
 from .callables import Values
 from .partitions import Partition
 from .rules import Rule

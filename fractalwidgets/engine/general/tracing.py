@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..cells import runs
+from ..arrays import Floats, Indices, runs
 from .callables import Values
 from .system import Start, System
 

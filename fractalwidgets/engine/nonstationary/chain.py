@@ -14,7 +14,7 @@ from ..arrays import Floats, Indices
 from ..envelope import is_guaranteed
 from ..inputs import EPSILON
 from ..operator import Coefficients, Operator
-from ..samples import Levels, composed
+from ..samples import Levels, iterated
 from ..values import MOST_STEPS, Orbits
 from .schedule import FADED, MOST_MAPS
 
@@ -100,7 +100,7 @@ class Chain:
         return tuple(order)
 
     def values(self, x: Floats, left: bool) -> Floats:
-        return composed(self.unrolled, x, left, np.zeros_like, self._floor)
+        return iterated(self.unrolled, x, left, np.zeros_like, self._floor)
 
     @cached_property
     def _units(self) -> Floats:
@@ -161,7 +161,7 @@ class Chain:
             total, rest, end = self._orbits._walk(inside - self._orbits.origin, np.zeros(2, np.bool_), np.ones(2))
             y = total + rest * self._orbits.end_values[end]
         else:
-            y = composed(levels, inside, False, np.zeros_like)
+            y = iterated(levels, inside, False, np.zeros_like)
         return float((y[1] - y[0]) / (inside[1] - inside[0]))
 
     @cached_property

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices
-from ..chaos import Seed, generator, graph_cloud
+from ..chaos import graph_cloud
 from ..envelope import envelope
 from ..existence import require_integrable
 from ..function import FractalFunction
-from ..inputs import Side, checked_edges, checked_points, is_left, whole_number
+from ..inputs import Seed, Side, checked_edges, checked_points, generator, is_left, whole_number
 from ..spans import spans
 from .chain import Chain
 

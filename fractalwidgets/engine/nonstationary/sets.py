@@ -12,9 +12,8 @@ from numpy.typing import ArrayLike
 from .. import latex
 from ..arrays import Floats, Indices, finite
 from ..calls import recorded
-from ..chaos import Seed, generator
 from ..ifs import IFS
-from ..inputs import frozen, whole_number
+from ..inputs import Seed, frozen, generator, whole_number
 from ..prefractal import MOST_VERTICES, corners
 from .graph import MOST_POINTS
 from .schedule import FADED, MOST_LEVELS, Convergence, Schedule, ball_radius, warn_of_remainder

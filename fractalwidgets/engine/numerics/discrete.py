@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import entries, latex
-from ..arrays import Floats, Indices, finite
+from ..arrays import Flags, Floats, Indices, finite
 from ..calls import recorded
 from ..entries import Entry
 from ..existence import require_bounded
 from ..function import FractalFunction
 from ..inputs import frozen, whole_number
-from ..values import Flags
 from .grids import MOST_POINTS, Lookup, admissible_grid, checked_grid, lookup_for, nearest
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices
+from ..arrays import Flags, Floats, Indices
 from ..function import FractalFunction
 from ..inputs import EPSILON, checked_knots, checked_points, whole_number
-from ..values import Flags, InverseMaps
+from ..values import InverseMaps
 
 MOST_POINTS = 2**22 + 1
 LONGEST_ORBIT = 64

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.values import Flags
+from ...engine.arrays import Flags, Floats
 from .cells import kind
 from .dates import are_dotted_months, are_packed_dates, decimal_years, hours, serial_years
 from .numbers import numbers

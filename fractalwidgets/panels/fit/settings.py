@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from ...engine.arrays import Floats
+from ...engine.arrays import Flags, Floats
 from ...engine.constructors import interpolate
 from ...engine.fitting.fit import Task, nearest_points
 from ...engine.fitting.problem import Data
@@ -15,7 +15,6 @@ from ...engine.fitting.rivals import Spline, held_out, parameter_count, spline
 from ...engine.fitting.solve import collage_step, refined
 from ...engine.function import FractalFunction
 from ...engine.inputs import Between
-from ...engine.values import Flags
 from ..exhibit import Settings, holding
 from ..series_controls import Series
 

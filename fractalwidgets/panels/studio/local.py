@@ -12,7 +12,6 @@ from ...engine.attractors.domains import box_of
 from ...engine.attractors.graph import GraphSystem
 from ...engine.attractors.system import System
 from ...engine.ifs import IFS
-from ...engine.words import is_global
 from ...gallery.local_system_examples import local_systems
 from ...scenes.attractor_marks import Marks, domain_marks, domain_outline, domain_shape
 from ...scenes.attractor_sight import Look
@@ -45,7 +44,7 @@ class LocalStudio(Studio):
     def prefers(self, thing: object) -> bool:
         if not isinstance(thing, IFS) or thing.domains is None:
             return False
-        return not (isinstance(thing._system, GraphSystem) and is_global(thing._system.function._operator))
+        return not (isinstance(thing._system, GraphSystem) and thing._system.function._operator.is_global)
 
     def toolbar(self, form: StudioForm) -> Widgets:
         views = {"Attractor": "cloud", "Sets Kₙ": "pieces", "Both": "both"}

@@ -5,10 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...engine.arrays import Floats
+from ...engine.arrays import Flags, Floats
 from ...engine.general.function import GeneralFunction, GeneralIterate
 from ...engine.general.tracing import Points, Tracer, merged, real_parts
-from ...engine.values import Flags
 from ..scene import Viewport
 from .look import component_of
 

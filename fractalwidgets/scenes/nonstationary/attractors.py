@@ -8,8 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.cells import runs
+from ...engine.arrays import Floats, runs
 from ...engine.ifs import IFS
 from ...engine.nonstationary.scales import DEEPEST, Nest, set_nest
 from ...engine.nonstationary.words import Words, cloud, hulls

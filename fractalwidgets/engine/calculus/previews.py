@@ -18,7 +18,7 @@ _PADDING = 16
 _POINTS = 64
 
 
-def sketched(f: FractalFunction) -> FractalFunction:
+def with_rough_integrals(f: FractalFunction) -> FractalFunction:
     """The same function, whose integrals come from one coarse mesh if they have no exact method."""
     if f._method.exact is not None:
         return f
@@ -36,9 +36,8 @@ def magnitudes(steps: Floats, transform: Transform) -> tuple[Floats, Floats]:
     if transform == "fourier":
         s = np.arange(np.ceil(low * _PADDING / (2 * np.pi)) - 1, high * _PADDING / (2 * np.pi)).astype(np.intp)
         sums = np.abs(np.fft.rfft(steps, _PADDING * steps.size)[s])
-        return np.asarray(2 * np.pi / _PADDING * s, dtype=np.float64), sums * np.sinc(
-            s / (_PADDING * steps.size)
-        ) / steps.size
+        sizes = sums * np.sinc(s / (_PADDING * steps.size)) / steps.size
+        return np.asarray(2 * np.pi / _PADDING * s, dtype=np.float64), sizes
     points = np.geomspace(low, high, _POINTS)
     if transform == "laplace":
         return points, np.abs(exponential_of_steps(steps, -points))
