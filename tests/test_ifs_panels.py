@@ -1,9 +1,12 @@
+import gc
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.ndimage import binary_dilation
 
 import fractalwidgets as fw
+from fractalwidgets.engine.attractors.local import LocalAttractor
 from fractalwidgets.panels.studio import matrix_parts
 from fractalwidgets.scenes.scene import FAINT, Dots, Polygons, Raster, Viewport
 
@@ -132,7 +135,7 @@ def test_the_cloud_sharpens_to_the_points_asked_for_and_stays_on_the_set(drive):
     ui = drive(GASKET)
     first = drawn(ui, (0, 1, 0, 1))
     assert first.unfinished
-    assert "200,000 points" in first.caption
+    assert "120,000 points" in first.caption
     last = drawn(ui, (0, 1, 0, 1), effort=2)
     assert not last.unfinished
     assert "similarity dimension 1.5850  ·  1,000,000 points" in last.caption
@@ -155,6 +158,38 @@ def test_prefractals_are_polygons_until_they_are_too_many(drive):
     ui["Level"].value = 14
     assert isinstance(drawn(ui).layers[0], Raster)
     assert isinstance(drawn(ui, (0, 1e-3, 0, 1e-3)).layers[0], Polygons)
+
+
+@pytest.mark.parametrize("look", [{}, {"view": "pieces", "level": 40}])
+@pytest.mark.parametrize("window", [(-3, 3, 0, 10), (2.3, 2.7, 9.6, 10), (0.5, 1.5, 2, 3)])
+def test_a_moving_frame_shows_the_set_that_rests_there(drive, look, window):
+    ui = drive(kind="ifs", settings={"look": look})
+    moving, resting = (drawn(ui, window, effort, (100, 100)).layers[0].pixels > 0 for effort in (0, 5))
+    assert (moving & ~binary_dilation(resting, iterations=2)).sum() < 0.01 * moving.sum()
+    assert (resting & ~binary_dilation(moving, iterations=2)).sum() < 0.01 * resting.sum()
+
+
+def test_a_deep_local_level_holds_the_whole_attractor(drive):
+    ui = drive(kind="local-ifs", settings={"preset": "Pruned fern", "look": {"view": "both", "level": 12}})
+    _, level, attractor = (layer.pixels > 0 for layer in drawn(ui, effort=5).layers[:3])
+    assert (attractor & ~binary_dilation(level)).sum() < 0.01 * attractor.sum()
+
+
+def test_the_undo_history_holds_no_net_of_a_local_attractor(drive):
+    def nets():
+        gc.collect()
+        return sum(isinstance(thing, LocalAttractor) for thing in gc.get_objects())
+
+    def edit(values):
+        for value in values:
+            ui.panel._state.history.end_gesture()
+            ui["x to"].value = value
+            ui.point("point", "", 0, 0.1, 0.1)
+        return nets()
+
+    ui = drive(kind="local-ifs")
+    before = edit([0.9, 0.89, 0.88, 0.87])
+    assert edit([0.86, 0.85, 0.84]) <= before
 
 
 def test_single_steps_extend_one_orbit(drive):

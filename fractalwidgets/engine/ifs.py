@@ -123,7 +123,7 @@ class IFS:
         """Shape (n,), with sum 1."""
         return self._system.probabilities
 
-    @property
+    @cached_property
     def domains(self) -> Floats | tuple[Floats, ...] | None:
         """None for a global system; an array (n, d, 2) if all are boxes; else a tuple of boxes and polygons."""
         if self._domains is None:

@@ -1,6 +1,6 @@
 """Clouds that build up in pixels, as light does on a film, in memory that does not grow with the points."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -8,12 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engine.arrays import Floats, Indices
-from ..engine.attractors.copies import copied_cloud
+from ..engine.attractors.copies import Copies
 from ..engine.attractors.density import bordered_cells
 from ..engine.attractors.domains import Mask
 from ..engine.attractors.game import Batch, first_points
-from ..engine.attractors.maps import AffineMaps
-from ..engine.attractors.system import System
 from .attractor_sight import Sight
 from .ramps import ramp
 from .scene import PALETTE, Bytes, Image, Layer, Raster, Strokes, Viewport
@@ -24,7 +22,7 @@ _BRIGHTEST = 4095
 
 
 class Exposure:
-    def __init__(self, batches: Iterator[Batch], most: int, sight: Sight, viewport: Viewport) -> None:
+    def __init__(self, sight: Sight, viewport: Viewport, batches: Iterable[Batch] = (), most: int = 0) -> None:
         self.sight, self.viewport, self.points, self.finished = sight, viewport, 0, False
         self.strays = False
         """Whether the first batch runs out of the window."""
@@ -46,26 +44,21 @@ class Exposure:
             if self.points > SOLID:
                 self._counts()
 
-    def flash(self, system: System, n: int) -> bool:
-        """Add n points of global affine maps at once, as copies of a few, if that can be done. It is the faster way."""
-        sight, maps = self.sight, system.maps
-        if not isinstance(maps, AffineMaps) or not system.is_tame or sight.ndim == 1:
-            return False
+    def flash(self, copies: Copies, n: int) -> None:
+        """Add about n points at once."""
         sides = np.array(self._shape[::-1])
         low, scale = self._window[:, 0], sides / np.diff(self._window)[:, 0]
-        view = np.column_stack([sight.projection * scale[:, None], 1 - low * scale])
-        if sight.ndim > 2:
+        view = np.column_stack([self.sight.projection * scale[:, None], 1 - low * scale])
+        if self.sight.ndim > 2:
             view = np.vstack([view, self._to_nearness])
-        sample = next(system.batches(np.random.default_rng(0)))[0]
-        if np.abs(view).max() > 1e15 or not (made := copied_cloud(maps, system.probabilities, sample, n, view)):
-            return False
-        places, outermost, counts = made
-        column, row = places[:2].clip(0, (sides[:, None] + 1).astype(np.float32), out=places[:2]).astype(np.int32)
-        row *= self._codes.shape[1]
-        cells = np.add(row, column, dtype=np.intp)
-        self._colour(cells, _codes_of(outermost).repeat(counts), places[-1])
-        self._record(cells)
-        return True
+        places, counts = copies.cloud(n, view)
+        across = places[: sides.size]
+        cells, *rows = across.clip(0, (sides[:, None] + 1).astype(np.float32), out=across).astype(np.int32)
+        for row in rows:
+            cells += row * self._codes.shape[1]
+        flat = cells.astype(np.intp)
+        self._colour(flat, _codes_of(copies.outermost).repeat(counts), places[-1])
+        self._record(flat)
 
     def paint(self, points: Floats, labels: Indices) -> Indices:
         """Colour the pixels of these points without counting them, and give those pixels."""
@@ -92,7 +85,7 @@ class Exposure:
 
     def _record(self, cells: Indices) -> None:
         if not self.points and cells.size:
-            inner = np.unravel_index(cells[:: cells.size // 2048 + 1], self._codes.shape)
+            inner = np.unravel_index(cells[:: cells.size // 1024 + 1], self._codes.shape)
             outside = np.any([(at == 0) | (at > side) for at, side in zip(inner, self._shape, strict=True)], 0)
             self.strays = bool(outside.mean() > 0.005)
         self.points += cells.size

@@ -6,6 +6,7 @@ from ..engine.arrays import Floats, Indices
 from ..engine.attractors.addresses import read_address
 from ..engine.attractors.game import WALKERS
 from ..engine.attractors.local import carried
+from ..engine.attractors.system import System
 from ..engine.ifs import IFS
 from .attractor_shapes import CUBE
 from .attractor_sight import Sight
@@ -25,6 +26,7 @@ from .scene import FAINT, INK, PALETTE, Dots, Handle, Layer, Lines, Polygons, co
 Marks = tuple[tuple[Layer, ...], tuple[Handle, ...]]
 _ENDS = np.array([[-1.0], [1.0]])
 _ROUND = [0, 1, 2, 3, 0]
+MOVING_DOTS = 800
 TOP = 1.65
 """The maps and domains of the line lie in rows between its band and this height."""
 
@@ -112,23 +114,25 @@ def domain_grip(outline: Floats, index: int, count: int) -> Floats:
     return np.asarray(outline[edge] + (following[edge] - outline[edge]) * share)
 
 
-def address_piece(ifs: IFS, address: str) -> tuple[Indices, Floats]:
-    """The word that is marked, and points (m, d) of its piece."""
+def address_piece(ifs: IFS, system: System, address: str) -> tuple[Indices, Floats]:
+    """The word that is marked, and points (m, d) of its piece, from `system`, which may be a sketch of `ifs`."""
     head, cycle = read_address(address, len(ifs.probabilities))
     word = np.concatenate([head, cycle])
-    sample, _ = ifs._system.cloud(WALKERS // (4 if len(word) < 100 else 64), np.random.default_rng(0))
+    count, rng = WALKERS // (4 if len(word) < 100 else 64), np.random.default_rng(0)
+    sample = rng.permutation(system.sample[0], axis=1)[:, :count] if system.has_net else system.cloud(count, rng)[0]
     points, alive = carried(ifs._maps, ifs._domains, np.tile(word, (sample.shape[1], 1)), sample)
     return word, np.vstack([ifs.point_at(address), points.T[alive]])
 
 
-def address_marks(ifs: IFS, sight: Sight, word: Indices, points: Floats) -> tuple[Layer, ...]:
+def address_marks(ifs: IFS, sight: Sight, word: Indices, points: Floats, *, is_moving: bool) -> tuple[Layer, ...]:
     """The piece in ink, in the image of the frame where that is a parallelogram, and the point of the address."""
     layers: list[Layer] = []
     if ifs.ndim == 1:
         band = sight.place(np.array([points.min(axis=0), points.max(axis=0)])[[0, 1, 1, 0]], np.array([0, 0, 1, 1.0]))
         layers.append(Polygons(band[None], np.array([INK]), fill=0.15, outline=1))
     else:
-        layers.append(Dots(sight.place(points), np.full(len(points), INK), radius=0.7))
+        dots = sight.place(points[:MOVING_DOTS] if is_moving else points)
+        layers.append(Dots(dots, np.full(len(dots), INK), radius=0.7))
     if ifs.ndim == 2 and ifs.is_affine and ifs.domains is None:
         box, _ = carried(ifs._maps, None, np.tile(word, (4, 1)), placed(SQUARE, sight.frame).T)
         layers.append(Polygons(box.T[None], np.array([INK]), fill=0.04, outline=1))

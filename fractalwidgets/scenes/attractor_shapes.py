@@ -53,14 +53,14 @@ def faces(name: ShapeName, ndim: int) -> Floats:
 
 @cache
 def filling(name: ShapeName, ndim: int) -> Floats:
-    """Random points (WALKERS, d) of those faces."""
+    """Random points (WALKERS, d) of those faces. Each coordinate is contiguous, which is several times faster."""
     rng, polygons = np.random.default_rng(0), faces(name, ndim)
     if ndim == 2 and polygons.shape[1] > 2:
         points = rng.uniform(-1, 1, (4 * WALKERS, 2))
-        return points[Domain(polygons[0], is_polygon=True).contains(points.T)][:WALKERS]
+        return np.asfortranarray(points[Domain(polygons[0], is_polygon=True).contains(points.T)][:WALKERS])
     corners = polygons.take(range(4), axis=1, mode="wrap")[rng.integers(len(polygons), size=WALKERS)]
     u, v = rng.random((2, WALKERS, 1))
     if polygons.shape[1] < 3:
         v = 0 * v
     a, b, c, d = corners.swapaxes(0, 1)
-    return np.asarray((1 - v) * ((1 - u) * a + u * b) + v * ((1 - u) * d + u * c))
+    return np.asfortranarray((1 - v) * ((1 - u) * a + u * b) + v * ((1 - u) * d + u * c))

@@ -51,7 +51,12 @@ class Sight:
 
     @cached_property
     def origin(self) -> Floats:
-        return np.asarray(self.axes @ self.frame.mean(axis=1) * (self.ndim > 2))
+        return self.axes @ self.frame.mean(axis=1) if self.ndim > 2 else np.zeros(self.ndim)
+
+    @cached_property
+    def extent(self) -> Floats:
+        """How wide and how high the frame is in the picture; on the line, how wide."""
+        return np.asarray(np.abs(self.projection) @ (self.frame[:, 1] - self.frame[:, 0]))
 
     @property
     def radius(self) -> float:
@@ -59,7 +64,7 @@ class Sight:
 
     def window(self, viewport: Viewport) -> Floats:
         """In the coordinates that `projection` gives."""
-        return np.asarray(np.reshape(viewport.window, (2, 2))[: self.ndim] + self.origin[:2, None])
+        return np.asarray(np.array(viewport.window).reshape(2, 2)[: self.ndim] + self.origin[:2, None])
 
     def place(self, points: Floats, height: Floats | float = 0.5) -> Floats:
         """Points (..., d) in the picture; those of the line at that height."""

@@ -1,16 +1,16 @@
 """The pictures of an attractor: its cloud and its pre-fractals."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..engine.arrays import Floats, Indices
+from ..engine.attractors.copies import Copies, attractor_copies
 from ..engine.attractors.density import default_window
 from ..engine.attractors.domains import Domain, box_of
-from ..engine.attractors.game import WALKERS, Batch, gathered
-from ..engine.attractors.graph import GraphSystem
-from ..engine.attractors.levels import level
+from ..engine.attractors.game import WALKERS, gathered
+from ..engine.attractors.levels import Level
 from ..engine.attractors.maps import AffineMaps
 from ..engine.attractors.system import System
 from ..engine.prefractal import clipped, joined
@@ -23,10 +23,9 @@ from .map_handles import placed
 from .scene import FAINT, INK, PALETTE, Dots, Labels, Layer, Lines, Polygons, Viewport, colours_of, subscript
 from .space import shaded
 
-FIRST_POINTS = 200_000
+MOVING_POINTS = 120_000
 """In a frame of a drag, for affine maps of the whole space."""
 MOST_STEPS = 1000
-MOST_VERTICES = 16_000
 FEW = 250
 SKETCH_HEIGHT = 200
 FILLED = 100_000
@@ -44,7 +43,7 @@ class Picture:
 
 def glimpse(system: System) -> Floats:
     """Points (d, m) that show where the attractor is, without the far strays of one that contracts on average."""
-    if system.domains is not None and not isinstance(system, GraphSystem):
+    if system.has_net:
         return system.local.net[0]
     points = system.cloud(WALKERS, np.random.default_rng(0), labelled=False)[0]
     if system.verdict.is_uniform:
@@ -82,52 +81,64 @@ class Painter:
             return Picture()
         if look.points <= MOST_STEPS:
             return _steps(system, look.points, sight, viewport)
-        is_local = system.domains is not None and not isinstance(system, GraphSystem)
-        if is_local and shows_whole(sight, viewport) and (not viewport.effort or system.local.sketch[1].size <= FEW):
+        is_whole = shows_whole(sight, viewport)
+        if system.has_net and (not viewport.effort or (is_whole and system.local.sketch[1].size <= FEW)):
             return _sketch(system, sight, viewport)
         by_density = look.colouring == "density" and colour is None
-        first = FIRST_POINTS if _is_fast(system) else 2 * WALKERS
-        wanted = first * (1 + 4 * viewport.effort)
-        port = _film(sight, viewport, MOVING_BYTES / (4 if by_density else 2.5 if colour is not None else 1))
-        is_filled = is_local and not by_density and look.points >= FILLED and shows_whole(sight, viewport)
-        is_quick = not viewport.effort and look.points >= first and shows_whole(sight, viewport)
+        film = _film(sight, viewport, MOVING_BYTES / (4 if by_density or colour is not None else 1))
+        window, is_moving = sight.window(film), not viewport.effort
+        is_filled = system.has_net and is_whole and not by_density and look.points >= FILLED
+        if is_moving:
+            wanted = (3 if _is_fast(system) else 2) * WALKERS
+        else:
+            wanted = (200_000 if _is_fast(system) else 2 * WALKERS) * (1 + 4 * viewport.effort)
 
         def begin() -> Exposure:
-            if is_quick and (exposure := Exposure(iter(()), first, sight, port)).flash(system, first):
-                return exposure
-            batches = system.batches_in(sight.window(port), sight.projection, np.random.default_rng(0))
-            exposure = Exposure(batches, look.points, sight, port)
+            if is_moving and (copies := attractor_copies(system)):
+                seen = copies if is_whole else copies.within(window, sight.projection)
+                return _flashed(seen, min(look.points, MOVING_POINTS), sight, film)
+            batches = system.batches_in(window, sight.projection, np.random.default_rng(0))
+            exposure = Exposure(sight, film, batches, look.points)
             if is_filled:
-                exposure.paint(*system.local.filled(2.0 * port.height**2, 4 * port.height**2))
+                exposure.paint(*system.local.filled(2.0 * film.height**2, 4 * film.height**2))
             return exposure
 
-        key = (system, look.points, is_filled, is_quick, look.camera, sight.frame.tobytes(), port)
+        key = (system, look.points, is_filled, is_moving, look.camera, sight.frame.tobytes(), film)
         exposure = self._darkroom.exposed(key, wanted, begin)
         return Picture(
             (exposure.by_density() if by_density else exposure.by_map(colour, solid=is_filled or colour is not None),),
             f"{exposure.points:,} points" if exposure.points else "nothing in view",
-            unfinished=is_quick or port.width < viewport.width or not exposure.finished,
+            unfinished=is_moving or not exposure.finished,
             overflows=system.verdict.is_uniform and (exposure.strays or not exposure.points),
         )
 
     def pieces(self, system: System, look: Look, sight: Sight, viewport: Viewport) -> Picture:
         """Polygons while few are in view, and then pixels."""
+        is_moving, is_behind, caption = not viewport.effort, look.view == "both", f"level {look.level}"
         start = placed(faces(look.shape, sight.ndim), sight.frame)
         points = placed(filling(look.shape, sight.ndim), sight.frame).T
-        port = _film(sight, viewport, MOVING_BYTES / (2 if look.view == "both" else 1))
-        drawn = level(system, start, points, look.level, sight.window(port), sight.projection, MOST_VERTICES)
+        film = _film(sight, viewport, MOVING_BYTES / (4 if not _is_fast(system) else 2.5 if is_behind else 1.5))
+        drawn = Level(system, look.level, start, points, sight.window(film), sight.projection, is_moving).drawn()
         if isinstance(drawn, tuple):
             colours = colours_of(drawn[1]) if look.level else np.full(len(start), FAINT)
-            fill = 0.12 if look.view == "both" else 0.6
-            return Picture((_polygons(drawn[0], colours, sight, viewport, fill),), f"level {look.level}")
-        batches: Iterator[Batch] = drawn
-        key = (system, look.level, look.shape, look.camera, sight.frame.tobytes(), port)
-        first = 6 * WALKERS if _is_fast(system) else WALKERS
-        exposure = self._darkroom.exposed(
-            key, first * (1 + 4 * viewport.effort), lambda: Exposure(batches, 21 * first, sight, port)
-        )
-        layer = exposure.by_map(FAINT if look.view == "both" else None, solid=True)
-        return Picture((layer,), f"level {look.level}", unfinished=port.width < viewport.width or not exposure.finished)
+            layer = _polygons(drawn[0], colours, sight, viewport, fill=0.12 if is_behind else 0.6)
+            return Picture((layer,), caption, unfinished=is_moving)
+        step = 6 * WALKERS if _is_fast(system) else WALKERS
+        if isinstance(drawn, Copies):
+            exposure = _flashed(drawn, 2 * MOVING_POINTS // (3 if is_behind else 2), sight, film)
+        else:
+            key = (system, look.level, look.shape, is_moving, look.camera, sight.frame.tobytes(), film)
+            # A sparse level gives small batches, and a drag has time for one only.
+            wanted = 1 if is_moving else step * (1 + 4 * viewport.effort)
+            exposure = self._darkroom.exposed(key, wanted, partial(Exposure, sight, film, drawn, 21 * step))
+        layer = exposure.by_map(FAINT if is_behind else None, solid=True)
+        return Picture((layer,), caption, unfinished=is_moving or not exposure.finished)
+
+
+def _flashed(copies: Copies, n: int, sight: Sight, film: Viewport) -> Exposure:
+    exposure = Exposure(sight, film)
+    exposure.flash(copies, n)
+    return exposure
 
 
 def _is_fast(system: System) -> bool:
@@ -135,7 +146,8 @@ def _is_fast(system: System) -> bool:
 
 
 def shows_whole(sight: Sight, viewport: Viewport) -> bool:
-    return bool((np.diff(sight.window(viewport)) > 0.4 * np.abs(sight.projection) @ np.diff(sight.frame)).all())
+    sides = [viewport.right - viewport.left, viewport.top - viewport.bottom][: sight.ndim]
+    return bool((sides > 0.4 * sight.extent).all())
 
 
 def _film(sight: Sight, viewport: Viewport, moving_pixels: float) -> Viewport:
@@ -148,22 +160,26 @@ def _film(sight: Sight, viewport: Viewport, moving_pixels: float) -> Viewport:
 def _sketch(system: System, sight: Sight, viewport: Viewport) -> Picture:
     """A local attractor in large pixels and without chance, so that it follows the hand and does not flicker."""
     points, labels = system.local.sketch
-    if labels.size <= FEW:
+    is_whole = shows_whole(sight, viewport)
+    if is_whole and labels.size <= FEW:
         return Picture((Dots(sight.place(points.T), colours_of(labels), radius=3.5),))
-    port = _film(sight, replace(viewport, effort=0), SKETCH_HEIGHT**2 * viewport.width / viewport.height)
-    exposure = Exposure(iter(()), 0, sight, port)
-    exposure.paint(points, labels)
-    return Picture((exposure.by_map(),), unfinished=not viewport.effort)
+    film = _film(sight, viewport, SKETCH_HEIGHT**2 * viewport.width / viewport.height / (1 if is_whole else 3))
+    exposure, rng = Exposure(sight, film), np.random.default_rng(0)
+    for batch in [(points, labels)] if is_whole else system.sketch_in(sight.window(film), sight.projection, rng):
+        exposure.paint(*batch)
+    return Picture((exposure.by_map(),), unfinished=True)
 
 
 def _steps(system: System, n: int, sight: Sight, viewport: Viewport) -> Picture:
     """The first points, as dots; where they are one orbit, with its last jumps and the map of the very last."""
     rng, caption = np.random.default_rng(0), f"{n:,} point{'s' * (n > 1)}"
     if system.domains is not None:
-        points, labels = system.cloud(MOST_STEPS, rng)
-        order = rng.permutation(MOST_STEPS)[:n]
+        # The game of a local system is slow to settle.
+        is_sketch = system.has_net and not viewport.effort
+        points, labels = system.local.sketch if is_sketch else system.cloud(MOST_STEPS, rng)
+        order = rng.permutation(labels.size)[:n]
         layer = cloud_layer(sight.place(points.T[order]), colours_of(labels[order]), viewport)
-        return Picture((layer,), caption)
+        return Picture((layer,), caption, unfinished=is_sketch)
     points, labels = system.game.orbit(n, rng)
     places = sight.place(np.vstack([system.game.start, points.T]), 1 - np.arange(n + 1) / max(n, 12))
     colours = colours_of(labels)

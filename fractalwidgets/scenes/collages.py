@@ -6,15 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from ..engine.arrays import Floats, Indices
+from ..engine.attractors.copies import attractor_copies
+from ..engine.ifs import IFS
 from ..engine.sets.collages import Collage, target_points
 from ..engine.sets.distances import Gap, rough_gaps
 from ..engine.sets.nets import images
 from ..engine.sets.shapes import OUTLINES, Mask
 from .clouds import cloud_layer
+from .coarse import coarsened
 from .scene import FAINT, INK, Chart, Dots, Layer, Lines, Polygons, Raster, Scene, Viewport, colours_of
 from .space import Camera
 
 MOVING_POINTS, RESTING_POINTS = 16_000, 300_000
+MOVING_PIXELS = 64_000
 COPY_OPACITY = 150
 
 
@@ -65,10 +69,11 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
     """The distances are those of `collage` at rest, and read off a coarse grid while something moves."""
     ifs, is_rough = collage.ifs, viewport.effort == 0 and collage.ifs.ndim == 2
     budget = RESTING_POINTS if viewport.effort else MOVING_POINTS
-    cloud, makers = ifs.chaos_game(budget, seed=0, return_maps=True)
+    film = viewport if viewport.effort else coarsened(viewport, MOVING_PIXELS)
+    cloud, makers = ifs.chaos_game(budget, seed=0, return_maps=True) if viewport.effort else _moving_cloud(ifs)
     if is_rough:
         few = _thinned(collage.target, MOVING_POINTS)
-        copies = images(ifs, _thinned(few, 2 * MOVING_POINTS // len(ifs.matrices)))
+        copies = images(ifs, _thinned(few, MOVING_POINTS // len(ifs.matrices)))
         miss, distance = rough_gaps(few, copies.reshape(-1, 2), cloud)
     else:
         miss, distance = collage._collage_gap, collage._attractor_gap
@@ -77,17 +82,26 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
     if not is_rough and collage.tolerance is not None:
         true = f"true distance = {distance.length:#.3g} ± {collage.tolerance:.1g}"
     bound = f"bound ε/(1 − s) {equals} {miss.length / (1 - collage.factor):#.3g}" if collage.factor < 1 else "no bound"
-    shadow = target.shadow(viewport)
-    attractor = (shadow, cloud_layer(flat(cloud), colours_of(makers), viewport), *_gap_marks(distance))
+    shadow = target.shadow(film)
+    attractor = (shadow, cloud_layer(flat(cloud), colours_of(makers), film), *_gap_marks(distance))
     marks = _gap_marks(miss) if level == 1 else ()
     return Scene(
-        (shadow, _copies(collage, target, level, budget, viewport), *marks),
+        (shadow, _copies(collage, target, level, budget, film), *marks),
         caption="  ·  ".join([epsilon, bound, true]),
         title=f"Collage: {epsilon}" if level == 1 else f"Copies of copies, level {level}",
         beside=(Chart(Scene(attractor, title=f"Attractor: {true}", axes=None), viewport),),
         share=0.46,
         unfinished=viewport.effort == 0,
     )
+
+
+def _moving_cloud(ifs: IFS) -> tuple[Floats, Indices]:
+    """As `IFS.chaos_game` gives it, but sooner."""
+    if copies := attractor_copies(ifs._system):
+        origin = copies.sample[:, 0]
+        offsets, counts = copies.cloud(MOVING_POINTS, np.column_stack([np.eye(ifs.ndim), -origin]))
+        return (offsets + origin[:, None]).T, copies.outermost.repeat(counts)
+    return ifs.chaos_game(MOVING_POINTS, seed=0, return_maps=True)
 
 
 def _thinned(points: Floats, most: int) -> Floats:
@@ -103,7 +117,7 @@ def _copies(collage: Collage, target: Target, level: int, budget: int, viewport:
         return Polygons(polygons, colours, fill=0.35 if level == 1 else 0.6, outline=1 if level < 4 else 0.5)
     points, rng = collage.target, np.random.default_rng(0)
     for _ in range(level):
-        most = max(4 * budget // maps, 1)
+        most = max((4 if viewport.effort else 2) * budget // maps, 1)
         kept = points if len(points) <= most else points[rng.integers(len(points), size=most)]
         points = images(ifs, kept).reshape(-1, ifs.ndim)
     layer = target.layer(points, colours_of(np.arange(maps)).repeat(len(points) // maps), viewport)

@@ -18,7 +18,8 @@ _MARK = np.array([[-0.86, -0.5], [-0.86, -0.86], [-0.66, -0.86]])
 
 def placed(unit: Floats, frame: Floats) -> Floats:
     """Points (..., d) of [−1, 1]ᵈ as points of the frame (d, 2)."""
-    return np.asarray(frame.mean(axis=1) + unit * (frame[:, 1] - frame[:, 0]) / 2)
+    low, high = frame.T
+    return np.asarray((low + high) / 2 + unit * ((high - low) / 2))
 
 
 def images_of(ifs: IFS, unit: Floats, frame: Floats) -> Floats:

@@ -1,49 +1,110 @@
-"""A large cloud from a small one: an attractor is a union of copies of itself, and so is a sample of it."""
+"""A large cloud from a small one: an attractor is a union of copies of itself, and so is a sample of it.
 
+This is several times faster than the chaos game, and precise enough for pixels. It draws the frames of a drag.
+"""
+
+from dataclasses import dataclass
+from functools import cache
 from heapq import heappop, heappush
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Indices
+from . import zoom
 from .maps import AffineMaps
+from .pieces import Tree
+from .system import System
 
 MOST_COPIES = 250
+HEAVIEST = 0.1
+"""No copy holds more than this share of a cloud, so one sample fills a cloud of ten times its size."""
+SEEDS, SAMPLE = 1200, 12_000
+ROUNDS = 4
+FARTHEST = 1e30
+"""Well within single precision."""
 
 
-def copied_cloud(
-    maps: AffineMaps, probabilities: Floats, sample: Floats, n: int, view: Floats
-) -> tuple[NDArray[np.float32], Indices, Indices] | None:
-    """n points of the attractor, as copies of the sample (d, m) in pieces light enough for it to fill.
+@dataclass(frozen=True, eq=False)
+class Copies:
+    """A set as the images of one sample under several compositions of the maps."""
 
-    Returns
-    -------
-    places : ndarray, shape (k, n)
-        The points under the affine map `view` (k, d + 1), in single precision, which does for pixels.
-    outermost, counts : ndarray, shape (pieces,)
-        The first map of each piece, and how many of the points, in order, lie in it.
+    composed: Floats
+    """(m, d, d + 1)"""
+    masses: Floats
+    outermost: Indices
+    """The first map of each composition."""
+    sample: Floats
+    """(d, points), in random order."""
 
-    Or None if that takes too many pieces.
-    """
-    ndim, chances = maps.ndim, probabilities.tolist()
-    factors = np.tile(np.eye(ndim + 1), (maps.count, 1, 1))
+    def cloud(self, n: int, view: Floats) -> tuple[NDArray[np.float32], Indices]:
+        """Up to n points under the affine map `view` (k, d + 1), copy by copy; and how many each copy has."""
+        ndim, size = self.sample.shape
+        shares = np.rint(self.masses.cumsum() * (n / (self.masses.sum() or 1.0))).astype(np.intp)
+        counts = np.minimum(np.diff(shares, prepend=0), size)
+        # Measured from one of its points, the sample keeps its digits however far from the origin it lies.
+        source = np.ones((ndim + 1, size), np.float32)
+        source[:-1] = self.sample - self.sample[:, :1]
+        words = view[:, :-1] @ self.composed
+        words[..., -1] += words[..., :-1] @ self.sample[:, 0] + view[:, -1]
+        places, start = np.empty((len(view), counts.sum()), np.float32), 0
+        for word, count in zip(words.astype(np.float32), counts.tolist(), strict=True):
+            np.matmul(word, source[:, :count], out=places[:, start : start + count])
+            start += count
+        return places, counts
+
+    def within(self, window: Floats, projection: Floats) -> "Copies":
+        """For the copies that make an attractor: those, and copies of them, that meet a window as `zoom` takes it."""
+        maps = AffineMaps(self.composed[..., :-1], self.composed[..., -1])
+        tips = maps.cycle_points(np.arange(maps.count)[:, None])
+        tree = Tree.of(maps, None, np.hstack([self.sample, tips]), np.empty(0, np.intp), margin=0.05)
+        seen = zoom.view(tree, self.masses, window, projection)
+        return Copies(seen.composed, seen.masses, self.outermost[seen.words[:, 0]], self.sample)
+
+
+def attractor_copies(system: System) -> Copies | None:
+    """None unless the system is tame, of a moderate size, and falls into few enough light pieces."""
+    maps = system.maps
+    if not isinstance(maps, AffineMaps) or not system.is_tame:
+        return None
+    start = maps.fixed_point(np.array([system.probabilities.argmax()]))
+    if start is None or not 1 / FARTHEST < max(np.abs(start).max(), np.abs(maps.translations).max()) < FARTHEST:
+        return None
+    if (pieces := _light_pieces(maps, system.probabilities)) is None:
+        return None
+    # The pieces are themselves a system with this attractor, and one step of its game does the work of many.
+    composed, masses, outermost = pieces
+    steps, (deals, shuffle) = AffineMaps(composed[..., :-1], composed[..., -1]), _shuffles()
+    seeds = np.repeat(start[:, None], SEEDS, axis=1)
+    shares = masses.cumsum()[:-1].searchsorted((np.arange(SEEDS) + 0.5) / SEEDS)
+    for chosen in shares.take(deals):
+        seeds = steps.apply_each(chosen, seeds)
+    about_start = np.column_stack([np.eye(maps.ndim), -start])
+    offsets, _ = Copies(composed, masses, outermost, seeds).cloud(SAMPLE, about_start)
+    return Copies(composed, masses, outermost, offsets.take(shuffle, axis=1, mode="wrap") + start[:, None])
+
+
+def _light_pieces(maps: AffineMaps, probabilities: Floats) -> tuple[Floats, Floats, Indices] | None:
+    """The first three fields of `Copies`, found by splitting the heaviest piece until none is too heavy."""
+    chances = [(index, chance) for index, chance in enumerate(probabilities.tolist()) if chance]
+    factors = np.tile(np.eye(maps.ndim + 1), (maps.count, 1, 1))
     factors[:, :-1] = maps.homogeneous
-    composed, heap = [view], [(-1.0, 0, -1)]
-    while heap[0][2] < 0 or -heap[0][0] * n > sample.shape[1] - 1:
-        if len(heap) + maps.count > MOST_COPIES or len(composed) > 2 * MOST_COPIES:
-            return None
-        mass, row, first = heappop(heap)
-        for index, chance in enumerate(chances):
-            heappush(heap, (mass * chance, len(composed) + index, index if first < 0 else first))
+    composed = list(maps.homogeneous)
+    # Minus the mass, so that the heaviest comes first; the outermost map; and the place in `composed`.
+    heap = sorted((-chance, index, index) for index, chance in chances)
+    while -heap[0][0] > HEAVIEST and len(composed) <= MOST_COPIES:
+        mass, first, row = heappop(heap)
+        for index, chance in chances:
+            heappush(heap, (mass * chance, first, len(composed) + index))
         composed.extend(composed[row] @ factors)
-    masses, rows, outermost = map(np.array, zip(*sorted(heap, key=lambda piece: piece[2]), strict=True))
-    edges = np.rint(np.append(0, masses).cumsum() * -n).astype(np.intp)
-    # Measured from one of its points, the sample keeps its digits however far from the origin it lies.
-    source = np.ones((ndim + 1, sample.shape[1]), np.float32)
-    source[:-1] = sample - sample[:, :1]
-    words = np.array(composed)[rows]
-    words[..., -1] += words[..., :-1] @ sample[:, 0]
-    places = np.empty((len(view), n), np.float32)
-    for word, start, end in zip(words.astype(np.float32), edges.tolist(), edges[1:].tolist(), strict=False):
-        np.matmul(word, source[:, : end - start], out=places[:, start:end])
-    return places, outermost, np.diff(edges)
+    if len(composed) > MOST_COPIES:
+        return None
+    masses, outermost, rows = map(np.array, zip(*sorted(heap, key=lambda piece: piece[1]), strict=True))
+    return np.array(composed)[rows], -masses, outermost
+
+
+@cache
+def _shuffles() -> tuple[Indices, Indices]:
+    """Of the seeds in each round, and of the sample. They are the same for every system, so a cloud holds still."""
+    rng = np.random.default_rng(0)
+    return np.array([rng.permutation(SEEDS) for _ in range(ROUNDS)]), rng.permutation(SAMPLE)

@@ -1,6 +1,7 @@
 """The similarity dimension and Falconer's affinity dimension."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -10,7 +11,7 @@ from .domains import box_of
 from .local import LocalAttractor
 from .maps import products, singular_values
 
-MOST_WORDS = 70_000
+MOST_WORDS, ROUGH_WORDS = 70_000, 300
 
 
 def are_similitudes(matrices: Floats) -> bool:
@@ -18,20 +19,21 @@ def are_similitudes(matrices: Floats) -> bool:
     return bool((values[:, 0] - values[:, -1] <= 1e-9 * values[:, 0]).all())
 
 
-def global_dimension(matrices: Floats, most_words: int = MOST_WORDS) -> float:
+def global_dimension(matrices: Floats, *, is_rough: bool = False) -> float:
     """The s at which the sum of φˢ over the products of k matrices neither grows nor decays with k."""
-    ndim = matrices.shape[1]
+    most_words, tolerance = (ROUGH_WORDS, 1e-4) if is_rough else (MOST_WORDS, 1e-14)
+    root = partial(_root, ndim=matrices.shape[1], tolerance=tolerance)
     if (orders := _exact_ratios(matrices)) is not None:
-        return _root(lambda s: max(_phi(ratios, s).sum() for ratios in orders), ndim)
+        return root(lambda s: max(_phi(ratios, s).sum() for ratios in orders))
     levels = [matrices]
     while len(levels[-1]) * len(matrices) <= most_words and len(levels) < 16:
         levels.append(products(levels[-1], matrices))
     deep = singular_values(levels[-1])
     if len(levels) == 1:
-        return _root(lambda s: _phi(deep, s).sum(), ndim)
+        return root(lambda s: _phi(deep, s).sum())
     # The sums are C·ρᵏ in the long run, so a ratio of two is rid of the constant that makes k-th roots slow.
     shallow = singular_values(levels[max(len(levels) - 3, 0)])
-    return _root(lambda s: _phi(deep, s).sum() / (_phi(shallow, s).sum() or 1.0), ndim)
+    return root(lambda s: _phi(deep, s).sum() / (_phi(shallow, s).sum() or 1.0))
 
 
 def local_dimension(attractor: LocalAttractor, matrices: Floats) -> float:
@@ -87,7 +89,7 @@ def _phi(ratios: Floats, s: float) -> Floats:
     return values
 
 
-def _root(growth: Callable[[float], float], ndim: int) -> float:
+def _root(growth: Callable[[float], float], ndim: int, tolerance: float = 1e-14) -> float:
     """Where a falling function passes 1 in [0, ndim]. Importing SciPy's solver would slow the opening of a panel."""
     low, high = 1e-12, float(ndim)
     above, below = growth(low) - 1, growth(high) - 1
@@ -97,7 +99,7 @@ def _root(growth: Callable[[float], float], ndim: int) -> float:
         # Chords converge fast where the function is smooth; halving deals with its jumps at flat maps.
         middle = (low + high) / 2 if step % 3 == 2 else low + (high - low) * above / (above - below)
         value = growth(middle) - 1
-        if abs(value) < 1e-14 or high - low < 1e-13:
+        if abs(value) < tolerance or high - low < 1e-13:
             break
         if value > 0:
             low, above, below = middle, value, below / (2 if step % 3 == 0 else 1)

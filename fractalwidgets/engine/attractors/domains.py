@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ class Domain:
     @cached_property
     def _slack(self) -> float:
         # A fixed point on the boundary must not be lost to rounding.
-        return 16 * EPSILON * float(np.abs(self.given[np.isfinite(self.given)]).max(initial=0))
+        return 16 * EPSILON * max(map(abs, filter(isfinite, self.given.ravel().tolist())), default=0.0)
 
     @cached_property
     def padded(self) -> Floats:
@@ -65,7 +66,7 @@ class Domain:
 
 def box_of(points: Floats) -> Floats:
     """The bounding box (d, 2) of points (d, m)."""
-    return np.column_stack([points.min(axis=1), points.max(axis=1)])
+    return np.array([points.min(axis=1), points.max(axis=1)]).T.copy()
 
 
 def checked_domains(given: Any, maps: int, ndim: int) -> tuple[Domain, ...]:

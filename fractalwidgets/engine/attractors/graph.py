@@ -41,7 +41,7 @@ class GraphSystem(System):
         return Contraction("norm" if linear.is_uniform else linear.kind, linear.factor, linear.culprit, True)
 
     @property
-    def is_empty(self) -> bool:
+    def has_net(self) -> bool:
         return False
 
     def cloud(self, n: int, rng: Generator, labelled: bool = True) -> Batch:

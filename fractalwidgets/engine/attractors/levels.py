@@ -1,6 +1,7 @@
 """Pre-fractals for a picture: as polygons while those in view are few, and else as random points of them."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -8,6 +9,7 @@ from numpy.random import Generator
 from ..arrays import Floats, Indices
 from ..prefractal import clipped, joined, mapped, subdivided
 from .checks import default_probabilities
+from .copies import Copies
 from .extent import extremes_of_levels
 from .game import WALKERS, Batch, Game
 from .maps import AffineMaps
@@ -18,39 +20,92 @@ from .zoom import View, meeting
 Shapes = tuple[Floats, Indices]
 """Polygons (m, vertices, d), and the outermost map of each."""
 
-
-def level(
-    system: System, start: Floats, filling: Floats, k: int, window: Floats, projection: Floats, most: int
-) -> Shapes | Iterator[Batch]:
-    """Level k of the polygons `start`, which the points `filling` (d, WALKERS) fill; `most` counts vertices."""
-    maps, rng = system.maps, np.random.default_rng(0)
-    chances = default_probabilities(maps)
-    game = Game(maps, chances, filling[:, 0], settling=0)
-    if not k:
-        return start, np.zeros(len(start), np.intp)
-    if isinstance(maps, AffineMaps) and system.domains is None:
-        pieces = _pieces_in(maps, start, k, window, projection, most // start[..., 0].size)
-        if left := k - pieces.words.shape[1]:
-            view = View(pieces.tree, pieces.words, pieces.composed, chances[pieces.words].prod(axis=1))
-            return view.batches(game.after(left, filling, rng), rng)
-        linear, shifts = pieces.composed[:, None, :, :-1], pieces.composed[:, None, None, :, -1]
-        polygons = start @ linear.swapaxes(2, 3) + shifts
-        return polygons.reshape(-1, *start.shape[1:]), pieces.words[:, 0].repeat(len(start))
-    if shapes := _all_polygons(system, start, k, most):
-        return shapes
-    return game.after(k, filling, rng) if system.domains is None else _survivors(system, filling, k, rng)
+MOST_VERTICES, QUICK_VERTICES = 16_000, 2400
+QUICK_PIECES = 600
+QUICK_CLIPPED = 100
+"""Clipping is slow, so in a hurry a local system has polygons only at the levels that cannot have more."""
+QUICK_REACH = 6
+"""In a hurry the levels below this one are taken to reach no further."""
 
 
-def _pieces_in(maps: AffineMaps, start: Floats, k: int, window: Floats, projection: Floats, most: int) -> Pieces:
-    """Those of level k that meet the window, or those of the first level that has too many."""
-    reach = extremes_of_levels(maps, start.reshape(-1, maps.ndim).T, k)
-    pieces = Tree.of(maps, None, reach, np.empty(0, np.intp), margin=0.02).root()
-    for _ in range(k):
-        pieces = pieces.split()[0]
-        pieces = pieces[meeting(pieces, window, projection)[0]]
-        if len(pieces) * maps.count > most:
-            break
-    return pieces
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The set Kₖ, as far as a window on a projection sees it; see `zoom.meeting`."""
+
+    system: System
+    k: int
+    start: Floats
+    """K₀ as polygons (m, vertices, d)."""
+    filling: Floats
+    """K₀ as points (d, WALKERS)."""
+    window: Floats
+    projection: Floats
+    is_quick: bool
+    """Whether it is for a frame of a drag."""
+
+    def drawn(self) -> Shapes | Copies | Iterator[Batch]:
+        system, maps = self.system, self.system.maps
+        if not self.k:
+            return self.start, np.zeros(len(self.start), np.intp)
+        if isinstance(maps, AffineMaps) and system.domains is None:
+            return self._affine(maps)
+        is_hopeless = self.is_quick and system.domains is not None and maps.count**self.k > QUICK_CLIPPED
+        if not is_hopeless and (shapes := _all_polygons(system, self.start, self.k, self._most_vertices)):
+            return shapes
+        return self._played(self.k) if system.domains is None else self._survivors()
+
+    @property
+    def _most_vertices(self) -> int:
+        return QUICK_VERTICES if self.is_quick else MOST_VERTICES
+
+    def _played(self, k: int, rng: Generator | None = None) -> Iterator[Batch]:
+        """Random points of level k, without the domains."""
+        game = Game(self.system.maps, default_probabilities(self.system.maps), self.filling[:, 0], settling=0)
+        return game.after(k, self.filling, rng or np.random.default_rng(0))
+
+    def _affine(self, maps: AffineMaps) -> Shapes | Copies | Iterator[Batch]:
+        pieces, rng = self._pieces(maps), np.random.default_rng(0)
+        outermost, left = pieces.words[:, 0], self.k - pieces.words.shape[1]
+        if not left:
+            linear, shifts = pieces.composed[:, None, :, :-1], pieces.composed[:, None, None, :, -1]
+            polygons = self.start @ linear.swapaxes(2, 3) + shifts
+            return polygons.reshape(-1, *self.start.shape[1:]), outermost.repeat(len(self.start))
+        masses, inner = default_probabilities(maps)[pieces.words].prod(axis=1), self._played(left, rng)
+        if self.is_quick:
+            return Copies(pieces.composed, masses, outermost, next(inner)[0])
+        return View(pieces.tree, pieces.words, pieces.composed, masses).batches(inner, rng)
+
+    def _pieces(self, maps: AffineMaps) -> Pieces:
+        """Those of level k that meet the window, or those of the last level that has not too many."""
+        most, deepest = self._most_vertices // self.start[..., 0].size, self.k
+        if self.is_quick:
+            most, deepest = min(most, QUICK_PIECES), min(deepest, QUICK_REACH)
+        reach = extremes_of_levels(maps, self.start.reshape(-1, maps.ndim).T, deepest)
+        pieces = Tree.of(maps, None, reach, np.empty(0, np.intp), margin=0.02).root()
+        for _ in range(self.k):
+            pieces = pieces.split()[0]
+            pieces = pieces[meeting(pieces, self.window, self.projection)[0]]
+            if len(pieces) * maps.count > most:
+                break
+        return pieces
+
+    def _survivors(self) -> Iterator[Batch]:
+        """Random points of K₀ that the domains let through all k levels."""
+        rng, areas = np.random.default_rng(0), default_probabilities(self.system.maps)
+        # The last levels multiply the points anyway, so the early ones need few.
+        early, late = (WALKERS // 16, WALKERS * 3 // 2) if self.is_quick else (WALKERS // 2, 4 * WALKERS)
+        while True:
+            points = self.filling[:, : 2 * early]
+            for left in range(self.k - 1, -1, -1):
+                points, labels, _ = self.system.local.images(points)
+                if labels.size > (most := late if left < 3 else early):
+                    # Kept alike, the points of a map that hardly shrinks would soon be too few for its piece.
+                    weights = areas[labels]
+                    kept = np.flatnonzero(rng.random(labels.size) < weights * (most / weights.sum()))
+                    points, labels = points.take(kept, axis=1), labels[kept]
+            if not labels.size:
+                return
+            yield points, labels
 
 
 def _all_polygons(system: System, start: Floats, k: int, most: int) -> Shapes | None:
@@ -67,17 +122,3 @@ def _all_polygons(system: System, start: Floats, k: int, most: int) -> Shapes | 
         ]
         polygons = joined([part for part, _ in parts])
     return polygons, np.repeat([index for _, index in parts], [len(part) for part, _ in parts])
-
-
-def _survivors(system: System, filling: Floats, k: int, rng: Generator) -> Iterator[Batch]:
-    while True:
-        points = filling
-        for left in range(k - 1, -1, -1):
-            points, labels, _ = system.local.images(points)
-            # The last levels multiply the points anyway, so the early ones need few.
-            if labels.size > (most := 4 * WALKERS if left < 3 else WALKERS // 2):
-                kept = np.flatnonzero(rng.random(labels.size) < most / labels.size)
-                points, labels = points.take(kept, axis=1), labels[kept]
-        if not labels.size:
-            return
-        yield points, labels

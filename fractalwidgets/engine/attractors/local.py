@@ -81,7 +81,7 @@ class LocalAttractor:
         """Low and high, (2, d, n, 1), if all the domains are boxes."""
         if any(domain.is_polygon for domain in self.domains):
             return None
-        return np.array([domain.padded for domain in self.domains]).T[..., None]
+        return np.array([domain.padded for domain in self.domains]).T[..., None].copy()
 
     def _holding(self, points: Floats) -> Mask:
         """Which domains hold which points, shape (n, m)."""
@@ -90,15 +90,26 @@ class LocalAttractor:
         low, high = self._limits
         return np.asarray(((points[:, None] >= low) & (points[:, None] <= high)).all(axis=0))
 
+    @cached_property
+    def _weights(self) -> Indices:
+        """A number for each domain. They wrap round, so that the sum over the domains of a point is a good hash."""
+        return 31 ** np.arange(len(self.domains))[::-1] * 1_000_000_000_000_037
+
     def _thinned(self, points: Floats, order: Indices) -> Indices:
         """The first point, in that order, of those that share a cell and lie in the same domains."""
-        box, signature = box_of(points), np.zeros(len(order), np.intp)
-        for inside in self._holding(points) if self._are_few(points) else (d.contains(points) for d in self.domains):
-            signature = signature * 31 + inside  # May wrap round, which leaves a good hash.
+        box = box_of(points)
+        if self._are_few(points):
+            signature = self._weights @ self._holding(points)
+        else:
+            signature = sum(weight * d.contains(points) for weight, d in zip(self._weights, self.domains, strict=True))
 
         def on_grid(cells: float) -> Indices:
-            keys = _grid_cells(points, box, cells) + signature * 1_000_000_000_000_037
-            return order[np.unique(keys[order], return_index=True)[1]]
+            keys = (_grid_cells(points, box, cells) + signature)[order]
+            ranked = keys.argsort()
+            keys = keys[ranked]
+            starts = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
+            # This is `np.unique` without its stable sort, which is several times slower.
+            return order[np.minimum.reduceat(ranked, starts)]
 
         kept = on_grid(self.cells)
         # A set of few points, such as a convergent sequence, can be kept whole.
@@ -199,6 +210,6 @@ class LocalAttractor:
 def _grid_cells(points: Floats, box: Floats, count: float) -> Indices:
     bins = max(int(count ** (1 / len(points))), 2)
     cells = np.zeros(points.shape[1], np.intp)
-    for values, (low, high) in zip(points, box, strict=True):
+    for values, (low, high) in zip(points, box.tolist(), strict=True):
         cells = cells * bins + ((values - low) / ((high - low) or 1.0) * (bins - 1e-6)).astype(np.intp)
     return cells

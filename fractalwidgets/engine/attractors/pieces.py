@@ -1,6 +1,7 @@
 """The pieces w_σ(A) of an attractor, and where they lie. Addresses and deep zooms both search this tree."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -21,8 +22,8 @@ class Tree:
     domains: tuple[Domain, ...] | None
     boxes: Floats
     """(n, d, 2), around those parts."""
-    probes: Floats
-    """(n, d, PROBES), in them."""
+    parts: tuple[Floats, ...]
+    """Points (d, m) of each; without domains, one set for all."""
     follows: Mask
     """(n + 1, n): whether map i can act on what map j made. The last row says whether j makes anything."""
 
@@ -31,16 +32,20 @@ class Tree:
         """From points (d, m) of the attractor that come within `margin` of its size to all of it."""
         pad = margin * np.ptp(sample, axis=1)[:, None] * [-1, 1]
         if domains is None:
-            probes = np.broadcast_to(_spread_out(sample), (maps.count, maps.ndim, PROBES))
             boxes = np.broadcast_to(box_of(sample) + pad, (maps.count, maps.ndim, 2))
-            return cls(maps, None, boxes, probes, np.broadcast_to(True, (maps.count + 1, maps.count)))
+            return cls(maps, None, boxes, (sample,), np.broadcast_to(True, (maps.count + 1, maps.count)))
         inside = [domain.contains(sample) for domain in domains]
         follows = np.array([np.bincount(labels[mask], minlength=maps.count) > 0 for mask in inside])
         acts = follows.any(axis=1)
-        parts = [sample[:, mask] if mask.any() else sample for mask in inside]
+        parts = tuple(sample.compress(mask, axis=1) if mask.any() else sample for mask in inside)
         limits = np.array([domain.box for domain in domains])
         boxes = (np.array([box_of(part) for part in parts]) + pad).clip(limits[..., :1], limits[..., 1:])
-        return cls(maps, domains, boxes, np.array([_spread_out(p) for p in parts]), np.vstack([follows & acts, acts]))
+        return cls(maps, domains, boxes, parts, np.vstack([follows & acts, acts]))
+
+    @cached_property
+    def probes(self) -> Floats:
+        """A few points of each part, shape (n, d, PROBES)."""
+        return np.broadcast_to([_spread_out(part) for part in self.parts], (self.maps.count, self.maps.ndim, PROBES))
 
     def root(self) -> "Pieces":
         ndim = self.maps.ndim

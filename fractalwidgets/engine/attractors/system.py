@@ -14,8 +14,8 @@ from .contraction import BELOW_ONE, Contraction, drifts, judge_affine, judge_cal
 from .dimension import global_dimension, local_dimension
 from .domains import Domain, box_of
 from .extent import exact_box, extreme_points
-from .game import Batch, Game, gathered, settling_steps
-from .local import CELLS, LocalAttractor, carried
+from .game import WALKERS, Batch, Game, gathered, settling_steps
+from .local import LocalAttractor, carried
 from .maps import AffineMaps, Maps, spectral_radii
 from .pieces import Tree
 
@@ -29,8 +29,6 @@ class System:
     domains: tuple[Domain, ...] | None
     e_folds: float = 32.0
     """A local attractor is followed until lengths have shrunk by e to this power. A picture needs less."""
-    cells: int = CELLS
-    """Of the grid on which it is followed."""
 
     @cached_property
     def verdict(self) -> Contraction:
@@ -72,18 +70,27 @@ class System:
         if self.verdict.kind == "none":
             cut = 2 * max(float(np.abs(known).max(initial=0)), 1.0) * np.array([[-1.0, 1.0]])
         else:
-            cut = self.everywhere.box
+            cut = self._global_box
         return np.sort(np.where(np.isfinite(box), box, cut), axis=1)
+
+    @property
+    def _global_box(self) -> Floats:
+        return self.everywhere.box
 
     @cached_property
     def local(self) -> LocalAttractor:
         rate = np.log(max(self.verdict.factor, 0.3) if self.verdict.is_uniform else 0.9)
         steps = settling_steps(rate, self.e_folds)
-        return LocalAttractor(self.maps, self.domains or (), self.probabilities, self.space, steps, self.cells)
+        return LocalAttractor(self.maps, self.domains or (), self.probabilities, self.space, steps)
+
+    @property
+    def has_net(self) -> bool:
+        """Whether the attractor is found by following the sets Kₙ, in `local`."""
+        return self.domains is not None
 
     @property
     def is_empty(self) -> bool:
-        return self.domains is not None and not self.local.net[1].size
+        return self.has_net and not self.local.net[1].size
 
     def batches(self, rng: Generator) -> Iterator[Batch]:
         """Points of the attractor without end."""
@@ -109,6 +116,13 @@ class System:
         if seen.all() or self.verdict.kind == "none":
             return batches
         return zoom.view(self.tree, self.probabilities, window, projection).batches(batches, rng)
+
+    def sketch_in(self, window: Floats, projection: Floats, rng: Generator) -> Iterator[Batch]:
+        """One batch like those of `batches_in`, made at once from the sketch of a local attractor."""
+        points, labels = self.local.sketch
+        some = rng.integers(labels.size, size=WALKERS)
+        source = iter([(points.take(some, axis=1), labels[some])])
+        return zoom.view(self.tree, self.probabilities, window, projection).batches(source, rng)
 
     @property
     def is_tame(self) -> bool:

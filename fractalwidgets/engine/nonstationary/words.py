@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.random import Generator
@@ -21,30 +22,27 @@ class Words:
     translations: Floats
     masses: Floats
     """The product of the maps' probabilities."""
-    outermost: Indices
     depth: int
 
     @classmethod
     def identity(cls, dimension: int) -> "Words":
-        return cls(np.eye(dimension)[None], np.zeros((1, dimension)), np.ones(1), np.zeros(1, np.intp), 0)
+        return cls(np.eye(dimension)[None], np.zeros((1, dimension)), np.ones(1), 0)
 
     def __len__(self) -> int:
         return self.masses.size
 
     def deeper(self, level: IFS) -> "Words":
         """Each word with each map of `level` applied before it."""
-        maps, dimension = level.translations.shape
+        dimension = level.ndim
         return Words(
             (self.matrices[:, None] @ level.matrices).reshape(-1, dimension, dimension),
             self.images(level.translations).reshape(-1, dimension),
             (self.masses[:, None] * level.probabilities).ravel(),
-            self.outermost.repeat(maps) if self.depth else np.arange(maps),
             self.depth + 1,
         )
 
     def take(self, index: Indices) -> "Words":
-        parts = self.matrices[index], self.translations[index], self.masses[index], self.outermost[index]
-        return Words(*parts, self.depth)
+        return Words(self.matrices[index], self.translations[index], self.masses[index], self.depth)
 
     def images(self, points: Floats) -> Floats:
         """(m, n, d) images of (n, d) points."""
@@ -56,17 +54,23 @@ def hulls(levels: Sequence[IFS], start: Floats) -> Floats:
 
     A cloud seldom reaches the tips, but extreme points are images of extreme points.
     """
-    dimension, angles = start.shape[1], np.arange(24) * np.pi / 12
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    if dimension != 2:
-        axes = np.eye(dimension)
-        directions = np.vstack([axes, -axes, np.random.default_rng(0).normal(size=(48, dimension))])
+    dimension = start.shape[1]
+    directions = _directions(dimension)
     maps = {level: (level.matrices.transpose(0, 2, 1).copy(), level.translations[:, None]) for level in set(levels)}
     found = [start[(directions @ start.T).argmax(axis=1)]]
     for matrices, shifts in map(maps.__getitem__, reversed(levels)):
         points = (found[-1] @ matrices + shifts).reshape(-1, dimension)
         found.append(points.take((directions @ points.T).argmax(axis=1), axis=0))
     return np.array(found[::-1])
+
+
+@cache
+def _directions(dimension: int) -> Floats:
+    if dimension == 2:
+        angles = np.arange(24) * np.pi / 12
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    axes = np.eye(dimension)
+    return np.vstack([axes, -axes, np.random.default_rng(0).normal(size=(48, dimension))])
 
 
 def box_of(points: Floats) -> Floats:

@@ -23,6 +23,7 @@ from .shared import SCHEDULE_HANDLES, LevelSettings, Scheduled, Widgets, converg
 
 EXPORTED_POINTS = 20_000
 MOST_DRAWN_LEVELS = 3000
+ROUGH_SHARE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,16 @@ class SetDesign:
                 f"The levels shrink by only {self.test.rate:.4g} on average; too slow to draw, so shrink a map."
             )
         return Figure(levels, np.zeros(self.frame.shape))
+
+    def rough_limit(self, depth: float, viewport: Viewport) -> Figure:
+        """Without the levels that move nothing by a pixel, either in the window or in a cell of this depth."""
+        levels, constants = self.limit.levels, self.model._constants
+        shrinking = np.log([max(constants[level], 1e-300) for level in levels]).cumsum()
+        zoom = np.log((viewport.top - viewport.bottom) / np.ptp(self.frame, axis=1).max())
+        finest = min(zoom, 0, shrinking[min(int(depth), len(levels) - 1)]) + np.log(ROUGH_SHARE)
+        # A level may stretch, so the weight can rise again after it has first been small enough.
+        count = max(int(np.flatnonzero(shrinking > finest).max(initial=0)) + 2, int(depth) + 6)
+        return Figure(levels[:count], self.frame.mean(axis=1, keepdims=True).repeat(2, axis=1))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -147,10 +158,13 @@ class NonStationarySets(Scheduled[SetSettings]):
 
     def scene(self, s: SetSettings, viewport: Viewport) -> Scene:
         design = s.design
-        if s.compares:
-            scene = comparison_scene(design.limit if design.test else None, *s.trajectories, s.plan, viewport)
+        limit = None
+        if design.test:
+            limit = design.limit if viewport.effort else design.rough_limit(0 if s.compares else s.depth, viewport)
+        if s.compares or limit is None:
+            scene = comparison_scene(limit, *s.trajectories, s.plan, viewport)
         else:
-            scene = zoom_scene(design.limit, s.plan, s.focus, s.depth, viewport)
+            scene = zoom_scene(limit, s.plan, s.focus, s.depth, viewport)
         editor = system_chart(s.system, design.frame, s.selected, letter(s.editing))
         return replace(scene, below=(self.schedule(s),), beside=(*scene.beside, editor))
 
@@ -161,7 +175,7 @@ class NonStationarySets(Scheduled[SetSettings]):
         return {
             name + axis: column
             for name, figure in figures.items()
-            for axis, column in zip(AXES, figure.points(EXPORTED_POINTS, viewport).T, strict=False)
+            for axis, column in zip(AXES, figure.points(EXPORTED_POINTS, replace(viewport, effort=1)).T, strict=False)
         }
 
     def drag(self, s: SetSettings, touch: Touch[SetSettings]) -> SetSettings:

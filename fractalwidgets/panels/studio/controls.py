@@ -16,6 +16,7 @@ from . import map_edits
 from .map_controls import MapControls
 from .settings import StudioSettings, boxed
 from .shelf import MOST_LISTED, Shelf
+from .systems import exact
 
 StudioForm = Form[StudioSettings]
 Widgets = list[widgets.Widget]
@@ -93,7 +94,7 @@ def _shape_page(form: StudioForm) -> Widgets:
     controls = map_controls(form)
 
     def fit_frame(s: StudioSettings) -> StudioSettings:
-        return replace(s, box=boxed(frame_of(s.model._system)))
+        return replace(s, box=boxed(frame_of(exact(s.model))))
 
     note = "Each map is drawn as its image of the grey frame."
     return [

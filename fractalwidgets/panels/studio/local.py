@@ -21,8 +21,9 @@ from .. import markup
 from ..exhibit import Touch
 from . import controls, domain_edits, map_edits
 from .controls import StudioForm, Widgets
-from .settings import StudioSettings, roughed
+from .settings import StudioSettings
 from .studio import Studio
+from .systems import exact, roughed
 
 BEHIND = 1_000_000
 """The points of the global attractor."""
@@ -57,7 +58,7 @@ class LocalStudio(Studio):
         """The global system, if it has an attractor. It is kept while only the domains change, and so is its cloud."""
         if not map_edits.is_editable(ifs):
             return None
-        system = ifs._system.everywhere
+        system = exact(ifs).everywhere
         if ifs.is_affine:
             key = ifs._affine.homogeneous.tobytes() + ifs.probabilities.tobytes()
             if self._behind is None or self._behind[0] != key:
@@ -105,9 +106,9 @@ class LocalStudio(Studio):
     def drag(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
         ifs, place = touch.start.model, (touch.x, touch.y)
         if touch.kind == "domain":
-            return s.with_system(domain_edits.moved(ifs, s.frame, touch.index, *place), selected=touch.index)
+            return s.with_domains(domain_edits.moved(ifs, s.frame, touch.index, *place), selected=touch.index)
         if touch.kind in ("corner", "end"):
-            return s.with_system(domain_edits.with_corner(ifs, s.frame, s.index, touch.index, *place))
+            return s.with_domains(domain_edits.with_corner(ifs, s.frame, s.index, touch.index, *place))
         return super().drag(s, touch)
 
     def add(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
@@ -115,11 +116,11 @@ class LocalStudio(Studio):
             return super().add(s, touch)
         if s.model.ndim != 2:
             return s
-        return s.with_system(domain_edits.with_new_corner(s.model, s.frame, s.index, touch.x, touch.y))
+        return s.with_domains(domain_edits.with_new_corner(s.model, s.frame, s.index, touch.x, touch.y))
 
     def remove(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
         if touch.kind == "corner":
-            return s.with_system(domain_edits.without_corner(s.model, s.frame, s.index, touch.index))
+            return s.with_domains(domain_edits.without_corner(s.model, s.frame, s.index, touch.index))
         return super().remove(s, touch)
 
 
@@ -129,7 +130,7 @@ def _domain_page(form: StudioForm) -> Widgets:
 
     def bound(axis: int, side: int) -> widgets.Widget:
         def write(s: StudioSettings, value: float) -> StudioSettings:
-            return s.with_system(domain_edits.with_side(s.model, s.frame, s.index, axis, side, value))
+            return s.with_domains(domain_edits.with_side(s.model, s.frame, s.index, axis, side, value))
 
         return form.slider(
             f"{'xyz'[axis]} {('from', 'to')[side]}",
@@ -142,10 +143,10 @@ def _domain_page(form: StudioForm) -> Widgets:
 
     def boxed(s: StudioSettings) -> StudioSettings:
         box = box_of(domain_shape(s.model, s.frame, s.index).T)
-        return s.with_system(domain_edits.with_domain(s.model, s.index, box))
+        return s.with_domains(domain_edits.with_domain(s.model, s.index, box))
 
     def editors() -> Widgets:
-        whole = form.button("Whole space", lambda s: s.with_system(domain_edits.with_domain(s.model, s.index, None)))
+        whole = form.button("Whole space", lambda s: s.with_domains(domain_edits.with_domain(s.model, s.index, None)))
         buttons = form.row([whole, form.button("Make it a box", boxed, when=lambda s: not is_box(s))])
         return [*(bound(axis, side) for axis in range(3) for side in range(2)), buttons]
 

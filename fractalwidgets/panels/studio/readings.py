@@ -5,11 +5,10 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.attractors.addresses import nearest_words, written
 from ...engine.attractors.dimension import are_similitudes, global_dimension
-from ...engine.attractors.graph import GraphSystem
 from ...engine.ifs import IFS
 from ...scenes.attractor_sight import Sight
 from ...scenes.scene import Viewport
-from .settings import sketched
+from .systems import exact, roughed
 
 REACH = 0.025
 """How near the pointer must be, as a share of the picture's height."""
@@ -21,12 +20,12 @@ def dimension_text(ifs: IFS, *, at_rest: bool) -> str:
     if not ifs.is_affine or not ifs.contraction().is_uniform:
         return ""
     if ifs.domains is not None:
-        if not at_rest or isinstance(ifs._system, GraphSystem) or sketched(ifs).is_empty:
+        if not at_rest or not exact(ifs).has_net or roughed(ifs).is_empty:
             return ""
-        return "in the limit it is empty" if ifs.is_empty() else f"dimension bound {ifs.dimension():.2f}"
+        return "in the limit it is empty" if exact(ifs).is_empty else f"dimension bound {exact(ifs).dimension:.2f}"
     if are_similitudes(ifs.matrices):
         return f"similarity dimension {ifs.dimension():.4f}"
-    return f"affinity dimension {ifs.dimension() if at_rest else global_dimension(ifs.matrices, 300):.2f}"
+    return f"affinity dimension {ifs.dimension() if at_rest else global_dimension(ifs.matrices, is_rough=True):.2f}"
 
 
 def address_near(ifs: IFS, sample: Floats, sight: Sight, viewport: Viewport, x: float, y: float) -> str:
@@ -42,7 +41,7 @@ def address_near(ifs: IFS, sample: Floats, sight: Sight, viewport: Viewport, x: 
     edges = np.diag(np.diff(sight.frame)[:, 0])
     size = max(float(np.abs(stretch @ edges).max()), 8.0)
     depth = int(np.clip(np.log(size / 3) / -np.log(np.clip(verdict.factor, 0.05, 0.93)) + 1, 1, 200))
-    word = nearest_words(ifs._system.tree, point[None], depth if ifs.is_affine else min(depth, 30), lookahead=6)[0]
+    word = nearest_words(exact(ifs).tree, point[None], depth if ifs.is_affine else min(depth, 30), lookahead=6)[0]
     for kept, digit in enumerate(word if ifs.is_affine else (), 1):
         stretch = stretch @ ifs.matrices[digit]
         if np.abs(stretch @ edges).max() < 3:

@@ -9,7 +9,6 @@ import numpy as np
 from ...engine.arrays import Floats, Indices
 from ...engine.attractors.checks import default_probabilities
 from ...engine.attractors.graph import GraphSystem
-from ...engine.attractors.system import System
 from ...engine.ifs import IFS
 from ...engine.inputs import Between
 from ...scenes.attractor_marks import address_piece
@@ -17,10 +16,10 @@ from ...scenes.attractor_sight import Look, Sight
 from ...scenes.attractors import frame_of
 from ..exhibit import Settings
 from . import map_edits
+from .systems import exact, sketched
 
 Box = tuple[tuple[float, float], ...]
 MOST_ADDRESS_LENGTH = 600
-ROUGH_CELLS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ class StudioSettings(Settings):
 
     @classmethod
     def of(cls, ifs: IFS, **fields: Any) -> Self:
-        frame = frame_of(ifs._system)
+        frame = frame_of(exact(ifs))
         sides = np.diff(frame)
         equal = not isinstance(ifs._system, GraphSystem) and sides.max() < 50 * sides.min()
         by_area = ifs.is_affine and np.allclose(ifs.probabilities, default_probabilities(ifs._maps), rtol=1e-9)
@@ -101,6 +100,10 @@ class StudioSettings(Settings):
         edited = map_edits.weighted_by_area(ifs) if changes.get("by_area", self.by_area) else ifs
         return replace(self, ifs=edited, share=0.0, playing="", **changes)
 
+    def with_domains(self, ifs: IFS, **changes: Any) -> Self:
+        """An edit that leaves the maps, and so their areas, as they are."""
+        return replace(self, ifs=ifs, share=0.0, playing="", **changes)
+
     def with_address(self, text: str) -> Self:
         if text:
             self.model.point_at(text)
@@ -119,22 +122,6 @@ def _morphed(ifs: IFS, target: IFS, share: float) -> IFS:
 @lru_cache(maxsize=2)
 def _piece(ifs: IFS, address: str) -> tuple[Indices, Floats] | None:
     try:
-        return address_piece(ifs, address)
+        return address_piece(ifs, sketched(ifs), address)
     except ValueError:  # An edit may take away a map of the address, which should not stop the edit.
         return None
-
-
-@lru_cache(maxsize=2)
-def sketched(ifs: IFS) -> System:
-    """The system, followed only as far as pixels can show."""
-    system = ifs._system
-    return system if ifs.domains is None or isinstance(system, GraphSystem) else replace(system, e_folds=7.5)
-
-
-@lru_cache(maxsize=2)
-def roughed(ifs: IFS) -> System:
-    """`sketched` on a coarse grid, for a drag. That grid can lose a small set, so it never declares one empty."""
-    fine = sketched(ifs)
-    if fine is ifs._system or (rough := replace(fine, cells=ROUGH_CELLS)).is_empty:
-        return fine
-    return rough

@@ -12,15 +12,16 @@ from numpy.typing import ArrayLike
 from ...engine.arrays import Floats
 from ...engine.ifs import IFS
 from ...scenes.attractor_marks import TOP, Marks, address_marks, map_marks
-from ...scenes.attractors import FIRST_POINTS, Painter, Picture, glimpse, shows_whole
+from ...scenes.attractors import MOVING_POINTS, Painter, Picture, glimpse, shows_whole
 from ...scenes.map_handles import GRIPS, images_of, placed
 from ...scenes.scene import Axes, Scene, Viewport
 from ..exhibit import Exhibit, Touch
 from . import controls, map_edits
 from .controls import StudioForm
 from .readings import address_near, dimension_text
-from .settings import StudioSettings, roughed, sketched
+from .settings import StudioSettings
 from .shelf import Shelf, classics
+from .systems import exact, roughed, sketched
 
 FIRST = "Barnsley fern"
 MOST_EXPORTED = 100_000
@@ -87,7 +88,7 @@ class Studio(Exhibit[StudioSettings]):
         pictures = self.pictures(s, viewport)
         marks, handles = self.marks(s) if s.look.outlines else ((), ())
         if s.piece:
-            marks += address_marks(s.model, s.sight, *s.piece)
+            marks += address_marks(s.model, s.sight, *s.piece, is_moving=not viewport.effort)
         # The dimension comes last, so that a pause in a drag does not set off the longest work.
         is_working = viewport.effort < 2 or any(picture.unfinished for picture in pictures)
         dimension = dimension_text(s.model, at_rest=not is_working)
@@ -107,9 +108,9 @@ class Studio(Exhibit[StudioSettings]):
         if s.look.view != "cloud":
             pictures.append(self.painter.pieces(sketched(s.model), s.look, s.sight, viewport))
         if s.look.view != "pieces":
-            followed = sketched if viewport.effort else roughed
-            system = followed(s.model) if shows_whole(s.sight, viewport) else s.model._system
-            pictures.append(self.painter.cloud(system, s.look, s.sight, viewport))
+            resting = sketched if shows_whole(s.sight, viewport) else exact
+            followed = resting if viewport.effort else roughed
+            pictures.append(self.painter.cloud(followed(s.model), s.look, s.sight, viewport))
         return pictures
 
     def marks(self, s: StudioSettings) -> Marks:
@@ -165,9 +166,9 @@ class Studio(Exhibit[StudioSettings]):
         return s.with_look(camera=s.look.camera.turned(across, down))
 
     def pointing(self, s: StudioSettings, x: float, y: float, viewport: Viewport) -> str:
-        if s.model.is_empty():
+        if exact(s.model).is_empty:
             return ""
-        sample = self.painter.sample(s.model._system, s.sight, viewport)
+        sample = self.painter.sample(exact(s.model), s.sight, viewport)
         return address_near(s.model, sample, s.sight, viewport, x, y)
 
     def is_playing(self, s: StudioSettings) -> bool:
@@ -179,5 +180,5 @@ class Studio(Exhibit[StudioSettings]):
             return replace(s, share=share, playing="morph" if share < 1 else "")
         points = min(s.look.points + 1 + s.look.points // 8, MOST_PLAYED)
         # Beyond what a moving frame shows, the rest comes by sharpening.
-        is_done = points > FIRST_POINTS
+        is_done = points > MOVING_POINTS
         return replace(s.with_look(points=MOST_PLAYED if is_done else points), playing="" if is_done else "game")

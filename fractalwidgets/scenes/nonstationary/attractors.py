@@ -14,12 +14,15 @@ from ...engine.nonstationary.scales import DEEPEST, Nest, set_nest
 from ...engine.nonstationary.words import Words, cloud, hulls
 from ...engine.prefractal import corners
 from ..clouds import cloud_layer
+from ..coarse import coarsened
 from ..map_handles import images_of, map_handles, map_outlines
 from ..scene import FAINT, INK, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of
 from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
 
-POINTS = (8_000, 160_000)
+POINTS = (9000, 160_000)
 """While something moves, and at rest."""
+MOVING_PIXELS = 60_000
+MOVING_POLYGONS, MOVING_WORDS = 600, 250
 MOST_WORDS = 1500
 MOST_DEPTH = 200
 BAND = 0.08
@@ -81,14 +84,16 @@ class Figure:
         if len(self.box) == 1:
             across = np.random.default_rng(0).uniform(-BAND, BAND, points.shape) * (viewport.right - viewport.left)
             points = np.hstack([points, across])
-        return cloud_layer(points[:, :2], np.full(len(points), colour), viewport)
+        film = viewport if viewport.effort else coarsened(viewport, MOVING_PIXELS)
+        return cloud_layer(points[:, :2], np.full(len(points), colour), film)
 
     def _words(self, viewport: Viewport, *, whole: bool) -> Words:
         """The words that meet the window: as long as may be if `whole`, else just small enough for the window."""
         words, window = Words.identity(len(self.box)), np.reshape(viewport.window, (2, 2))[: len(self.box)]
         middle, half, axes = window.mean(axis=1), np.ptp(window, axis=1) / 2, len(window)
+        most = MOST_WORDS if viewport.effort else MOVING_POLYGONS if whole else MOVING_WORDS
         for level, centre, radii in zip(self.levels, *self._boxes, strict=False):
-            if len(words) * len(level.matrices) > MOST_WORDS and words.depth:
+            if len(words) * len(level.matrices) > most and words.depth:
                 break
             words = words.deeper(level)
             off = np.abs((words.matrices @ centre + words.translations)[:, :axes] - middle)
@@ -112,7 +117,8 @@ def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: flo
     nest = limit.nest(focus, depth)
     reached, size = min(depth, nest.depth), min(viewport.right - viewport.left, viewport.top - viewport.bottom)
     around = nest
-    if size < nest.sizes[0]:
+    # In a drag, any cell does for a window that is about as large as the whole.
+    if size < nest.sizes[0 if viewport.effort else min(nest.depth, 1)]:
         around = limit.nest(((viewport.left + viewport.right) / 2, (viewport.bottom + viewport.top) / 2), size=size)
     title, colour = plan.ruler(around.depth_at(size) + ALMOST)
     name, tint = plan.ruler(reached)

@@ -1,0 +1,28 @@
+"""A local system followed in a hurry, for the frames of a drag."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..arrays import Floats
+from .copies import attractor_copies
+from .domains import box_of
+from .local import LocalAttractor
+from .system import System
+
+CELLS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Draft(System):
+    """Its grid is coarse, and can lose a small part of the attractor or the whole of a small one."""
+
+    e_folds: float = 5.0
+
+    @cached_property
+    def local(self) -> LocalAttractor:
+        return replace(super().local, cells=CELLS)
+
+    @property
+    def _global_box(self) -> Floats:
+        copies = attractor_copies(self.everywhere)
+        return box_of(copies.sample) if copies else super()._global_box
