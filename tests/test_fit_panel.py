@@ -12,8 +12,8 @@ import fractalwidgets as fw
 from fractalwidgets.engine.fitting.problem import Data
 from fractalwidgets.engine.fitting.rivals import held_out, spline
 from fractalwidgets.gallery.series_examples import nile
-from fractalwidgets.scenes.drafts import outline
 from fractalwidgets.scenes.scene import Viewport
+from fractalwidgets.scenes.series import outline
 
 
 def table(ui):

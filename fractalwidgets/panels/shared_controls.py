@@ -7,10 +7,31 @@ from typing import Any, TypeVar
 
 import ipywidgets as widgets
 
-from .fields import Live, now
-from .form import Form
+from .fields import Live, get, now, put
+from .form import Form, When
 
 S = TypeVar("S")
+Widgets = list[widgets.Widget]
+
+
+def shown_rows(count: int, selected: int, most: int) -> range:
+    """The items that have controls: all of them if they are at most `most`, and else the selected one."""
+    selected = min(selected, count - 1)
+    return range(count) if count <= most else range(selected, selected + 1)
+
+
+def item_chooser(
+    form: Form[S],
+    label: str,
+    field: str,
+    count: Callable[[S], int],
+    *,
+    colour: Live[int, S] | None = None,
+    when: When[S] = None,
+) -> widgets.Widget:
+    """A slider that counts from 1, for a field that counts from 0 and may outlast the item that it chose."""
+    number = (lambda s: min(get(s, field) + 1, count(s)), lambda s, number: put(s, field, number - 1))
+    return form.slider(label, number, 1, count, whole=True, colour=colour, when=when)
 
 
 def common_slider(

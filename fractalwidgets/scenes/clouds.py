@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..engine.arrays import Floats, Indices
-from .scene import GREY, Dots, Raster, Viewport
+from .scene import Dots, Raster, Viewport
 
 MOST_DOTS = 3000
 
@@ -20,10 +20,3 @@ def cloud_layer(points: Floats, colours: Indices, viewport: Viewport) -> Dots | 
     pixels = np.zeros((height + 2, width + 2), np.uint8)
     pixels.ravel()[place] = colours + 1
     return Raster(pixels[1:-1, 1:-1])
-
-
-def series_layer(x: Floats, y: Floats, viewport: Viewport) -> Dots | Raster:
-    """Data in grey, to lie behind a graph; x is in order."""
-    shown = slice(*x.searchsorted([viewport.left, viewport.right]))
-    points = np.column_stack([x[shown], y[shown]])
-    return cloud_layer(points, np.full(len(points), GREY), viewport)

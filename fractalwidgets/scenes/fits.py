@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.arrays import Floats
-from .drafts import outline
-from .scene import FAINT, INK, Chart, Dots, Labels, Layer, Lines, Scene, Viewport, line
+from .scene import FAINT, INK, Chart, Labels, Lines, Scene, Viewport, line
+from .series import outline
 
 FRACTAL, BROKEN_LINE, SPLINE = 0, 4, 2
 
@@ -22,14 +22,6 @@ class Score(NamedTuple):
     held_out_error: float | None
     roughness: float
     dimension: float | None
-
-
-def data_layers(x: Floats, y: Floats, viewport: Viewport) -> list[Layer]:
-    """A pale line, with dots on it while they can be told apart."""
-    across, up = outline(x, y, viewport)
-    if across.size > viewport.width / 3:
-        return [line(across, up, FAINT, 2.6)]
-    return [line(across, up, FAINT, 1.2), Dots(np.column_stack([across, up]), np.full(across.size, INK), 1.8)]
 
 
 def residual_strip(x: Floats, residuals: Floats, viewport: Viewport) -> Scene:

@@ -1,12 +1,13 @@
 """The graph of a fractal function or of an iterate, and the window that holds it."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from typing import Annotated, Literal
 
 import numpy as np
 
-from ..engine.arrays import Floats
+from ..engine.arrays import Floats, Indices
 from ..engine.function import FractalFunction
 from ..engine.inputs import Between
 from ..engine.iterates import Iterate
@@ -16,6 +17,10 @@ from .scene import Strokes, Viewport, colours_of
 VIEWS = ("graph", "cloud", "iterates")
 MOST_COLOURED_PIECES = 64
 MOST_LEVELS = 12
+EXPORTED_POINTS = 2049
+
+Spans = Callable[[Floats, float], tuple[Indices, Floats, Floats]]
+"""From the edges of the pixel columns and the height of a pixel to the column, bottom and top of each stroke."""
 
 
 @dataclass(frozen=True)
@@ -55,22 +60,28 @@ def fit_function(f: FractalFunction | Iterate, look: Look) -> Viewport:
 
 def graph_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
     """Each pixel column from its lowest to its highest value, broken where the function jumps."""
-    knots = f._operator.knots
+    if isinstance(f, FractalFunction):
+        find = partial(spans, f._operator, continuous=f.is_continuous)
+    else:
+        find = partial(spans, f._operator, continuous=False, level=f.level, start=f._start)
+    return column_strokes(find, f._operator.knots, viewport)
+
+
+def column_strokes(find: Spans, knots: Floats, viewport: Viewport) -> Strokes:
+    """The spans over the pixel columns that the interval fills, in the colours of their pieces."""
     window = visible_window(knots, viewport)
     if window is None:
         return Strokes(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.intp))
-    edges = column_edges(window, viewport)
-    pixel = (viewport.top - viewport.bottom) / viewport.height
-    if isinstance(f, FractalFunction):
-        column, low, high = spans(f._operator, edges, pixel, continuous=f.is_continuous)
-    else:
-        column, low, high = spans(f._operator, edges, pixel, continuous=False, level=f.level, start=f._start)
+    columns = max(1, round(viewport.width * (window[1] - window[0]) / (viewport.right - viewport.left)))
+    edges = np.linspace(*window, columns + 1)
+    if not (edges[1:] > edges[:-1]).all():  # A deep zoom has fewer floats than columns.
+        edges = np.unique(edges)
+    column, low, high = find(edges, (viewport.top - viewport.bottom) / viewport.height)
     return by_piece((edges[column] + edges[column + 1]) / 2, low, high, knots)
 
 
-def column_edges(window: tuple[float, float], viewport: Viewport) -> Floats:
-    columns = max(1, round(viewport.width * (window[1] - window[0]) / (viewport.right - viewport.left)))
-    return np.unique(np.linspace(*window, columns + 1))
+def in_colour(graph: Strokes, colour: int) -> Strokes:
+    return replace(graph, colours=np.full(graph.x.size, colour))
 
 
 def by_piece(x: Floats, low: Floats, high: Floats, knots: Floats) -> Strokes:
@@ -89,6 +100,12 @@ def shown_iterate(f: FractalFunction, look: Look) -> Iterate:
 def visible_window(knots: Floats, viewport: Viewport) -> tuple[float, float] | None:
     left, right = max(viewport.left, float(knots[0])), min(viewport.right, float(knots[-1]))
     return (left, right) if left < right else None
+
+
+def exported_places(knots: Floats, viewport: Viewport | None = None) -> Floats:
+    """The x of a table of values: across the part of the interval that is in view, or else all of it."""
+    left, right = (viewport and visible_window(knots, viewport)) or (knots[0], knots[-1])
+    return np.linspace(left, right, EXPORTED_POINTS)
 
 
 def overflowing(low: Floats, high: Floats, viewport: Viewport) -> bool:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..engine.arrays import Floats
+from ..engine.arrays import Floats, Indices
 from ..engine.function import FractalFunction
-from .drafts import draft_strokes, in_colour
+from .drafts import draft_strokes
 from .figures import figures
-from .functions import MOST_COLOURED_PIECES, overflowing, value_range
+from .functions import MOST_COLOURED_PIECES, in_colour, overflowing, value_range
 from .scene import INK, Handle, Labels, Layer, Polygons, Scene, Strokes, Viewport, colours_of
 
 NEGATIVE = 1
@@ -63,7 +63,7 @@ def histogram_scene(
     )
 
 
-def _all(items: Floats, colour: int) -> np.ndarray:
+def _all(items: Floats, colour: int) -> Indices:
     return np.full(len(items), colour, dtype=np.intp)
 
 

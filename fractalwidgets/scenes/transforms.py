@@ -4,9 +4,9 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.calculus.previews import RANGES, Transform, magnitudes
-from .drafts import outline
 from .figures import figures
 from .scene import FAINT, INK, Axes, Chart, Handle, Polygons, Scene, Strokes, Viewport, line
+from .series import outline
 
 MOST_LINE_POINTS = 512
 MOVING_COLUMNS = 250

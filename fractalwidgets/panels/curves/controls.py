@@ -8,21 +8,20 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...engine.general.fields import parsed
-from ...engine.general.norms import STRONGEST
 from ...scenes.curves.trace import spans_of
 from ...scenes.functions import MOST_LEVELS
 from ...scenes.scene import subscript
 from .. import markup
-from ..controls import Traits
 from ..fields import put
-from ..form import Form, span
+from ..form import Form
+from ..shared_controls import Widgets, common_slider, item_chooser, play_button
 from . import edits
 from .design import Design
 from .paths import SHAPES
 from .settings import ROWS, CurveSettings
 
 CurveForm = Form[CurveSettings]
-Widgets = list[widgets.Widget]
+LARGEST_SCALE = 0.99
 VIEWS = {name.title(): name for name in ("offset", "colour", "curtain", "unrolled")}
 
 
@@ -43,7 +42,6 @@ def sidebar(form: CurveForm) -> Widgets:
         "partition": ("Partition", _partition),
     }
     chooser, *groups = form.tabs("tab", {name: (label, partial(build, form)) for name, (label, build) in pages.items()})
-    number = (lambda s: s.shown[0] + 1, lambda s, number: replace(s, selected=number - 1))
     algebra = (lambda s: edits.algebra_of(s.design), _in_algebra)
     return [
         form.group(partial(_iterates, form), lambda s: s.look.iterates),
@@ -52,9 +50,7 @@ def sidebar(form: CurveForm) -> Widgets:
         form.choice("Against", "look.upwards", components, when=lambda s: s.look.view == "plane", refit=True),
         form.slider("Height", "look.height", 0, 1, when=lambda s: s.look.view in ("offset", "curtain")),
         chooser,
-        form.slider(
-            "Arc", number, 1, lambda s: s.count, whole=True, when=lambda s: s.count > ROWS and s.tab != "curve"
-        ),
+        item_chooser(form, "Arc", "selected", lambda s: s.count, when=lambda s: s.count > ROWS and s.tab != "curve"),
         *groups,
     ]
 
@@ -73,18 +69,12 @@ def _in_algebra(s: CurveSettings, algebra: str) -> CurveSettings:
 
 
 def _iterates(form: CurveForm) -> Widgets:
-    def play(s: CurveSettings) -> CurveSettings:
-        return replace(s if s.playing else s.with_look(level=0), playing=not s.playing)
-
+    level = (lambda s: s.look.level, lambda s, level: replace(s.with_look(level=level), playing=False))
     start = (lambda s: s.look.start if isinstance(s.look.start, str) else "", lambda s, text: s.with_look(start=text))
     return [
-        form.slider("Level", "look.level", 0, MOST_LEVELS, whole=True),
-        form.row([form.text("Start", start, "chord, or a formula"), form.button(_play_label, play)]),
+        form.slider("Level", level, 0, MOST_LEVELS, whole=True),
+        form.row([form.text("Start", start, "chord, or a formula"), play_button(form, lambda s: s.with_look(level=0))]),
     ]
-
-
-def _play_label(s: CurveSettings) -> str:
-    return "Stop" if s.playing else "Play"
 
 
 def _rows(
@@ -117,23 +107,19 @@ def _scales(form: CurveForm) -> Widgets:
 
 
 def _factors(form: CurveForm) -> Widgets:
-    def read_all(s: CurveSettings) -> Traits:
-        factors = {arc.scale for arc in s.design.arcs}
-        return {"value": factors.pop()} if len(factors) == 1 else {}
-
     def turnable(s: CurveSettings) -> bool:
         return s.design.is_complex or s.design.arcs[0].rotates
 
-    every = form.make(widgets.FloatSlider, description="All s", **span(-STRONGEST, STRONGEST, inward=True))
+    write_all = _edit(lambda design, value: edits.with_arcs(design, scale=value))
     angle = (lambda s: s.design.arcs[0].angle, _edit(lambda design, value: edits.with_arcs(design, angle=value)))
     return [
         *_rows(
-            partial(form.slider, low=-0.99, high=0.99),
+            partial(form.slider, low=-LARGEST_SCALE, high=LARGEST_SCALE),
             lambda i: subscript("s", i + 1),
             lambda s, i: s.design.arcs[i].scale,
             lambda s, i, value: edits.with_arcs(s.design, i, scale=value),
         ),
-        form.bind(every, read_all, _edit(lambda design, value: edits.with_arcs(design, scale=value))),
+        common_slider(form, "All s", lambda s: (arc.scale for arc in s.design.arcs), write_all, LARGEST_SCALE),
         form.slider("Turn °", angle, -180, 180, when=turnable),
         _formula(form, "Every s ×", "weight", "cos(x)"),
         form.html(_equation),

@@ -13,6 +13,7 @@ from ...engine.general.function import GeneralFunction, GeneralIterate
 from ...engine.general.tracing import Points
 from ...scenes.curves.look import component_of
 from ...scenes.curves.trace import whole
+from ...scenes.functions import exported_places
 from ...scenes.scene import Handle, Scene, Viewport, subscript
 from ..exhibit import Exhibit, Touch
 from . import controls, edits
@@ -20,7 +21,6 @@ from .design import values_at_knots
 from .settings import PRESETS, ROWS, CurveSettings, opened
 
 MOST_PLAYED_LEVELS = 7
-EXPORTED_POINTS = 2049
 
 
 class Curves(Exhibit[CurveSettings]):
@@ -84,7 +84,7 @@ class Curves(Exhibit[CurveSettings]):
 
     def numbers(self, s: CurveSettings, viewport: Viewport) -> dict[str, Floats]:
         picture, f = s.picture, s.design.function
-        x = np.union1d(np.linspace(f.knots[0], f.knots[-1], EXPORTED_POINTS), f.knots)
+        x = np.union1d(exported_places(f.knots), f.knots)
         columns = {"x": x}
         if isinstance(f, CurveFunction):
             names = "xyz" if f.curve.axes <= 3 else [f"x{axis + 1}" for axis in range(f.curve.axes)]

@@ -17,6 +17,7 @@ from ...scenes.curves.trace import limit_of, spans_of
 from ...scenes.curves.views import Picture
 from ...scenes.space import Camera
 from ..exhibit import Settings, holding
+from ..shared_controls import shown_rows
 from .design import Arc, Design, design_of
 from .edits import in_algebra
 from .paths import Path
@@ -53,8 +54,7 @@ class CurveSettings(Settings):
     @property
     def shown(self) -> range:
         """The arcs that have controls."""
-        selected = min(self.selected, self.count - 1)
-        return range(self.count) if self.count <= ROWS else range(selected, selected + 1)
+        return shown_rows(self.count, self.selected, ROWS)
 
     @property
     def components(self) -> int:

@@ -14,10 +14,11 @@ from ...engine.fitting.fit import searching
 from ...engine.fitting.result import FittedFunction, root_mean_square
 from ...engine.fitting.rivals import roughness
 from ...engine.fitting.search import Search
-from ...scenes.drafts import draft_strokes, in_colour
-from ...scenes.fits import BROKEN_LINE, FRACTAL, SPLINE, Score, data_layers, residual_strip, score_table
-from ...scenes.functions import padded, visible_window
+from ...scenes.drafts import draft_strokes
+from ...scenes.fits import BROKEN_LINE, FRACTAL, SPLINE, Score, residual_strip, score_table
+from ...scenes.functions import in_colour, padded, visible_window
 from ...scenes.scene import Axes, Handle, Scene, Viewport, line
+from ...scenes.series import series_line
 from ..exhibit import Exhibit, Touch
 from ..form import Form
 from ..series_controls import EXAMPLES
@@ -95,7 +96,7 @@ class Fit(Exhibit[FitSettings]):
                 "fractal", FRACTAL, count, root_mean_square(y - values), error, roughness(values, y), exact_dimension(f)
             )
         ]
-        layers = data_layers(series.x, series.y, viewport)
+        layers = series_line(series.x, series.y, viewport)
         window = visible_window(series.x, viewport)
         for (name, colour, degree), shown in zip(RIVALS, (s.broken_line, s.spline), strict=True):
             curve = rival(series, degree, count)

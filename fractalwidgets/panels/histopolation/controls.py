@@ -10,11 +10,10 @@ from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
 from ..series_controls import series_controls
-from ..shared_controls import common_slider
+from ..shared_controls import Widgets, common_slider, item_chooser
 from .settings import MOST_BINS, HistogramSettings
 
 HistogramForm = Form[HistogramSettings]
-Widgets = list[widgets.Widget]
 TABLE_ROWS = 8
 
 
@@ -25,7 +24,6 @@ def sidebar(form: HistogramForm) -> Widgets:
     def write_scale(s: HistogramSettings, value: float) -> HistogramSettings:
         return replace(s, bars=s.bars.with_bin(s.chosen, strength=value / _limit(s)))
 
-    number = (lambda s: s.chosen + 1, lambda s, number: replace(s, selected=number - 1))
     height = (lambda s: s.bars.bins[s.chosen].height, lambda s, value: s.with_height(s.chosen, value))
     return [
         common_slider(
@@ -35,7 +33,7 @@ def sidebar(form: HistogramForm) -> Widgets:
             write_all,
             0.99,
         ),
-        form.slider("Bin", number, 1, lambda s: s.count, whole=True, colour=lambda s: s.chosen),
+        item_chooser(form, "Bin", "selected", lambda s: s.count, colour=lambda s: s.chosen),
         form.slider(
             lambda s: subscript("S", s.chosen + 1),
             (lambda s: float(s.bars.scale[s.chosen]), write_scale),

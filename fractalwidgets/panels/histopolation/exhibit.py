@@ -8,7 +8,7 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.function import FractalFunction
-from ...scenes.functions import padded, value_range
+from ...scenes.functions import exported_places, padded, value_range
 from ...scenes.histograms import histogram_scene
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit, Touch
@@ -16,8 +16,6 @@ from ..form import Form
 from .bars import Bars
 from .controls import sidebar
 from .settings import HistogramSettings, presets
-
-EXPORTED_POINTS = 2049
 
 
 class Histopolation(Exhibit[HistogramSettings]):
@@ -61,7 +59,7 @@ class Histopolation(Exhibit[HistogramSettings]):
 
     def numbers(self, s: HistogramSettings, viewport: Viewport) -> dict[str, Floats]:
         bars = s.bars
-        x = np.linspace(bars.edges[0], bars.edges[-1], EXPORTED_POINTS)
+        x = exported_places(bars.knots)
         areas = {"wanted area": bars.areas[:, 0], "computed area": bars.areas[:, 1]}
         return {"x": x, "f(x)": bars.model(x), "edge": bars.knots, "height": bars.heights, "S": bars.scale} | areas
 

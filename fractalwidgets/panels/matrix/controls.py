@@ -9,15 +9,16 @@ import numpy as np
 from ...engine.function import FractalFunction
 from ...engine.numerics.grids import paired
 from ...scenes.scene import subscript
-from .. import edits, markup
+from .. import markup
 from ..form import Form
-from ..function_controls import piece_chooser, scales
-from ..function_settings import ROWS
-from ..recipe import Recipe
+from ..functions import edits
+from ..functions.controls import piece_chooser, scales
+from ..functions.recipe import Recipe
+from ..functions.settings import ROWS
+from ..shared_controls import Widgets
 from .settings import LEVELS, MatrixSettings, values_of
 
 MatrixForm = Form[MatrixSettings]
-Widgets = list[widgets.Widget]
 
 PATH_ROWS = 9
 

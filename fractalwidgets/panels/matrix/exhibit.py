@@ -17,8 +17,8 @@ from ...scenes.functions import overflowing, padded
 from ...scenes.numerics import matrices as pictures
 from ...scenes.numerics.parts import strokes
 from ...scenes.scene import Chart, Handle, Layer, Scene, Viewport
-from .. import edits
 from ..exhibit import Exhibit, Touch, holding
+from ..functions import edits
 from .controls import MatrixForm, sidebar
 from .settings import LEVELS, MatrixSettings, values_of
 
@@ -140,10 +140,7 @@ class Matrix(Exhibit[MatrixSettings]):
         return replace(s, recipe=edits.with_piece(s.recipe, touch.index, domain=(start, end)))
 
     def remove(self, s: MatrixSettings, touch: Touch[MatrixSettings]) -> MatrixSettings:
-        if touch.kind == "x":
-            return s
-        reversed_domain = s.recipe.pieces[touch.index].domain[::-1]
-        return replace(s, recipe=edits.with_piece(s.recipe, touch.index, domain=reversed_domain))
+        return s if touch.kind == "x" else replace(s, recipe=edits.reverse_domain(s.recipe, touch.index))
 
 
 def _charts(s: MatrixSettings) -> tuple[Chart, ...]:

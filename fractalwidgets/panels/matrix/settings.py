@@ -15,8 +15,8 @@ from ...engine.numerics.discrete import DiscreteOperator
 from ...engine.numerics.grids import deepest_grid, nearest
 from ...engine.numerics.trains import TensorTrain, has_cores
 from ..exhibit import holding
-from ..function_settings import FunctionSettings
-from ..recipe import Recipe
+from ..functions.recipe import Recipe
+from ..functions.settings import FunctionSettings
 
 LEVELS = 10
 MOST_UNKNOWNS = 1100

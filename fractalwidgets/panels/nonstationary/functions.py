@@ -11,18 +11,17 @@ from ...engine.constructors import interpolate
 from ...engine.nonstationary.function import NonStationary, Trajectory
 from ...engine.nonstationary.scales import DEEPEST
 from ...gallery.hybrid_examples import hybrids
-from ...scenes.functions import visible_window
+from ...scenes.functions import exported_places
 from ...scenes.nonstationary.graphs import comparison_scene, fit_graphs, nest_at, operator_chart, zoom_scene
 from ...scenes.nonstationary.schedule import letter
 from ...scenes.scene import PALETTE, Scene, Viewport
 from ..exhibit import Touch, holding
 from ..form import Form
+from ..shared_controls import Widgets
 from . import operator_controls
-from .function_settings import HybridSettings
 from .operators import FunctionDesign
-from .shared import Scheduled, Widgets, convergence_table
-
-EXPORTED_POINTS = 2049
+from .settings import HybridSettings
+from .shared import Scheduled, convergence_table
 
 
 class NonStationaryFunctions(Scheduled[HybridSettings]):
@@ -103,13 +102,11 @@ class NonStationaryFunctions(Scheduled[HybridSettings]):
 
     def numbers(self, s: HybridSettings, viewport: Viewport) -> dict[str, Floats]:
         f = s.design.model
-        left, right = visible_window(f.knots, viewport) or (f.knots[0], f.knots[-1])
-        x = np.linspace(left, right, EXPORTED_POINTS)
+        x = exported_places(f.knots, viewport)
         columns = {"x": x} | ({"f(x)": f(x)} if s.design.test else {})
         if s.compares:
             return columns | {f"backward {s.level}": s.trajectories[0](x), f"forward {s.level}": s.trajectories[1](x)}
-        ((a, b),) = nest_at(f, s.focus).window(s.depth)
-        near = np.linspace(a, b, EXPORTED_POINTS)
+        near = exported_places(nest_at(f, s.focus).window(s.depth)[0])
         return columns | {"zoom x": near, "zoom f(x)": f(near)}
 
     def drag(self, s: HybridSettings, touch: Touch[HybridSettings]) -> HybridSettings:

@@ -10,9 +10,9 @@ from ...gallery.function_examples import functions
 from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
-from ..shared_controls import common_slider
-from .function_settings import HybridSettings
-from .shared import MOST_ROWS, Widgets
+from ..shared_controls import Widgets, common_slider, item_chooser
+from .settings import HybridSettings
+from .shared import MOST_ROWS
 
 S = HybridSettings
 LARGEST_SCALE = 1.5
@@ -92,8 +92,7 @@ def _numbered(symbol: str, s: S) -> str:
 
 
 def _piece_chooser(form: Form[S], fewest: int) -> widgets.Widget:
-    number = (lambda s: s.selected + 1, lambda s, number: replace(s, piece=number - 1))
-    return form.slider("Piece", number, 1, lambda s: s.count, whole=True, when=lambda s: s.count >= fewest)
+    return item_chooser(form, "Piece", "piece", lambda s: s.count, when=lambda s: s.count >= fewest)
 
 
 def _classic(s: S, name: str) -> S:

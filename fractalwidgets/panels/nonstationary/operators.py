@@ -20,7 +20,7 @@ from ...engine.nonstationary.schedule import Convergence
 from ...scenes.nonstationary.graphs import chord_image
 from ...scenes.nonstationary.schedule import Plan, letter
 from ..exhibit import holding
-from ..recipe import Piece, ends_and_bend, offset_entry, peak_and_profile
+from ..functions.recipe import Piece, ends_and_bend, offset_entry, peak_and_profile
 from .plans import read_plan
 
 Ends = tuple[float, float]

@@ -16,10 +16,11 @@ from ...scenes.nonstationary.schedule import Plan, letter
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Touch, holding
 from ..form import Form
+from ..shared_controls import Widgets
 from ..studio import map_edits
 from ..studio.map_controls import AXES, MapControls
 from .plans import read_plan
-from .shared import SCHEDULE_HANDLES, LevelSettings, Scheduled, Widgets, convergence_table
+from .shared import SCHEDULE_HANDLES, LevelSettings, Scheduled, convergence_table
 
 EXPORTED_POINTS = 20_000
 MOST_DRAWN_LEVELS = 3000

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-import ipywidgets as widgets
-
 from ...engine.inputs import Between
 from ...engine.nonstationary.scales import DEEPEST
 from ...engine.nonstationary.schedule import MOST_LEVELS, Convergence
@@ -15,7 +13,7 @@ from ...scenes.scene import Chart
 from .. import markup
 from ..exhibit import Exhibit, Settings, Touch
 from ..form import Form
-from ..shared_controls import play_button
+from ..shared_controls import Widgets, item_chooser, play_button
 from . import plans
 
 MOST_ROWS = 6
@@ -70,7 +68,6 @@ class LevelSettings(Settings):
 
 
 S = TypeVar("S", bound=LevelSettings)
-Widgets = list[widgets.Widget]
 
 
 class Scheduled(Exhibit[S]):
@@ -180,10 +177,9 @@ class Scheduled(Exhibit[S]):
             return len(s.plan.blocks) > MOST_ROWS
 
         chosen = (lambda s: s.chosen, lambda s, block: replace(s, block=block))
-        number = (lambda s: s.chosen + 1, lambda s, number: replace(s, block=number - 1))
         return [
             form.choice("", chosen, names, when=lambda s: not many(s)),
-            form.slider("Block", number, 1, lambda s: len(s.plan.blocks), whole=True, when=many),
+            item_chooser(form, "Block", "block", lambda s: len(s.plan.blocks), when=many),
         ]
 
     def _schedule(self, form: Form[S]) -> Widgets:

@@ -15,11 +15,10 @@ from ...scenes.numerics.polynomials import LEVELS, derivative_name
 from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
-from ..shared_controls import play_button
+from ..shared_controls import Widgets, play_button
 from .settings import PolynomialSettings
 
 PolynomialForm = Form[PolynomialSettings]
-Widgets = list[widgets.Widget]
 
 SLIDERS = 6
 LARGEST_SHOWN = 6

@@ -12,12 +12,11 @@ from ...scenes.numerics.solver import METHODS, STEPS, convergence_table, study
 from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
-from ..shared_controls import play_button
+from ..shared_controls import Widgets, item_chooser, play_button
 from .presets import FIRST_OF_KIND, PRESETS
 from .settings import MOST_PIECES, SolverSettings, arguments
 
 SolverForm = Form[SolverSettings]
-Widgets = list[widgets.Widget]
 
 EQUATIONS = {
     "approximation": "least ∫ (u − g)²",
@@ -128,7 +127,6 @@ def _space(form: SolverForm) -> Widgets:
         return {name: degree for degree, name in enumerate(names) if degree or s.fit.problem.boundary is None}
 
     domains = (layout, lambda s, name: s.with_space(domains=None if name == "whole" else name))
-    piece = (lambda s: s.piece + 1, lambda s, number: replace(s, selected=number - 1))
     return [
         form.choice("Domains", domains, {"the whole interval": "whole", "pairs of pieces": "pairs"}),
         form.choice("λᵢ", (lambda s: arguments(s.fit)["degree"], lambda s, d: s.with_space(degree=d)), degrees),
@@ -136,7 +134,7 @@ def _space(form: SolverForm) -> Widgets:
             "S = 1/N², or 1/4 on pairs: holds parabolas",
             (lambda s: s.tied, lambda s, on: replace(s, tied=on).with_space()),
         ),
-        form.slider("Piece", piece, 1, lambda s: s.scale.size, whole=True),
+        item_chooser(form, "Piece", "selected", lambda s: s.scale.size),
         form.slider(
             lambda s: subscript("S", s.piece + 1),
             (lambda s: float(s.scale[s.piece]), one_scale),

@@ -14,21 +14,19 @@ from ...engine.regularity.joins import derivative_name
 from ...engine.regularity.plane import quadrant
 from ...engine.regularity.table import Membership, figure
 from ...scenes.drafts import draft_strokes
-from ...scenes.functions import MOST_LEVELS, Look, fit_function, overflowing, visible_window
+from ...scenes.functions import MOST_LEVELS, Look, exported_places, fit_function, overflowing
 from ...scenes.scene import Scene, Viewport, subscript
-from ...scenes.sketch import quick_strokes
 from ...scenes.spaces import Region, derivative_chart, plane_chart
 from .. import markup
 from ..exhibit import Exhibit, Touch
 from ..form import Form
-from ..shared_controls import common_slider
+from ..shared_controls import common_slider, item_chooser
 from .family import MOST_KEPT
 from .settings import SpacesSettings, presets
 
 # For the rows of the table, in its order: bounded, continuous, L^p, Hölder, C^m, W^{m,p}.
 COLOURS = (5, 5, 7, 2, 6, 4)
 KEPT = ("λ", "f at the knots", "f, f′ at the knots", "f, f′, f″ at the knots", "f, …, f‴ at the knots")
-EXPORTED_POINTS = 2049
 _RAISED = str.maketrans("0123456789p,", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵖ˒")
 
 
@@ -56,7 +54,7 @@ class Spaces(Exhibit[SpacesSettings]):
             return replace(s, family=replace(s.family, scale=(value,) * s.count))
 
         def choosers() -> list[widgets.Widget]:
-            return [_piece_slider(form, "Across", 0), _piece_slider(form, "Up", 1)]
+            return [item_chooser(form, axis.title(), axis, lambda s: s.count) for axis in ("across", "up")]
 
         return [
             _scale_slider(form, 0),
@@ -76,8 +74,7 @@ class Spaces(Exhibit[SpacesSettings]):
         return fit_function(s.drawn, Look())
 
     def scene(self, s: SpacesSettings, viewport: Viewport) -> Scene:
-        f = s.drawn
-        graph = draft_strokes(f, viewport) if isinstance(f, FractalFunction) else quick_strokes(f, viewport)
+        graph = draft_strokes(s.drawn, viewport)
         order, derivative = s.family.derivative(max(s.m, 1))
         point = s.family.scale[s.pair[0]], s.family.scale[s.pair[1]]
         return Scene(
@@ -99,9 +96,7 @@ class Spaces(Exhibit[SpacesSettings]):
         return "  ·  ".join(parts)
 
     def numbers(self, s: SpacesSettings, viewport: Viewport) -> dict[str, Floats]:
-        knots = s.family.model.knots
-        left, right = visible_window(knots, viewport) or (knots[0], knots[-1])
-        x = np.linspace(left, right, EXPORTED_POINTS)
+        x = exported_places(s.family.model.knots, viewport)
         columns = {"x": x, f"level {s.level}" if _has_no_values(s) else "f(x)": s.drawn(x)}
         order, derivative = s.family.derivative(max(s.m, 1))
         if derivative is not None:
@@ -132,13 +127,6 @@ def _scale_slider(form: Form[SpacesSettings], axis: int) -> widgets.Widget:
         colour=lambda s: s.pair[axis],
         when=lambda s: axis == 0 or s.pair[0] != s.pair[1],
     )
-
-
-def _piece_slider(form: Form[SpacesSettings], label: str, axis: int) -> widgets.Widget:
-    def write(s: SpacesSettings, number: int) -> SpacesSettings:
-        return replace(s, up=number - 1) if axis else replace(s, across=number - 1)
-
-    return form.slider(label, (lambda s: s.pair[axis] + 1, write), 1, lambda s: s.count, whole=True)
 
 
 def _name(row: Membership) -> str:

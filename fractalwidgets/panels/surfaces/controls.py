@@ -9,9 +9,10 @@ import numpy as np
 from ...engine.surfaces import interpolate_grid
 from ...files.series.grid import grid_of
 from ...scenes.scene import subscript
-from .. import edits, markup
+from .. import markup
 from ..form import Form
-from ..shared_controls import common_slider
+from ..functions import edits
+from ..shared_controls import Widgets, common_slider, item_chooser
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
 
 SurfaceForm = Form[SurfaceSettings]
@@ -20,18 +21,17 @@ MOST_EVEN_PIECES = 16
 MOST_UPLOADED_POINTS = 200
 
 
-def sidebar(form: SurfaceForm) -> list[widgets.Widget]:
-    term = (lambda s: s.term + 1, lambda s, number: replace(s, term=number - 1))
+def sidebar(form: SurfaceForm) -> Widgets:
     return [
         form.slider("Level", "level", 0, MOST_LEVELS, whole=True, when=lambda s: s.iterates),
-        form.slider("Term", term, 1, lambda s: len(s.plan.terms), whole=True, when=lambda s: len(s.plan.terms) > 1),
+        item_chooser(form, "Term", "term", lambda s: len(s.plan.terms), when=lambda s: len(s.plan.terms) > 1),
         *_factor(form, 0),
         *_factor(form, 1),
         form.upload("Upload a grid…", ".csv,.tsv,.txt,.dat,.xlsx", _uploaded, paste=True),
     ]
 
 
-def _factor(form: SurfaceForm, axis: int) -> list[widgets.Widget]:
+def _factor(form: SurfaceForm, axis: int) -> Widgets:
     name, symbol = "xy"[axis], "ST"[axis]
 
     def count(s: SurfaceSettings) -> int:

@@ -10,13 +10,12 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.constructors import interpolate
 from ...engine.surfaces import Surface, interpolate_grid
-from ...scenes.drafts import draft_strokes, in_colour
-from ...scenes.functions import Look, padded, shown_iterate
+from ...scenes.drafts import draft_strokes
+from ...scenes.functions import Look, in_colour, padded, shown_iterate
 from ...scenes.scene import FAINT, INK, Axes, Chart, Handle, Labels, Lines, Scene, Viewport
-from ...scenes.sketch import quick_strokes
 from ...scenes.surfaces import HALF_HEIGHT, LOWEST_ELEVATION, heat_map, relief
 from ..exhibit import Exhibit, Touch
-from ..recipe import Recipe
+from ..functions.recipe import Recipe
 from .controls import SurfaceForm, sidebar
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
 
@@ -185,7 +184,7 @@ def _section_chart(
     window = replace(padded(recipe.x[0], recipe.x[-1], points.min(), points.max()), effort=effort).resized(columns, 220)
     layers = [draft_strokes(f, window)]
     if level is not None:
-        layers = [in_colour(layers[0], FAINT), quick_strokes(shown_iterate(f, Look(level=level)), window)]
+        layers = [in_colour(layers[0], FAINT), draft_strokes(shown_iterate(f, Look(level=level)), window)]
     low, high = min(layers[0].low.min(), points.min()), max(layers[0].high.max(), points.max())
     tall = padded(0, 1, low, high + 0.2 * (high - low))
     handles = tuple(Handle("", k, x, y) for k, (x, y) in enumerate(zip(recipe.x, points.tolist(), strict=True)))

@@ -11,9 +11,9 @@ from ...engine.constructors import interpolate
 from ...engine.inputs import Between
 from ...engine.surfaces import Surface, interpolate_grid
 from ...scenes.space import Camera
-from .. import edits
 from ..exhibit import Settings, holding
-from ..recipe import Recipe
+from ..functions import edits
+from ..functions.recipe import Recipe
 
 MOST_LEVELS = 8
 Index = Annotated[int, Between(0, 10**6)]

@@ -1,18 +1,19 @@
 """A non-stationary function: its graph, a zoom into it, its trajectories, and one of its operators."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from ...engine import entries
 from ...engine.arrays import Floats
+from ...engine.coarse import coarse_values
 from ...engine.nonstationary.function import NonStationary, Trajectory
 from ...engine.nonstationary.graph import Graph
 from ...engine.nonstationary.scales import Nest, graph_nest
 from ...engine.operator import Operator
-from ..drafts import coarse_strokes, in_colour
-from ..functions import column_edges, overflowing, padded, visible_window
+from ..drafts import sampled_strokes
+from ..functions import column_strokes, in_colour, overflowing, padded
 from ..scene import FAINT, INK, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, subscript
 from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
 
@@ -31,13 +32,13 @@ def fit_graphs(*graphs: Graph) -> Viewport:
 @lru_cache(maxsize=6)
 def strokes(f: Graph, viewport: Viewport, colour: int, tilt: float = 0.0) -> Strokes:
     """Each pixel column of f(x) − tilt·x, from its lowest to its highest value. Kept for the next frame."""
-    window = visible_window(f.knots, viewport)
-    if window is None or not viewport.effort:
-        levels = f._chain.unrolled
-        return in_colour(coarse_strokes(levels, f.knots, viewport, continuous=f.is_continuous, tilt=tilt), colour)
-    edges = column_edges(window, viewport)
-    column, low, high = f._spans(edges, (viewport.top - viewport.bottom) / viewport.height, tilt)
-    return Strokes((edges[column] + edges[column + 1]) / 2, low, high, np.full(column.size, colour))
+
+    def draft(x: Floats) -> Floats:
+        return coarse_values(f._chain.unrolled, x) - tilt * x
+
+    if viewport.effort:
+        return in_colour(column_strokes(partial(f._spans, tilt=tilt), f.knots, viewport), colour)
+    return in_colour(sampled_strokes(draft, f.knots, viewport, continuous=f.is_continuous), colour)
 
 
 def nest_at(f: NonStationary, x: float) -> Nest:

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from ...engine.arrays import Floats
 from ...engine.function import FractalFunction
 from ...engine.nonstationary.function import NonStationary
-from ..drafts import draft_strokes, in_colour
-from ..functions import by_piece, overflowing
+from ..drafts import draft_strokes
+from ..functions import by_piece, in_colour, overflowing
 from ..nonstationary import graphs
 from ..scene import INK, Axes, Chart, Dots, Layer, Scene, Strokes, Viewport, line
 

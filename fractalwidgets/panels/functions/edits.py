@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.arrays import Floats
-from ..scenes.scene import subscript
+from ...engine.arrays import Floats
+from ...scenes.scene import subscript
+from ..shapes import BSPLINE
 from .recipe import Mode, Piece, Recipe
-from .shapes import BSPLINE
 
 SNAP = 0.012
 """How near a knot, as a share of the interval, the end of a free domain is drawn onto it."""
@@ -57,10 +57,12 @@ def move_knot(recipe: Recipe, index: int, x: float) -> Recipe:
     low, high = recipe.x[index - 1], recipe.x[index + 1]
     if not low < x < high:
         raise ValueError(f"{subscript('x', index)} must stay strictly between its neighbours, {low:g} and {high:g}.")
-    pieces = tuple(
-        replace(p, domain=tuple(x if end == old else end for end in p.domain)) if old in p.domain else p  # type: ignore[arg-type]
-        for p in recipe.pieces
-    )
+
+    def following(piece: Piece) -> Piece:
+        start, end = piece.domain
+        return replace(piece, domain=(x if start == old else start, x if end == old else end))
+
+    pieces = tuple(following(piece) if old in piece.domain else piece for piece in recipe.pieces)
     return replace(recipe, x=(*recipe.x[:index], x, *recipe.x[index + 1 :]), pieces=pieces)
 
 
@@ -111,6 +113,10 @@ def move_domain(recipe: Recipe, index: int, start: float, end: float) -> Recipe:
     reach = np.inf if _needs_knots(recipe, recipe.pieces[index]) else SNAP * (knots[-1] - knots[0])
     domain = tuple(np.where(abs(nearest - ends) <= reach, nearest, ends).tolist())
     return with_piece(recipe, index, domain=domain)
+
+
+def reverse_domain(recipe: Recipe, index: int) -> Recipe:
+    return with_piece(recipe, index, domain=recipe.pieces[index].domain[::-1])
 
 
 def drag_domain(recipe: Recipe, part: str, index: int, x: float) -> Recipe:

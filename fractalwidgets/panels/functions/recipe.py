@@ -7,12 +7,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ..engine.arrays import Floats
-from ..engine.constructors import alpha_fractal, interpolate, interpolate_bspline
-from ..engine.function import FractalFunction
-from ..scenes.scene import subscript
-from .exhibit import holding
-from .shapes import BSPLINE, Shape, offset_shape, scale_shape
+from ...engine.arrays import Floats
+from ...engine.constructors import alpha_fractal, interpolate, interpolate_bspline
+from ...engine.function import FractalFunction
+from ...scenes.scene import subscript
+from ..exhibit import holding
+from ..shapes import BSPLINE, Shape, offset_shape, scale_shape
 
 Mode = Literal["points", "free", "alpha"]
 ENDS = np.array([0.0, 1.0])

@@ -11,6 +11,7 @@ from ...engine.arrays import Floats
 from ...engine.entries import Entry
 from ...engine.inputs import Between
 from ...engine.nonstationary.function import Trajectory
+from ..shared_controls import shown_rows
 from .operators import FunctionDesign, Shaper
 from .shared import MOST_ROWS, LevelSettings
 
@@ -41,7 +42,7 @@ class HybridSettings(LevelSettings):
     @property
     def shown(self) -> range:
         """The pieces that have a slider for S."""
-        return range(self.count) if self.count <= MOST_ROWS else range(self.selected, self.selected + 1)
+        return shown_rows(self.count, self.piece, MOST_ROWS)
 
     @cached_property
     def heights(self) -> Floats:

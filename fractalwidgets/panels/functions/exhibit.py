@@ -1,4 +1,4 @@
-"""The interpolation panel and the local-functions panel."""
+"""What the function panels show, and how they answer the pointer."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,24 +8,22 @@ import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..engine.calculus.dimension import exact_dimension
-from ..engine.chaos import graph_cloud
-from ..engine.constructors import interpolate
-from ..engine.function import FractalFunction
-from ..gallery.function_examples import functions
-from ..scenes.clouds import series_layer
-from ..scenes.domains import domain_diagram
-from ..scenes.function_views import function_scene
-from ..scenes.functions import fit_function, shown_iterate, visible_window
-from ..scenes.scene import Axes, Handle, Scene, Viewport, subscript
+from ...engine.calculus.dimension import exact_dimension
+from ...engine.chaos import graph_cloud
+from ...engine.constructors import interpolate
+from ...engine.function import FractalFunction
+from ...gallery.function_examples import functions
+from ...scenes.domains import domain_diagram
+from ...scenes.function_views import CLOUD_SEED, function_scene
+from ...scenes.functions import exported_places, fit_function, shown_iterate
+from ...scenes.scene import Axes, Scene, Viewport, subscript
+from ...scenes.series import series_dots
+from ..exhibit import Exhibit, Touch
 from . import edits
-from .exhibit import Exhibit, Touch
-from .function_controls import FunctionForm, sidebar
-from .function_settings import ROWS, FunctionSettings
+from .controls import FunctionForm, sidebar
+from .settings import FunctionSettings
 
-MOST_HANDLES = 80
 MOST_PLAYED_LEVELS = 8
-EXPORTED_POINTS = 2049
 
 
 def is_local(f: FractalFunction) -> bool:
@@ -76,16 +74,10 @@ class Interpolation(Exhibit[FunctionSettings]):
         recipe = s.recipe
         scene = function_scene(recipe.model, s.look, viewport)
         if s.series:
-            layers = (series_layer(s.series.x, s.series.y, viewport), *scene.layers)
+            layers = (series_dots(s.series.x, s.series.y, viewport), *scene.layers)
             scene = replace(scene, layers=layers, title=s.series.name, axes=Axes(s.series.x_name, s.series.y_name))
-        visible = range(*recipe.model.knots.searchsorted([viewport.left, viewport.right]).tolist())
-        if len(visible) > MOST_HANDLES:
-            visible = range(s.shown[0], s.shown[0] + 2)
-        handles = tuple(
-            Handle("point", k, recipe.x[k], recipe.heights[k], subscript("x", k) if len(visible) <= ROWS + 1 else "")
-            for k in visible
-        )
-        return replace(scene, handles=handles, strip=domain_diagram(recipe.model, s.shown) if self.local else None)
+        strip = domain_diagram(recipe.model, s.shown) if self.local else None
+        return replace(scene, handles=s.handles(viewport), strip=strip)
 
     def status(self, s: FunctionSettings) -> str:
         f = s.recipe.model
@@ -99,11 +91,11 @@ class Interpolation(Exhibit[FunctionSettings]):
 
     def numbers(self, s: FunctionSettings, viewport: Viewport) -> dict[str, ArrayLike]:
         f = s.recipe.model
-        left, right = visible_window(f.knots, viewport) or (f.knots[0], f.knots[-1])
+        x = exported_places(f.knots, viewport)
         if s.look.view == "cloud":
-            points, piece = graph_cloud(f, s.look.points, 0, (left, right))
+            points, piece = graph_cloud(f, s.look.points, CLOUD_SEED, (x[0], x[-1]))
             return {"x": points[:, 0], "f(x)": points[:, 1], "map": piece + 1}
-        x = np.union1d(np.linspace(left, right, EXPORTED_POINTS), f.knots[(f.knots > left) & (f.knots < right)])
+        x = np.union1d(x, f.knots[(f.knots > x[0]) & (f.knots < x[-1])])
         iterate = {f"level {s.look.level}": shown_iterate(f, s.look)(x)} if s.look.view == "iterates" else {}
         return {"x": x, "f(x)": f(x), **iterate}
 
@@ -113,18 +105,15 @@ class Interpolation(Exhibit[FunctionSettings]):
     def drag(self, s: FunctionSettings, touch: Touch[FunctionSettings]) -> FunctionSettings:
         if touch.kind != "point":
             return replace(s, recipe=edits.drag_domain(s.recipe, touch.kind, touch.index, touch.x))
-        return replace(
-            s, recipe=edits.drag_point(s.recipe, touch.index, touch.x, touch.y), selected=max(touch.index - 1, 0)
-        )
+        return s.with_point_at(touch.index, touch.x, touch.y)
 
     def add(self, s: FunctionSettings, touch: Touch[FunctionSettings]) -> FunctionSettings:
-        return replace(s, recipe=edits.add_point(s.recipe, touch.x, touch.y))
+        return s.with_new_point(touch.x, touch.y)
 
     def remove(self, s: FunctionSettings, touch: Touch[FunctionSettings]) -> FunctionSettings:
-        recipe, index = s.recipe, touch.index
         if touch.kind == "point":
-            return replace(s, recipe=edits.remove_point(recipe, index), selected=max(index - 1, 0))
-        return replace(s, recipe=edits.with_piece(recipe, index, domain=recipe.pieces[index].domain[::-1]))
+            return s.without_point(touch.index)
+        return replace(s, recipe=edits.reverse_domain(s.recipe, touch.index))
 
     def is_playing(self, s: FunctionSettings) -> bool:
         return s.playing

@@ -7,18 +7,18 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..scenes.functions import MOST_LEVELS
-from ..scenes.scene import PALETTE, subscript
-from . import edits, markup
-from .controls import Traits
-from .form import Form, span
-from .function_settings import MOST_DATA_KNOTS, ROWS, FunctionSettings
+from ...scenes.functions import MOST_LEVELS
+from ...scenes.scene import PALETTE, subscript
+from .. import markup
+from ..controls import Traits
+from ..form import Form, span
+from ..series_controls import series_controls
+from ..shared_controls import Widgets, common_slider, item_chooser, play_button
+from . import edits
 from .recipe import Recipe
-from .series_controls import series_controls
-from .shared_controls import common_slider, play_button
+from .settings import MOST_DATA_KNOTS, ROWS, FunctionSettings
 
 FunctionForm = Form[FunctionSettings]
-Widgets = list[widgets.Widget]
 MOST_EVEN_PIECES = 32
 
 
@@ -44,8 +44,7 @@ def sidebar(form: FunctionForm, *, local: bool) -> Widgets:
 
 def piece_chooser(form: Form[Any], when: Callable[[Any], bool] = lambda _: True) -> widgets.Widget:
     """Shown when there are too many pieces for a row each."""
-    number = (lambda s: s.shown[0] + 1, lambda s, number: replace(s, selected=number - 1))
-    return form.slider("Piece", number, 1, lambda s: s.count, whole=True, when=lambda s: s.count > ROWS and when(s))
+    return item_chooser(form, "Piece", "selected", lambda s: s.count, when=lambda s: s.count > ROWS and when(s))
 
 
 def scales(form: Form[Any]) -> Widgets:

@@ -1,19 +1,24 @@
 """The whole state of a function panel."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 
-from ..engine.function import FractalFunction
-from ..engine.inputs import Between
-from ..scenes.functions import Look, value_range
-from .exhibit import Settings
+from ...engine.function import FractalFunction
+from ...engine.inputs import Between
+from ...scenes.functions import Look, value_range
+from ...scenes.scene import Handle, Viewport, subscript
+from ..exhibit import Settings
+from ..series_controls import Series
+from ..shared_controls import shown_rows
+from . import edits
 from .recipe import Piece, Recipe
-from .series_controls import Series
 
 ROWS = 8
 """With more pieces than this, only the selected one has controls."""
+MOST_HANDLES = 80
 MOST_DATA_KNOTS = 5000
 DATA_DIMENSION = 1.3
 
@@ -49,8 +54,25 @@ class FunctionSettings(Settings):
     @property
     def shown(self) -> range:
         """The pieces that have controls."""
-        selected = min(self.selected, self.count - 1)
-        return range(self.count) if self.count <= ROWS else range(selected, selected + 1)
+        return shown_rows(self.count, self.selected, ROWS)
+
+    def handles(self, viewport: Viewport) -> tuple[Handle, ...]:
+        """The points in view; where they crowd, only the ends of the selected piece."""
+        x, y = self.recipe.x, self.recipe.heights
+        knots = range(bisect_left(x, viewport.left), bisect_right(x, viewport.right))
+        if len(knots) > MOST_HANDLES:
+            knots = range(self.shown[0], self.shown[0] + 2)
+        labelled = len(knots) <= ROWS + 1
+        return tuple(Handle("point", k, x[k], y[k], subscript("x", k) if labelled else "") for k in knots)
+
+    def with_point_at(self, knot: int, x: float, y: float) -> Self:
+        return replace(self, recipe=edits.drag_point(self.recipe, knot, x, y), selected=max(knot - 1, 0))
+
+    def with_new_point(self, x: float, y: float) -> Self:
+        return replace(self, recipe=edits.add_point(self.recipe, x, y))
+
+    def without_point(self, knot: int) -> Self:
+        return replace(self, recipe=edits.remove_point(self.recipe, knot), selected=max(knot - 1, 0))
 
     def with_look(self, **changes: Any) -> "FunctionSettings":
         return replace(self, look=replace(self.look, **changes))

@@ -1,0 +1,5 @@
+"""The interpolation panel and the local-functions panel. Other panels share their recipe and their sliders."""
+
+from .exhibit import Interpolation, LocalFunctions
+
+__all__ = ["Interpolation", "LocalFunctions"]

@@ -1,0 +1,5 @@
+"""The transforms panel."""
+
+from .exhibit import Transforms
+
+__all__ = ["Transforms"]

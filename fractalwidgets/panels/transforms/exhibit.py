@@ -1,0 +1,131 @@
+"""The running integral, moments, spectrum and dimension of a function as S moves."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...engine.arrays import Floats
+from ...engine.calculus.previews import RANGES
+from ...engine.calculus.transforms import laplace
+from ...engine.constructors import interpolate
+from ...engine.function import FractalFunction
+from ...gallery.function_examples import functions
+from ...scenes.drafts import draft_strokes
+from ...scenes.functions import exported_places, fit_function, overflowing, value_range
+from ...scenes.scene import Scene, Viewport
+from ...scenes.transforms import area_under, integral_chart, transform_chart
+from ..exhibit import Exhibit, Touch
+from ..form import Form
+from ..functions.settings import FunctionSettings
+from .controls import sidebar
+from .settings import TransformSettings, dimension_of, sketch_of
+
+MOVING_CELLS, RESTING_CELLS = 4**5, 4**7
+EXPORTED_ARGUMENTS = 257
+EXAMPLES = ("Takagi (×2)", "Parabola", "Kiesswetter", "Casino", "Histopolation Figure 1", "Histopolation Figure 5")
+
+
+class Transforms(Exhibit[TransformSettings]):
+    """A function over its running integral and its Fourier, Laplace or Stieltjes transform."""
+
+    hint = "Drag a point of the graph, or the limits a and b on the running integral."
+    opens = (FractalFunction,)
+
+    def presets(self) -> dict[str, Callable[[], TransformSettings]]:
+        y = [0, 0.8, 0.3, 0.6, 0]
+        local = [(0, 0.5), (1, 0.25), (0, 0.75), (0.5, 1)]
+        gallery = functions()
+        examples = {
+            "Starter": interpolate(np.linspace(0, 1, 5), y, [0.4, -0.4, 0.4, 0.4]),
+            "Uneven knots": interpolate([0, 0.17, 0.43, 0.81, 1], y, [0.4, -0.4, 0.4, 0.4]),
+            "Local": interpolate(np.linspace(0, 1, 5), y, [0.6, -0.5, 0.5, 0.6], local),
+        } | {name: gallery[name] for name in EXAMPLES}
+        return {name: partial(self.opening, f) for name, f in examples.items()}
+
+    def opening(self, thing: FractalFunction) -> TransformSettings:
+        plain, size = FunctionSettings.of(thing), max(map(abs, value_range(thing))) or 1.0
+        running = sketch_of(thing).integrate(None, np.linspace(thing.knots[0], thing.knots[-1], 129))
+        room = 0.1 * float(np.ptp(running) or np.ptp(thing.knots))
+        areas = (1.5 * float(running.min()) - room, 1.5 * float(running.max()) + room)
+        return TransformSettings(plain.recipe, plain.heights, plain.reach, size=size, areas=areas)
+
+    def carried(self, old: TransformSettings, new: TransformSettings) -> TransformSettings:
+        return replace(new, transform=old.transform, limits=old.limits)
+
+    def model(self, s: TransformSettings) -> FractalFunction:
+        return s.f
+
+    def toolbar(self, form: Form[TransformSettings]) -> list[widgets.Widget]:
+        return [form.choice("", "transform", {name.title(): name for name in RANGES})]
+
+    def sidebar(self, form: Form[TransformSettings]) -> list[widgets.Widget]:
+        return sidebar(form)
+
+    def fit(self, s: TransformSettings) -> Viewport:
+        return fit_function(s.f, s.look)
+
+    def scene(self, s: TransformSettings, viewport: Viewport) -> Scene:
+        cells, length = RESTING_CELLS if viewport.effort else MOVING_CELLS, float(np.ptp(s.f.knots))
+        x = s.at(np.append(np.linspace(0, 1, cells + 1), s.limits))
+        running = sketch_of(s.f)._primitive(x)
+        charts = (
+            integral_chart(x[:-2], running[:-2], x[-2:], running[-2:], s.areas),
+            transform_chart(
+                np.diff(running[:-2]) * (cells / length), length, s.transform, s.size, moving=not viewport.effort
+            ),
+        )
+        graph = draft_strokes(s.f, viewport)
+        caption = ""
+        if s.f.is_continuous or s.count_with_jumps:
+            caption = f"box counting gives {_box_estimate(s.f):.2f}" if viewport.effort else "box counting …"
+        return Scene(
+            (area_under(graph, *x[-2:]), graph),
+            s.handles(viewport),
+            caption,
+            overflowing(graph.low, graph.high, viewport),
+            below=charts,
+            share=0.5,
+            unfinished=not viewport.effort,
+        )
+
+    def status(self, s: TransformSettings) -> str:
+        dimension = dimension_of(s.f)
+        if dimension is not None:
+            return f"Dimension {dimension:.3f}"
+        return "No formula gives the dimension" + ("" if s.f.is_continuous else " of a graph that jumps")
+
+    def numbers(self, s: TransformSettings, viewport: Viewport) -> dict[str, Floats]:
+        f, x = s.f, exported_places(s.f.knots)
+        unit, length, orders = np.geomspace(*RANGES[s.transform], EXPORTED_ARGUMENTS), np.ptp(f.knots), np.arange(9)
+        points = f.knots[0] - unit * length if s.transform == "stieltjes" else unit / length
+        if s.transform == "laplace":  # As drawn: measured from x₀, or far from 0 it would leave the range of a float.
+            values = {"Laplace transform from x₀": laplace(f._method, points, origin=f.knots[0])}
+        elif s.transform == "stieltjes":
+            values = {"Stieltjes transform": f.stieltjes(points)}
+        else:
+            spectrum = f.fourier(points)
+            values = {"Re Fourier transform": spectrum.real, "Im Fourier transform": spectrum.imag}
+        integrals = {"x": x, "f(x)": f(x), "integral to x": f.integrate(None, x), "s": points}
+        return integrals | values | {"m": orders, "moment": f.moment(orders)}
+
+    def drag(self, s: TransformSettings, touch: Touch[TransformSettings]) -> TransformSettings:
+        if touch.kind != "limit":
+            return s.with_point_at(touch.index, touch.x, touch.y)
+        share = float(np.clip((touch.x - s.f.knots[0]) / np.ptp(s.f.knots), 0, 1))
+        return replace(s, limits=(s.limits[0], share) if touch.index else (share, s.limits[1]))
+
+    def add(self, s: TransformSettings, touch: Touch[TransformSettings]) -> TransformSettings:
+        return s.with_new_point(touch.x, touch.y)
+
+    def remove(self, s: TransformSettings, touch: Touch[TransformSettings]) -> TransformSettings:
+        return s.without_point(touch.index) if touch.kind == "point" else s
+
+
+@lru_cache(maxsize=2)
+def _box_estimate(f: FractalFunction) -> float:
+    from ...engine.sets.boxes import box_dimension
+
+    return float(box_dimension(f))
