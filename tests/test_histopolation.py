@@ -172,7 +172,7 @@ def test_numpy_histogram_is_taken_in_either_order(bins):
         ((HALVES, [1, 2], 0.1), {"offset": 1}, "not both"),
         ((HALVES, [1, 2], 0.1), {"y0": 1}, "y0 does not apply"),
         ((HALVES, [1, 2], 0.1, 0), {"slopes": 1}, "slopes does not apply"),
-        ((HALVES, [1, 2], 0.1), {"slopes": [1, 2, 3]}, "one number or 2"),
+        ((HALVES, [1, 2], 0.1), {"slopes": [1, 2, 3]}, "one number, or 2"),
         ((HALVES, [1, 2], 0.1), {"form": "other"}, "form must be"),
         ((HALVES, [1e308, -1e308], 0.1, 0), {}, "heights is not finite"),
     ],

@@ -1,4 +1,4 @@
-"""Array types, the check that numbers pass at the door, and ranges of indices."""
+"""Array types, the check that numbers pass at the door, and two ways to lay out ranges."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,3 +30,8 @@ def runs(first: Indices, count: Indices) -> tuple[Indices, Indices]:
     """Lay the ranges first[i], …, first[i] + count[i] − 1 end to end: each entry's i, and the entry."""
     owner = np.arange(count.size).repeat(count)
     return owner, np.arange(owner.size) + (first + count - count.cumsum()).take(owner)
+
+
+def pairs(values: Floats) -> Floats:
+    """Each number with the next, shape (n − 1, 2): from knots, the ends of the pieces."""
+    return np.column_stack([values[:-1], values[1:]])

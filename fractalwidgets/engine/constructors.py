@@ -7,13 +7,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import entries, tables
-from .arrays import Floats, Indices, finite
+from .arrays import Floats, Indices, finite, pairs
 from .calls import recorded
 from .entries import Entries, Entry
 from .existence import require_contractive
 from .function import FractalFunction
-from .inputs import checked_data, checked_domains, checked_knots, generator, whole_number
-from .operator import Coefficients, Operator
+from .inputs import (
+    checked_data,
+    checked_domains,
+    checked_interval,
+    checked_knots,
+    ends_on_knots,
+    generator,
+    one_or_each,
+    whole_number,
+)
+from .operator import Coefficients
 
 
 @recorded("interpolate")
@@ -35,14 +44,9 @@ def interpolate(x: ArrayLike, y: ArrayLike, scale: Entries, domains: ArrayLike |
     """
     knots, heights = checked_data(x, y)
     sources = checked_domains(domains, knots)
-    ends = knots.searchsorted(sources)
-    stray = sources[knots[ends] != sources]
-    if stray.size:
-        raise ValueError(
-            f"domains must end on points of x, but {stray[0]:.15g} is not one; move it, or use interpolate_bspline."
-        )
+    ends = ends_on_knots(sources, knots, "points of x", "move it, or use interpolate_bspline")
     scales = entries.coefficients(scale, sources, "scale")
-    offsets = _lines(_pairs(heights) - entries.at_ends(scales) * heights[ends])
+    offsets = _lines(pairs(heights) - entries.at_ends(scales) * heights[ends])
     return _function(knots, sources, scales, offsets, scale)
 
 
@@ -88,14 +92,10 @@ def interpolate_with_jumps(x: ArrayLike, y: ArrayLike, scale: Entries, slopes: A
     FractalFunction
     """
     knots, heights = checked_data(x, y)
-    free = finite(slopes, "slopes")
-    if free.shape not in ((), (knots.size - 2,)):
-        raise ValueError(
-            f"slopes must be one number, or {knots.size - 2} for all pieces but the last, not of shape {free.shape}."
-        )
+    free = one_or_each(slopes, "slopes", knots.size - 2, "piece but the last")
     sources = checked_domains(None, knots)
     scales = entries.coefficients(scale, sources, "scale")
-    ends = _pairs(heights) - entries.at_ends(scales) * heights[[0, -1]]
+    ends = pairs(heights) - entries.at_ends(scales) * heights[[0, -1]]
     ends[:-1, 1] = ends[:-1, 0] + free * (knots[-1] - knots[0])
     return _function(knots, sources, scales, _lines(ends), scale)
 
@@ -125,7 +125,7 @@ def alpha_fractal(
     partition = checked_knots(knots)
     sources = checked_domains(domains, partition)
     scales = entries.coefficients(scale, sources, "scale")
-    seeds = entries.shared(seed, _pairs(partition), "seed")
+    seeds = entries.shared(seed, pairs(partition), "seed")
     if base is None:
         bases = _lines(entries.at_ends(entries.shared(seed, sources, "seed")))
     else:
@@ -179,14 +179,14 @@ def interpolate_binary(y: ArrayLike, scale: ArrayLike, interval: ArrayLike = (0,
     heights, factors = finite(y, "y"), finite(scale, "scale")
     if heights.ndim != 1 or heights.size < 2:
         raise ValueError(f"y must be a flat list of at least 2 numbers, not of shape {heights.shape}.")
-    pairs = heights.size - 1
-    if factors.shape == (pairs,):
+    blocks = heights.size - 1
+    if factors.shape == (blocks,):
         if factors.min() <= 0 or factors.max() >= 1:
             raise ValueError("scale must lie strictly between 0 and 1 when it gives only S₁, S₃, …, as S₂ = 1 − S₁.")
         factors = np.column_stack([factors, 1 - factors]).ravel()
-    elif factors.shape not in ((), (2 * pairs,)):
-        raise ValueError(f"scale must have 1, {pairs} or {2 * pairs} numbers for this y, not shape {factors.shape}.")
-    return binary_partition(factors, (1 - factors) * _pairs(heights).ravel(), interval)
+    elif factors.shape not in ((), (2 * blocks,)):
+        raise ValueError(f"scale must have 1, {blocks} or {2 * blocks} numbers for this y, not shape {factors.shape}.")
+    return binary_partition(factors, (1 - factors) * pairs(heights).ravel(), interval)
 
 
 @recorded("interpolate_bspline")
@@ -215,20 +215,21 @@ def interpolate_bspline(
     peaks = entries.coefficients(finite(scale, "scale"), sources, "scale").table[:, 0]
     order = whole_number(order, "order", 2, 16)
     rule = partial(_bspline_scale, order, peaks, _bspline(order, np.array([0.5])))
-    return _function(knots, sources, entries.from_rule(rule, len(sources)), _lines(_pairs(heights)), None)
+    return _function(knots, sources, entries.from_rule(rule, len(sources)), _lines(pairs(heights)), None)
+
+
+def from_tables(knots: Floats, domains: Floats, factors: Floats, table: Floats, name: str) -> FractalFunction:
+    """The function with constant S and the λᵢ in `table`; `name` is the argument to blame if they overflowed."""
+    scale, offset = entries.from_table(factors[:, None].copy(), "scale"), entries.from_table(table, name)
+    return FractalFunction._from_operator(entries.assembled(knots, domains, scale, offset))
 
 
 def _function(
     knots: Floats, domains: Floats, scale: Coefficients, offset: Coefficients, given_scale: Entries | None
 ) -> FractalFunction:
-    scale_norms = entries.norms(scale)
-    require_contractive(scale_norms)
-    operator = Operator(knots, domains, scale, offset, scale_norms, entries.norms(offset))
+    operator = entries.assembled(knots, domains, scale, offset)
+    require_contractive(operator.scale_norms)
     return FractalFunction._from_operator(operator, given_scale)
-
-
-def _pairs(values: Floats) -> Floats:
-    return np.column_stack([values[:-1], values[1:]])
 
 
 def _lines(ends: Floats) -> Coefficients:
@@ -236,11 +237,9 @@ def _lines(ends: Floats) -> Coefficients:
 
 
 def _binary(pieces: int, interval: ArrayLike) -> tuple[Floats, Floats]:
-    ends = checked_knots(interval, "interval")
-    if ends.size != 2:
-        raise ValueError(f"interval must be a pair (a, b), not {ends.size} numbers.")
-    knots = np.linspace(ends[0], ends[1], pieces + 1)
-    return knots, _pairs(knots[::2]).repeat(2, axis=0)
+    first, last = checked_interval(interval)
+    knots = np.linspace(first, last, pieces + 1)
+    return knots, pairs(knots[::2]).repeat(2, axis=0)
 
 
 def _alpha_offset(seed: Coefficients, scale: Coefficients, base: Coefficients, piece: Indices, t: Floats) -> Floats:

@@ -14,7 +14,7 @@ from . import tables
 from .arrays import Floats, Indices, finite
 from .formula import Formula
 from .inputs import frozen
-from .operator import Coefficients
+from .operator import Coefficients, Operator
 
 Entry = float | Polynomial | str | Callable[[Any], Any]
 Entries = Entry | Sequence[Entry] | NDArray[Any]
@@ -81,7 +81,7 @@ def shared(entry: Any, intervals: Floats, name: str) -> Coefficients:
     function = as_function(parsed, name)
     if isinstance(parsed, Formula) and parsed.polynomial is not None:
         table = _restricted(parsed.polynomial, intervals, name)
-        direct = function(_between(intervals[:, :1], intervals[:, 1:], _PROBES))
+        direct = function(between(intervals[:, :1], intervals[:, 1:], _PROBES))
         # Expanding (x − 1900)^6 cancels every digit; such a formula is better evaluated as written.
         if table.shape[1] <= 2 or np.abs(tables.evaluated(table, _PROBES) - direct).max() <= 1e-12 * abs(direct).max():
             return from_table(table, name)
@@ -132,10 +132,19 @@ def norms(parts: Coefficients) -> Floats:
     return frozen(result)
 
 
+def assembled(knots: Floats, domains: Floats, scale: Coefficients, offset: Coefficients) -> Operator:
+    return Operator(knots, domains, scale, offset, norms(scale), norms(offset))
+
+
 def at_ends(parts: Coefficients) -> Floats:
     """(pieces, 2) values at t = 0 and t = 1."""
     index = np.arange(2 * len(parts.table))
     return parts(index >> 1, (index & 1).astype(np.float64)).reshape(-1, 2)
+
+
+def between(a: Floats, b: Floats, t: Floats) -> Floats:
+    """Measured from the nearer end, so that sqrt(b − x) never sees a point beyond b."""
+    return np.where(t < 0.5, a + t * (b - a), b - (1 - t) * (b - a))
 
 
 def _number(entry: Any, name: str) -> float:
@@ -192,13 +201,8 @@ def _call_once(function: Callable[[Any], Any], name: str, x: float) -> float:
         raise ValueError(f"{name} fails at x = {x:g} ({error}); give a function with one real value there.") from error
 
 
-def _between(a: Floats, b: Floats, t: Floats) -> Floats:
-    """Measured from the nearer end, so that sqrt(b − x) never sees a point beyond b."""
-    return np.where(t < 0.5, a + t * (b - a), b - (1 - t) * (b - a))
-
-
 def _on_intervals(function: Callable[[Floats], Floats], intervals: Floats, piece: Indices, t: Floats) -> Floats:
-    return function(_between(intervals[piece, 0], intervals[piece, 1], t))
+    return function(between(intervals[piece, 0], intervals[piece, 1], t))
 
 
 def _on_piece(rule: Rule, piece: int, t: Floats) -> Floats:

@@ -25,6 +25,14 @@ if TYPE_CHECKING:
     from .regularity import Regularity
 
 
+def checked_operator(knots: ArrayLike, scale: Entries, offset: Entries, domains: ArrayLike | None = None) -> Operator:
+    """The operator for the arguments of `FractalFunction`, whether or not it contracts."""
+    partition = checked_knots(knots)
+    sources = checked_domains(domains, partition)
+    scales, offsets = entries.coefficients(scale, sources, "scale"), entries.coefficients(offset, sources, "offset")
+    return entries.assembled(partition, sources, scales, offsets)
+
+
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class FractalFunction:
     """The function with f(uᵢ(x)) = λᵢ(x) + Sᵢ(x)·f(x) for x in Xᵢ, where uᵢ maps Xᵢ affinely onto piece i.
@@ -54,19 +62,14 @@ class FractalFunction:
 
     @recorded("FractalFunction")
     def __init__(self, knots: ArrayLike, scale: Entries, offset: Entries, domains: ArrayLike | None = None) -> None:
-        partition = checked_knots(knots)
-        sources = checked_domains(domains, partition)
-        scales = entries.coefficients(scale, sources, "scale")
-        offsets = entries.coefficients(offset, sources, "offset")
-        operator = Operator(partition, sources, scales, offsets, entries.norms(scales), entries.norms(offsets))
-        require_integrable(operator)
-        self._adopt(operator, scale, offset)
+        self._adopt(checked_operator(knots, scale, offset, domains), scale, offset)
+        require_integrable(self._operator)
 
     @classmethod
-    def _from_operator(cls, operator: Operator, scale: Entries | None = None) -> Self:
-        """For constructors, which have checked their input; `scale` is what the caller wrote, if anything."""
+    def _from_operator(cls, operator: Operator, scale: Entries | None = None, offset: Entries | None = None) -> Self:
+        """For constructors, which have checked their input; `scale` and `offset` are what the caller wrote."""
         function = cls.__new__(cls)
-        function._adopt(operator, scale, None)
+        function._adopt(operator, scale, offset)
         return function
 
     def _adopt(self, operator: Operator, scale: Entries | None, offset: Entries | None) -> None:

@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 from . import entries
 from .arrays import Floats, finite
 from .calls import recorded
+from .constructors import from_tables
 from .entries import Entries
 from .function import FractalFunction
-from .inputs import checked_domains, checked_knots, whole_number
+from .inputs import checked_domains, checked_knots, one_number, one_or_each, require_one_of, whole_number
 from .operator import Coefficients
-from .smooth.jets import checked_factors, end_jets, function_of
+from .smooth.jets import checked_factors, end_jets
 from .smooth.system import SINGULAR, End, spline_table
 
 _QUADRATIC_MEAN = np.array([1, 1 / 2, 1 / 3])
@@ -79,8 +80,7 @@ def histopolate(
     """
     knots, means = _checked_histogram(edges, heights)
     order = None if smoothness is None else whole_number(smoothness, "smoothness", 0, 1)
-    if not isinstance(form, str) or form not in ("spline", "alpha"):
-        raise ValueError(f"form must be 'spline' or 'alpha', not {form!r}.")
+    require_one_of(form, "form", "spline", "alpha")
     if (scale is None) == (offset is None):
         raise ValueError("Give scale, or else offset to have the scale solved for; not both, and not neither.")
     spline, free = form == "spline", offset is None
@@ -92,33 +92,31 @@ def histopolate(
     length = knots[-1] - knots[0]
     ratios, domains = np.diff(knots) / length, checked_domains(None, knots)
     if offset is not None:
-        return FractalFunction(
-            knots, _factors_for(entries.coefficients(offset, domains, "offset"), means, ratios), offset
-        )
+        factors = _factors_for(entries.coefficients(offset, domains, "offset"), means, ratios)
+        return FractalFunction(knots, factors, offset)
     factors = checked_factors(scale, ratios, order or 0)  # type: ignore[arg-type]
     with np.errstate(all="ignore"):
         wanted = means - factors * (ratios @ means)
         if order == 1 or not spline:
-            outer = _numbers(end_slopes, "end_slopes", 2) * length
+            outer = one_or_each(0 if end_slopes is None else end_slopes, "end_slopes", 2, "end") * length
             table = _smooth(ratios, factors, wanted, outer) if spline else _alpha(ratios, factors, means, outer, order)
         elif values is not None:
-            at_edges = _numbers(values, "values", knots.size)
+            at_edges = one_or_each(values, "values", knots.size, "edge")
             table = _parabolas(at_edges[:-1] - factors * at_edges[0], at_edges[1:] - factors * at_edges[-1], wanted)
         elif order == 0:
-            table = _continuous(ratios, factors, wanted, None if y0 is None else _numbers(y0, "y0", 1)[0])
+            table = _continuous(ratios, factors, wanted, None if y0 is None else one_number(y0, "y0"))
         else:
-            rises = _numbers(slopes, "slopes", means.size) * length
+            rises = one_or_each(0 if slopes is None else slopes, "slopes", means.size, "bin") * length
             table = np.column_stack([wanted - rises / 2, rises])
-    return function_of(knots, domains, factors, table, "heights")
+    return from_tables(knots, domains, factors, table, "heights")
 
 
 def _checked_histogram(edges: Any, heights: ArrayLike | None) -> tuple[Floats, Floats]:
     is_pair = isinstance(edges, tuple | list) and len(edges) == 2 and not any(map(entries.is_entry, edges))
     if is_pair != (heights is None):
         raise ValueError("Give edges and heights, or numpy.histogram's pair alone and then the scale as scale=….")
-    first, second = (
-        finite(*given) for given in zip(edges if is_pair else (edges, heights), ("edges", "heights"), strict=True)
-    )
+    given = edges if is_pair else (edges, heights)
+    first, second = finite(given[0], "edges"), finite(given[1], "heights")
     if first.ndim == second.ndim == 1 and second.size == first.size + 1 and (np.diff(second) > 0).all():
         # Two rising lists could as well be edges with too many heights, unless they came as numpy's pair.
         if not is_pair and first.size > 1 and (np.diff(first) > 0).all():
@@ -138,13 +136,6 @@ def _checked_histogram(edges: Any, heights: ArrayLike | None) -> tuple[Floats, F
 def _refuse_unused(name: str, value: object, used: bool, needs: str) -> None:
     if value is not None and not used:
         raise ValueError(f"{name} does not apply here; leave it out, or use it with {needs}.")
-
-
-def _numbers(given: ArrayLike | None, name: str, count: int) -> Floats:
-    numbers = finite(0 if given is None else given, name)
-    if numbers.shape not in ((), (count,)):
-        raise ValueError(f"{name} must be one number{f' or {count}' * (count > 1)}, not of shape {numbers.shape}.")
-    return np.broadcast_to(numbers, count)
 
 
 def _parabolas(first: Floats, last: Floats, means: Floats) -> Floats:

@@ -1,13 +1,14 @@
-"""Checks at the door: knots, domains, points, edges, whole numbers and seeds."""
+"""Checks at the door: knots, domains, points, edges, single numbers, choices and seeds."""
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, finite
+from .arrays import Floats, Indices, finite
 
 Side = Literal["left", "right"]
 Seed = int | Generator | None
@@ -43,6 +44,13 @@ def checked_knots(values: ArrayLike, name: str = "knots") -> Floats:
     return knots
 
 
+def checked_interval(values: ArrayLike) -> Floats:
+    ends = finite(values, "interval")
+    if ends.shape != (2,):
+        raise ValueError(f"interval must be a pair (a, b), not of shape {ends.shape}.")
+    return checked_knots(ends, "interval")
+
+
 def checked_data(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
     knots, heights = checked_knots(x, "x"), finite(y, "y")
     if heights.shape != knots.shape:
@@ -71,6 +79,15 @@ def checked_domains(values: ArrayLike | None, knots: Floats) -> Floats:
     return frozen(domains)
 
 
+def ends_on_knots(domains: Floats, knots: Floats, called: str = "knots", advice: str = "move it") -> Indices:
+    """(pieces, 2): the knots, by index, at which checked domains start and finish."""
+    ends = knots.searchsorted(domains)
+    stray = domains[knots[ends] != domains]
+    if stray.size:
+        raise ValueError(f"domains must end on {called}, but {stray[0]:.15g} is not one; {advice}.")
+    return ends
+
+
 def checked_points(values: ArrayLike, knots: Floats, name: str = "x") -> Floats:
     """Points of the interval; those outside it only by rounding are moved to its ends."""
     points = finite(values, name)
@@ -88,9 +105,43 @@ def checked_edges(values: ArrayLike, knots: Floats) -> Floats:
 
 
 def is_left(side: str) -> bool:
-    if side not in ("left", "right"):
-        raise ValueError(f"side must be 'left' or 'right', not {side!r}.")
+    require_one_of(side, "side", "left", "right")
     return side == "left"
+
+
+def require_one_of(value: object, name: str, *choices: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be {', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}, not {value!r}.")
+
+
+def one_number(value: ArrayLike, name: str) -> float:
+    number = finite(value, name)
+    if number.ndim:
+        raise ValueError(f"{name} must be one number, not of shape {number.shape}.")
+    return float(number)
+
+
+def one_or_each(values: ArrayLike, name: str, count: int, each: str = "piece") -> Floats:
+    """`count` numbers, from so many or from one that stands for all."""
+    numbers = finite(values, name)
+    if numbers.shape not in ((), (count,)):
+        raise ValueError(f"{name} must be one number, or {count}, one for each {each}, not of shape {numbers.shape}.")
+    return np.full(count, numbers)
+
+
+def checked_dimension(value: float) -> float:
+    """The box dimension wanted of a graph."""
+    dimension = finite(value, "dimension")
+    if dimension.ndim or not 1 <= dimension < 2:
+        raise ValueError(f"dimension must be one number from 1 to below 2, not {value!r}.")
+    return float(dimension)
+
+
+def checked_exponent(p: float) -> float:
+    """The p of Lᵖ."""
+    if isinstance(p, bool) or not isinstance(p, Real) or not p > 0:
+        raise ValueError(f"p must be a number above 0, or infinity, not {p!r}.")
+    return np.inf if p == np.inf else min(one_number(p, "p"), 1e300)
 
 
 def whole_number(value: object, name: str, least: int, most: int) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import entries, tables
-from .arrays import Floats, Indices
+from .arrays import Floats, Indices, pairs
 from .inputs import Side, checked_edges, checked_points, is_left, whole_number
 from .operator import Coefficients, Operator
 from .samples import iterated
@@ -74,11 +74,10 @@ class Iterate:
 
 
 def iterate(operator: Operator, k: int, start: entries.Entry) -> Iterate:
-    pieces = np.column_stack([operator.knots[:-1], operator.knots[1:]])
     return Iterate(
         operator,
         whole_number(k, "k", 0, DEEPEST),
         entries.as_function(start, "start"),
         entries.shared(start, operator.domains, "start"),
-        entries.shared(start, pieces, "start"),
+        entries.shared(start, pairs(operator.knots), "start"),
     )

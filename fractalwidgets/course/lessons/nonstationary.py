@@ -19,9 +19,9 @@ def value(answer: object) -> str:
         answer,
         at_eighth(0.5, 0.25),
         {
-            at_eighth(
-                0.25, 0.5
-            ): "The order is the other way: level 1 is applied last, so its S comes first in the sum.",
+            at_eighth(0.25, 0.5): (
+                "The order is the other way: level 1 is applied last, so its S comes first in the sum."
+            ),
             at_eighth(0.5): "That uses S = 1/2 at every level. Level 2 has S = 1/4.",
         },
         "f(1/8) = λ₁(1/4) + ½·f₂(1/4), where f₂ is the function whose levels start at level 2. Go on to f₃(1/2) = 1.",

@@ -10,7 +10,6 @@ from ..arrays import Flags, Floats, Indices
 from ..existence import require_bounded
 from ..operator import Coefficients, Operator
 from .flat import flat_domains, samples_over
-from .linear import assembled
 from .polynomials import HIGHEST_DEGREE, as_table, powers, series
 from .transfer import Transfer, slopes
 
@@ -35,7 +34,7 @@ def derivative(f: "FractalFunction") -> Operator:
     if scale.shape[1] > 1:
         factor = entries.from_table(tables.derivative(scale) / widths, "f′")
         own = entries.from_rule(partial(_product_rule, own, factor, f), len(scale))
-    return assembled(f.knots, f.domains, entries.from_table(scale / ratios[:, None], "f′"), own)
+    return entries.assembled(f.knots, f.domains, entries.from_table(scale / ratios[:, None], "f′"), own)
 
 
 def _smooth(parts: Coefficients, name: str) -> Floats:

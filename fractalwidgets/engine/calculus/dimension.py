@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, finite
+from ..arrays import Floats
 from ..existence import require_bounded
-from ..inputs import checked_domains, checked_knots
+from ..inputs import checked_dimension, checked_domains, checked_knots, one_or_each
 from .flat import flat_domains
 from .polynomials import as_table
 from .transfer import Transfer, slopes
@@ -80,22 +80,21 @@ def scale_for_dimension(
     >>> scale_for_dimension([0, 0.25, 0.5, 0.75, 1], 1.5, proportions=[-1, 1, 1, 1])
     array([-0.5,  0.5,  0.5,  0.5])
     """
-    partition, wanted, shape = checked_knots(knots), finite(dimension, "dimension"), finite(proportions, "proportions")
+    partition, wanted = checked_knots(knots), checked_dimension(dimension)
     sources = checked_domains(domains, partition)
-    if wanted.ndim or not 1 <= wanted < 2:
-        raise ValueError(f"dimension must be one number from 1 to below 2, not {dimension!r}.")
-    if shape.shape not in ((), (len(sources),)) or not shape.any():
-        raise ValueError(f"proportions must be one number or {len(sources)}, one for each piece, and not all 0.")
+    shape = one_or_each(proportions, "proportions", len(sources))
+    if not shape.any():
+        raise ValueError("proportions are all 0; give at least one that is not.")
     transfer, ratios = Transfer(partition, sources), np.abs(slopes(partition, sources))
     if not transfer.on_knots:
         raise ValueError("domains must end on knots, since no formula gives the dimension otherwise; move their ends.")
-    unit = np.broadcast_to(shape / np.abs(shape).max(), ratios.shape)
-    radius = transfer.radius(np.abs(unit) * ratios ** (float(wanted) - 1))
+    unit = shape / np.abs(shape).max()
+    radius = transfer.radius(np.abs(unit) * ratios ** (wanted - 1))
     if radius <= 1:
         highest = _root(transfer, np.abs(unit), ratios)
         advice = f"ask for less than {highest:.6g}" if highest > 1 else "let a domain hold two pieces whose S is not 0"
         raise ValueError(f"dimension {wanted:g} needs some |S| ≥ 1 with these domains and proportions; {advice}.")
-    return unit / radius
+    return np.asarray(unit / radius)
 
 
 def _upper_bound(f: "FractalFunction") -> float:

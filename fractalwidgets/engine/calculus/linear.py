@@ -1,6 +1,6 @@
 """Sums and multiples. With S fixed, λ ↦ f is linear (*Local* Theorem 4, *Numerics* Theorem 3.3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -53,10 +53,6 @@ def cardinal_basis(x: ArrayLike, scale: Entries, domains: ArrayLike | None = Non
     return tuple(interpolate(knots, unit, scale, domains) for unit in np.eye(knots.size))
 
 
-def assembled(knots: Floats, domains: Floats, scale: Coefficients, offset: Coefficients) -> Operator:
-    return Operator(knots, domains, scale, offset, entries.norms(scale), entries.norms(offset))
-
-
 def multiplied(parts: Coefficients, factors: Floats) -> Coefficients:
     """Each piece's function times its own number."""
     if parts.callables:
@@ -96,9 +92,7 @@ def plus(first: Operator, second: Operator) -> Operator:
 
 
 def _with_offset(operator: Operator, offset: Coefficients) -> Operator:
-    return Operator(
-        operator.knots, operator.domains, operator.scale, offset, operator.scale_norms, entries.norms(offset)
-    )
+    return replace(operator, offset=offset, offset_norms=entries.norms(offset))
 
 
 def _added(first: Coefficients, second: Coefficients) -> Coefficients:

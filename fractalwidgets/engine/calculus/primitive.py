@@ -11,7 +11,7 @@ from ..inputs import checked_points
 from ..operator import Coefficients, Operator
 from ..values import Orbits
 from .exact import Exact
-from .linear import assembled, multiplied
+from .linear import multiplied
 from .mesh import Mesh
 from .method import Method, settled
 from .polynomials import as_table
@@ -27,7 +27,7 @@ class Primitive:
         self._solved, self._knots, self._domains = solved, solved.operator.knots, solved.operator.domains
         self._slopes = slopes(self._knots, self._domains)
         scale = multiplied(solved.operator.scale, self._slopes)
-        self._equation = assembled(self._knots, self._domains, scale, self._offset())
+        self._equation = entries.assembled(self._knots, self._domains, scale, self._offset())
 
     @classmethod
     def of(cls, method: Method) -> "Primitive":
@@ -62,7 +62,9 @@ class Primitive:
             return self._equation
         pieces = len(self._domains)
         nothing = entries.from_table(np.zeros((pieces, 1)), "scale")
-        return assembled(self._knots, self._domains, nothing, entries.from_rule(partial(_on_pieces, self), pieces))
+        return entries.assembled(
+            self._knots, self._domains, nothing, entries.from_rule(partial(_on_pieces, self), pieces)
+        )
 
     @cached_property
     def _orbits(self) -> Orbits:

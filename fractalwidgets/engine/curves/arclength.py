@@ -44,11 +44,8 @@ class ArcTable:
     def _evaluated(self, powers: Floats, s: Floats) -> Floats:
         span = self.breaks[1:-1].searchsorted(s, side="right")
         low = self.breaks.take(span)
-        u = (
-            (2 * (s - low) / (self.breaks.take(span + 1) - low) - 1)
-            .repeat(powers.shape[2])
-            .reshape(-1, powers.shape[2])
-        )
+        u = 2 * (s - low) / (self.breaks.take(span + 1) - low) - 1
+        u = u.repeat(powers.shape[2]).reshape(-1, powers.shape[2])
         values: Floats = powers[0].take(span, axis=0)
         for row in powers[1:]:
             values *= u
@@ -80,9 +77,8 @@ def tabulated(curve: Callable[[Floats], Floats], cuts: Floats) -> ArcTable:
             )
         tangents = velocity / speed[..., None]
         # Uneven speed is halved too, which closes in on a zero between the nodes.
-        good = (speed.min(axis=1) > 0.7 * speed.max(axis=1)) & (np.abs(np.diff(tangents, axis=1)) < 0.1).all(
-            axis=(1, 2)
-        )
+        good = speed.min(axis=1) > 0.7 * speed.max(axis=1)
+        good &= (np.abs(np.diff(tangents, axis=1)) < 0.1).all(axis=(1, 2))
         series = np.zeros_like(moves)
         nodes = 2 * arcs[good] / arcs[good, -1:] - 1
         series[good] = np.linalg.solve(chebyshev.chebvander(nodes, _DEGREE), moves[good])

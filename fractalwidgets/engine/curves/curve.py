@@ -12,7 +12,7 @@ from ..arrays import Floats, finite
 from ..calls import recorded
 from ..general import fields
 from ..general.fields import Site
-from ..inputs import checked_knots
+from ..inputs import checked_interval
 from .arclength import ArcTable, tabulated
 
 MOST_POINTS = 10_000
@@ -51,18 +51,15 @@ class Curve:
 
     @recorded("curves.Curve")
     def __init__(self, coordinates: Any, interval: ArrayLike = (0, 1), closed: bool | None = None) -> None:
-        ends = checked_knots(interval, "interval")
-        if ends.size != 2:
-            raise ValueError(f"interval must be a pair (a, b), not {ends.size} numbers.")
+        ends = checked_interval(interval)
         point = fields.shared(coordinates, ends[None], _Parameter(), "coordinates")
         if len(point.shape) != 1 or point.start.dtype.kind == "c":
             raise ValueError(
                 "coordinates must be a list of real formulas in t, or a callable that returns a point; "
                 "for a list of points use Curve.through."
             )
-        self._adopt(
-            tabulated(lambda t: point(np.zeros(t.size, dtype=np.intp), t), np.linspace(ends[0], ends[1], 64)), closed
-        )
+        cuts = np.linspace(ends[0], ends[1], 64)
+        self._adopt(tabulated(lambda t: point(np.zeros(t.size, dtype=np.intp), t), cuts), closed)
 
     @classmethod
     @recorded("curves.Curve.through")
@@ -83,7 +80,8 @@ class Curve:
             raise ValueError(f"points must be 2 to {MOST_POINTS:,} rows of coordinates below 1e100, shape (n, m).")
         fields.checked_shape(nodes.shape[1:], "points")
         repeats = bool(np.abs(nodes[-1] - nodes[0]).max() <= SLACK * np.ptp(nodes, axis=0).max())
-        if loop := repeats if _flag(closed) is None else closed:
+        loop = repeats if _flag(closed) is None else closed
+        if loop:
             nodes = np.vstack([nodes[:-1] if repeats else nodes, nodes[0]])
         chords = np.linalg.norm(np.diff(nodes, axis=0), axis=1)
         if not chords.size or chords.min() <= SLACK * chords.sum():

@@ -13,7 +13,7 @@ from ..general.fields import Site
 from ..general.function import GeneralFunction, linear_rule
 from ..general.partitions import MOST_PIECES, Partition, partition
 from ..general.system import System
-from ..inputs import checked_knots, whole_number
+from ..inputs import checked_knots, require_one_of, whole_number
 from .curve import SLACK, Curve
 
 if TYPE_CHECKING:
@@ -85,8 +85,7 @@ class CurveFunction(GeneralFunction):
         maps: Any = None,
         inverses: Any = None,
     ) -> None:
-        if not isinstance(join, str) or join not in ("check", "solve", "ignore"):
-            raise ValueError(f"join must be 'check', 'solve' or 'ignore', not {join!r}.")
+        require_one_of(join, "join", "check", "solve", "ignore")
         site, pieces = OnCurve(curve), _arcs(curve, knots, maps, inverses)
         rule = linear_rule(scale, offset, pieces.given_domains, site)
         system = System(pieces, rule)

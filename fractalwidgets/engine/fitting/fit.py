@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices, finite
-from ..constructors import interpolate
-from ..inputs import checked_knots, checked_points, whole_number
+from ..inputs import checked_dimension, checked_domains, checked_knots, checked_points, ends_on_knots, whole_number
 from .constraints import Constraints
 from .problem import Data, Problem, whole_interval
 from .result import MOST_PIECES, FittedFunction, checked_series, normalised, require_few
@@ -116,9 +115,8 @@ class Task:
         partition = _partition(knots, data, through_knots)
         unit, centre, size = normalised(Data(checked_points(data.x, partition), data.y))
         problem = Problem(unit, unit, partition, _ends(domains, partition))
-        return cls(data, problem, Constraints(0.0, False), centre, size).constrained(
-            max_scale, through_knots, dimension
-        )
+        task = cls(data, problem, Constraints(0.0), centre, size)
+        return task.constrained(max_scale, through_knots, dimension)
 
     def constrained(self, max_scale: float, through_knots: bool, dimension: float | None) -> "Task":
         """The same problem, with the orbits that it has kept, under other constraints."""
@@ -126,7 +124,7 @@ class Task:
         if bound.ndim or not 0 <= bound <= 0.999:
             raise ValueError(f"max_scale must be one number from 0 to 0.999, not {max_scale!r}.")
         if dimension is not None:
-            dimension = _checked_dimension(dimension, problem)
+            dimension = _attainable(checked_dimension(dimension), problem)
         # One piece is its own domain, and then f is the chord whatever S is.
         constraints = Constraints(float(bound) * (problem.pieces > 1), bool(through_knots), dimension)
         return replace(self, constraints=constraints)
@@ -200,23 +198,16 @@ def _ends(domains: ArrayLike | None, knots: Floats) -> Indices:
         raise ValueError(f"domains must be pairs of knots, or 'search', not {domains!r}.")
     if domains is None or isinstance(domains, str):
         return whole_interval(knots.size - 1)
-    try:
-        return knots.searchsorted(interpolate(knots, np.zeros(knots.size), 0, domains).domains)
-    except ValueError as error:
-        message = str(error).replace("points of x", "knots").replace(", or use interpolate_bspline", "")
-        raise ValueError(message) from None
+    return ends_on_knots(checked_domains(domains, knots), knots)
 
 
-def _checked_dimension(dimension: float, problem: Problem) -> float:
-    value = finite(dimension, "dimension")
-    if value.ndim or not 1 <= value < 2:
-        raise ValueError(f"dimension must be one number from 1 up to but excluding 2, not {dimension!r}.")
+def _attainable(dimension: float, problem: Problem) -> float:
     if problem.pieces > MOST_SEARCHED and (np.abs(np.diff(problem.ends)) < problem.pieces).any():
         raise ValueError(f"dimension takes at most {MOST_SEARCHED} pieces on local domains; give fewer knots.")
     x, y = problem.data.x, problem.data.y
-    if value > 1 and np.abs(y - np.interp(x, x[[0, -1]], y[[0, -1]])).max() < 1e-12:
+    if dimension > 1 and np.abs(y - np.interp(x, x[[0, -1]], y[[0, -1]])).max() < 1e-12:
         raise ValueError("dimension must be 1 for data on a straight line, which every S fits with that line.")
-    return float(value)
+    return dimension
 
 
 def _print_share(share: float) -> None:

@@ -40,8 +40,7 @@ class Data:
         """About `count` points, at irregular steps: regular ones would miss whole levels of a dyadic function."""
         if self.x.size <= count:
             return self
-        jitter = np.arange(count) * 0.6180339887498949 % 1
-        kept = np.unique(((np.arange(count) + jitter) * (self.x.size / count)).astype(np.intp))
+        kept = np.unique(((np.arange(count) + jitter(count)) * (self.x.size / count)).astype(np.intp))
         return Data(self.x[kept], self.y[kept])
 
 
@@ -163,6 +162,11 @@ class Problem:
             else:
                 piece, t = self._kept[first]
             yield rows, piece[: depth + 1], t[: depth + 1]
+
+
+def jitter(count: int) -> Floats:
+    """Numbers in [0, 1) that are evenly spread and follow no period: the multiples of the golden ratio."""
+    return np.arange(count) * 0.6180339887498949 % 1
 
 
 def whole_interval(pieces: int) -> Indices:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Floats, Indices
-from .problem import Data
+from .problem import Data, jitter
 from .result import root_mean_square
 
 
@@ -13,7 +13,7 @@ def held_out(count: int) -> Flags:
     """One of every five points, never an end. Its place among the five varies, so that it follows no season."""
     starts = np.arange(1, count - 5, 5)
     chosen = np.zeros(count, dtype=bool)
-    chosen[starts + (np.arange(starts.size) * 0.6180339887498949 % 1 * 5).astype(np.intp)] = True
+    chosen[starts + (jitter(starts.size) * 5).astype(np.intp)] = True
     return chosen
 
 

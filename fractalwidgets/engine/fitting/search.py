@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices
 from .constraints import Constraints, OutOfReach
-from .problem import Data, Problem
+from .problem import Data, Problem, jitter
 from .solve import collage_step, refined
 
 _SAMPLES = 96  # Points of a piece on which its collage error is judged.
@@ -95,7 +95,7 @@ def _collage_errors(data: Data, first: Indices, last: Indices, piece: Floats, do
     """For each row, the mean square of y − λ − S·g∘u⁻¹ over the vertices `first` to `last`, at its least."""
     x, y = data.vertices
     count = int(min(_SAMPLES, (last - first).max() + 1))
-    shares = (np.arange(count) + np.arange(count) * 0.6180339887498949 % 1) / count
+    shares = (np.arange(count) + jitter(count)) / count
     at = first[:, None] + (shares * (last - first + 1)[:, None]).astype(np.intp)
     t = (x[at] - piece[:, :1]) / (piece[:, 1:] - piece[:, :1])
     source = data.line(domain[:, :1] + t * (domain[:, 1:] - domain[:, :1]))

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import finite
 from ..calls import recorded
-from ..inputs import checked_knots
+from ..inputs import checked_knots, ends_on_knots
 from . import fields
 from .callables import Values, numbers
 from .fields import Site
@@ -134,10 +134,8 @@ def interpolating(pieces: Partition, values: Values, scale: Any, offset: Any, si
 
 
 def joined(pieces: Partition, rule: Linear, values: Values) -> System:
-    knots, domains = pieces.given_knots, pieces.given_domains
-    ends = knots.searchsorted(domains)
-    if (stray := domains[knots[ends] != domains]).size:
-        raise ValueError(f"domains must end on knots, but {stray[0]:.15g} is not one; move it.")
+    """The system whose λᵢ are those of `rule` plus the lines that give its fixed point these values at the knots."""
+    ends = ends_on_knots(pieces.given_domains, pieces.given_knots)
     return System(pieces, rule.through(values[ends], np.stack([values[:-1], values[1:]], axis=1)))
 
 

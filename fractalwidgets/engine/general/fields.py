@@ -11,6 +11,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..arrays import Floats, Indices
+from ..entries import between
 from ..formula import Formula
 from .callables import Values, numbers, vectorised
 
@@ -93,8 +94,7 @@ class Field:
 
 def across(domains: Floats, t: Floats) -> tuple[Indices, Floats]:
     """The points at the fractions `t` of every domain, piece after piece. None lies beyond an end."""
-    a, b = domains[:, :1], domains[:, 1:]
-    return np.arange(len(domains)).repeat(t.size), np.where(t < 0.5, a + t * (b - a), b - (1 - t) * (b - a)).ravel()
+    return np.arange(len(domains)).repeat(t.size), between(domains[:, :1], domains[:, 1:], t).ravel()
 
 
 def is_single(entry: object) -> bool:

@@ -17,7 +17,7 @@ from . import fields
 from .callables import Values
 from .fields import Field, Site
 from .partitions import partition
-from .rules import Linear, samples
+from .rules import Linear, sample_points
 from .system import System
 from .tracing import Tracer
 
@@ -234,7 +234,7 @@ class GeneralIterate:
         It is infinite if nonlinear vᵢ do not contract as far out as the start g.
         """
         system = self.limit._system
-        piece, x = samples(self.limit.domains)
+        piece, x = sample_points(self.limit.domains)
         start = self._start(x) + 0 * system.rule.centre
         contraction = system.rule.contraction_among(start)
         if contraction >= 1:

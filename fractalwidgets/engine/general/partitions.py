@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, pairs
 from ..inputs import EPSILON, checked_domains, checked_knots, frozen
 from ..values import InverseMaps
 from . import fields
@@ -89,9 +89,8 @@ class _NonlinearPartition(Partition):
             if not going.any():
                 break
             low = miss < 0
-            a, below, b, above = (
-                np.where(low, *pair)[going] for pair in ((x, a), (miss, below), (b, x), (above, miss))
-            )
+            a, below = np.where(low, x, a)[going], np.where(low, miss, below)[going]
+            b, above = np.where(low, b, x)[going], np.where(low, above, miss)[going]
             active, piece, target = active[going], piece[going], target[going]
         return result
 
@@ -106,7 +105,7 @@ def partition(knots: ArrayLike, domains: ArrayLike | None, maps: Any, inverses: 
         if inverses is not None:
             raise ValueError("inverses are given without maps; give the maps too.")
         return Partition(ends, sources)
-    pieces = np.column_stack([ends[:-1], ends[1:]])
+    pieces = pairs(ends)
     forwards = _real_field(maps, sources, pieces, site, "maps")
     images = forwards(*fields.across(sources, np.array([0.0, 1.0]))).reshape(-1, 2)
     misses = np.abs(np.sort(images) - pieces).max(axis=1) > _slack(ends)

@@ -36,7 +36,7 @@ class Rule(ABC):
         return float(self.factors.max())
 
 
-def samples(domains: Floats) -> tuple[Indices, Floats]:
+def sample_points(domains: Floats) -> tuple[Indices, Floats]:
     """The points at which suprema are estimated."""
     return across(domains, np.linspace(0, 1, 1025 if len(domains) <= 16 else 65))
 
@@ -53,7 +53,7 @@ class Linear(Rule):
             )
         self.scale, self.offset = scale, offset.spread(np.ones(shape))
         self.centre = np.zeros(shape, np.result_type(scale.start, offset.start))
-        factors = scale.start if scale.is_constant else scale(*samples(scale.domains))
+        factors = scale.start if scale.is_constant else scale(*sample_points(scale.domains))
         if len(scale.shape) == 2:
             self.norm = best_norm(factors)
             sizes = self.norm.of_maps(factors)
@@ -66,7 +66,7 @@ class Linear(Rule):
                 f"keep it at or below {STRONGEST}."
             )
         if offset.terms:
-            offset(*samples(offset.domains))  # Refuses functions that are not finite.
+            offset(*sample_points(offset.domains))  # Refuses functions that are not finite.
 
     def at(self, piece: Indices, x: Floats) -> Action:
         scale, offset = self.scale(piece, x), self.offset(piece, x)
@@ -99,7 +99,7 @@ class Nonlinear(Rule):
             self.centre = np.full(max(shape for shape, _ in nested), self.centre)
         fields.checked_shape(self.centre.shape, "around")
         self._functions = [self._compiled(i, *entry) for i, entry in enumerate(nested)]
-        piece, x = samples(domains)
+        piece, x = sample_points(domains)
         first = self._apply(piece, x, np.repeat(self.centre[None], x.size, axis=0))
         self.centre = self.centre.astype(np.result_type(first, self.centre))
         self._first_step = first - self.centre

@@ -22,11 +22,10 @@ TOO_LARGE = "levels make this function too large for a float; use fewer levels t
 _WIDEST_BALANCE = 1e9
 
 
-def constant_operator(knots: Floats, value: entries.Entry, name: str = "start") -> Operator:
+def constant_operator(knots: Floats, value: entries.Entry) -> Operator:
     """The operator that turns every function on the interval of `knots` into `value`."""
     whole = knots[None, [0, -1]]
-    offset = entries.shared(value, whole, name)
-    return Operator(whole[0], whole, entries.shared(0, whole, name), offset, np.zeros(1), entries.norms(offset))
+    return entries.assembled(whole[0], whole, entries.shared(0, whole, "scale"), entries.shared(value, whole, "start"))
 
 
 def lipschitz(levels: Levels) -> Floats:

@@ -13,12 +13,12 @@ from ..calls import Call, recorded
 from ..constructors import alpha_fractal
 from ..entries import Entry
 from ..function import FractalFunction
-from ..inputs import whole_number
+from ..inputs import checked_exponent, whole_number
 from ..iterates import iterate
 from ..samples import Levels
 from .chain import TOO_LARGE, Chain, constant_operator, lipschitz, tails
 from .graph import Graph
-from .levels import Level, checked_exponent, lp_constant, lp_reach, read_level
+from .levels import Level, lp_constant, lp_reach, read_level
 from .schedule import MOST_LEVELS, Convergence, Schedule, ball_radius, warn_of_remainder
 
 Given = FractalFunction | Sequence[Any]

@@ -4,11 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import entries
 from ..arrays import Floats
 from ..entries import Entry
-from ..function import FractalFunction
-from ..inputs import checked_domains, checked_knots
+from ..function import FractalFunction, checked_operator
 from ..operator import Operator
 
 
@@ -31,24 +29,9 @@ def read_level(given: Any, name: str) -> FractalFunction:
             f"not {type(given).__name__}."
         )
     try:
-        knots = checked_knots(given[0])
-        domains = checked_domains(given[3] if len(given) == 4 else None, knots)
-        scale, offset = (
-            entries.coefficients(given[1], domains, "scale"),
-            entries.coefficients(given[2], domains, "offset"),
-        )
-        operator = Operator(knots, domains, scale, offset, entries.norms(scale), entries.norms(offset))
+        return FractalFunction._from_operator(checked_operator(*given), given[1], given[2])
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    level = FractalFunction.__new__(FractalFunction)
-    level._adopt(operator, given[1], given[2])
-    return level
-
-
-def checked_exponent(p: Any) -> float:
-    if isinstance(p, bool) or not isinstance(p, int | float | np.integer | np.floating) or not p > 0:
-        raise ValueError(f"p must be a positive number or infinity, not {p!r}.")
-    return float(p)
 
 
 def lp_constant(operator: Operator, p: float) -> float:

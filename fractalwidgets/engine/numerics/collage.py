@@ -17,7 +17,7 @@ from ..constructors import interpolate
 from ..entries import Entry
 from ..existence import require_contractive
 from ..function import FractalFunction
-from ..inputs import checked_domains, checked_knots, whole_number
+from ..inputs import checked_domains, checked_knots, one_or_each, whole_number
 from ..nonstationary.function import NonStationary
 from .galerkin import Galerkin, Samples, Step, sampled_solution
 from .grids import paired
@@ -221,10 +221,7 @@ def collage_fit(
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must be a Problem, such as Problem.approximation('sin(x)'), not {problem!r}.")
     mesh = checked_mesh(problem, knots, domains, nodes)
-    factors = finite(scale, "scale")
-    if factors.shape not in ((), (mesh.widths.size,)):
-        raise ValueError(f"scale must be one number, or one for each of the {mesh.widths.size} pieces.")
-    factors = np.full(mesh.widths.size, factors)
+    factors = one_or_each(scale, "scale", mesh.widths.size)
     require_contractive(np.abs(factors))
     space = Space(mesh, factors, whole_number(degree, "degree", int(problem.boundary is not None), 3), problem.boundary)
     if space.contraction > 1 - 1e-12:

@@ -174,9 +174,7 @@ class DiscreteOperator:
     def is_local_refinement(self) -> bool:
         """Whether the pieces of every block share one domain and fill it, so that each block is a global IFS."""
         first, stop = self._reach
-        fills = np.column_stack([self.function.knots[first], self.function.knots[stop]]) == np.sort(
-            self.function.domains
-        )
+        fills = self.function.knots[np.column_stack([first, stop])] == np.sort(self.function.domains)
         return bool(fills.all() and (np.bincount(self._block_of)[self._block_of] == stop - first).all())
 
     def __call__(self, values: ArrayLike) -> Floats:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Flags, Floats, Indices
+from ..arrays import Flags, Floats, Indices, runs
 from ..function import FractalFunction
 from ..inputs import EPSILON, checked_knots, checked_points, whole_number
 from ..values import InverseMaps
@@ -85,9 +85,8 @@ class Lookup:
         counts = (last - first).clip(0)
         if counts.sum() + self.knots.size > most:
             return None
-        piece = np.arange(counts.size).repeat(counts)
-        x = grid[np.arange(piece.size) + (last - counts.cumsum())[piece]]
-        inner = self.knots[piece] + (x - self.domains[piece, 0]) / self.expansion[piece]
+        piece, index = runs(first, counts)
+        inner = self.knots[piece] + (grid[index] - self.domains[piece, 0]) / self.expansion[piece]
         knots = self.knots[~self.missing(grid, self.back(self.knots)[2])]
         return self.merged(self.merged(grid, knots), inner)
 

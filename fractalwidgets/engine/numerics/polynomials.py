@@ -12,14 +12,13 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from .. import entries, latex, tables
-from ..arrays import Floats, finite
+from ..arrays import Floats, finite, pairs
 from ..calls import recorded
+from ..constructors import from_tables
 from ..formula import MAX_DEGREE, Formula
 from ..function import FractalFunction
-from ..inputs import checked_knots, frozen, whole_number
-from ..operator import Operator
+from ..inputs import checked_knots, frozen, one_number, whole_number
 from .digits import UNIT, carried
-from .scalars import number
 
 if TYPE_CHECKING:
     from ..ifs import IFS
@@ -56,7 +55,7 @@ class PolynomialIFS:
 
     @recorded("numerics.PolynomialIFS")
     def __init__(self, polynomial: ArrayLike | Polynomial | str, theta: float = 0.5) -> None:
-        damping = number(theta, "theta")
+        damping = one_number(theta, "theta")
         if not 0 <= damping <= 1:
             raise ValueError(f"theta must lie between 0 and 1, not {damping:g}.")
         vars(self).update(coefficients=frozen(_rows([polynomial], UNIT, "polynomial")[0]), theta=damping)
@@ -83,14 +82,14 @@ class PolynomialIFS:
         """A(x), with entries p⁽ⁱ⁺ʲ⁾(x), so that f(x + t) = A(x)·v(t)."""
         index = np.arange(self.degree + 1)
         with np.errstate(over="ignore", invalid="ignore"):
-            padded = np.pad(self._horner(number(x, "x")), (0, self.degree))
+            padded = np.pad(self._horner(one_number(x, "x")), (0, self.degree))
         return _moderate(padded[index[:, None] + index], "x")
 
     def toeplitz(self, t: float) -> Floats:
         """The upper triangular V(t) = exp(tσ), with entries tʲ⁻ⁱ/(j − i)!, so that f(x + t) = V(t)·f(x)."""
         index = np.arange(self.degree + 1)
         with np.errstate(over="ignore"):
-            v = number(t, "t") ** index / [factorial(k) for k in index]
+            v = one_number(t, "t") ** index / [factorial(k) for k in index]
         return _moderate(np.triu(v[np.abs(index - index[:, None])]), "t")
 
     def fractel(self, x: float, s: float = 0.5) -> Floats:
@@ -104,7 +103,7 @@ class PolynomialIFS:
             inverse = np.eye(self.degree + 1)
             for row in range(self.degree - 1, -1, -1):
                 inverse[row] -= upper[row, row + 1 :] @ inverse[row + 1 :]
-            matrix: Floats = upper * number(s, "s") ** np.arange(self.degree, -1, -1) @ inverse
+            matrix: Floats = upper * one_number(s, "s") ** np.arange(self.degree, -1, -1) @ inverse
         if not np.abs(matrix).max() < 1e100:
             raise ValueError("polynomial has too small a leading coefficient for its fractels; drop that term.")
         return matrix
@@ -200,17 +199,14 @@ def piecewise_polynomial(knots: ArrayLike, pieces: Sequence[ArrayLike | Polynomi
     powers = map(Polynomial, np.eye(rows.shape[1]))
     halves = np.array([tables.restricted(power, np.array([[0, 0.5], [0.5, 1]])) for power in powers])
     offset = np.tensordot(rows, halves, 1).reshape(len(scale), -1) - scale * rows.repeat(2, axis=0)
-    pairs = np.column_stack([ends[:-1], ends[1:]])
-    halved = checked_knots(np.append(np.column_stack([ends[:-1], pairs.mean(axis=1)]), ends[-1]))
-    parts = entries.from_table(scale, "pieces"), entries.from_table(offset, "pieces")
-    operator = Operator(halved, frozen(pairs.repeat(2, axis=0)), *parts, *map(entries.norms, parts))
-    return FractalFunction._from_operator(operator)
+    halved = checked_knots(np.append(np.column_stack([ends[:-1], pairs(ends).mean(axis=1)]), ends[-1]))
+    return from_tables(halved, frozen(pairs(ends).repeat(2, axis=0)), scale[:, 0], offset, "pieces")
 
 
 def _rows(polynomials: list[Any], knots: Floats, name: str) -> Floats:
     """Each polynomial's ascending coefficients in the t of its interval."""
     rows = []
-    for given, interval in zip(polynomials, np.column_stack([knots[:-1], knots[1:]]), strict=True):
+    for given, interval in zip(polynomials, pairs(knots), strict=True):
         polynomial = Formula(given).polynomial if isinstance(given, str) else given
         if isinstance(polynomial, Polynomial):
             row = entries.shared(polynomial, interval[None], name).table[0]

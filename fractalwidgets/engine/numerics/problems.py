@@ -12,11 +12,10 @@ from .. import entries, latex
 from ..arrays import Floats, finite
 from ..calls import recorded
 from ..entries import Entry
-from ..inputs import checked_knots, whole_number
+from ..inputs import checked_interval, one_number, whole_number
 from . import kernels
 from .kernels import Kernel
 from .mesh import quadrature
-from .scalars import number
 
 Form = Callable[[Floats, Floats, Floats, Floats], tuple[Any, Any]]
 Load = Callable[[Floats], Floats]
@@ -78,7 +77,7 @@ class Problem:
         if not 0 < low <= high:
             raise ValueError(f"bounds must be c₁ and c₂ with 0 < c₁ ≤ c₂, not ({low:g}, {high:g}).")
         vars(self).update(
-            interval=_interval(interval),
+            interval=checked_interval(interval),
             boundary=None if boundary is None else _pair(boundary, "boundary"),
             bounds=(low, high),
             solution=None if solution is None else entries.as_function(solution, "solution"),
@@ -117,7 +116,7 @@ class Problem:
         boundary, interval, solution
             As in `Problem`.
         """
-        ends = _interval(interval)
+        ends = checked_interval(interval)
         stiffness, mass = entries.as_function(a, "a"), entries.as_function(c, "c")
         x, poincare = np.linspace(ends[0], ends[1], 1025), ((ends[1] - ends[0]) / np.pi) ** 2
         a_values, c_values = stiffness(x), mass(x)
@@ -160,7 +159,7 @@ class Problem:
         interval, boundary, solution
             As in `Problem`. With boundary values the penalty is α∫u′², and u is continuous.
         """
-        ends, alpha = _interval(interval), number(regularisation, "regularisation")
+        ends, alpha = checked_interval(interval), one_number(regularisation, "regularisation")
         if alpha <= 0:
             raise ValueError(f"regularisation must be above 0, such as 1e-4, not {alpha:g}.")
         places, weights, values = _samples(data, x, ends)
@@ -199,7 +198,7 @@ class Problem:
         kernel, regularisation, interval, boundary
             As in `fredholm`.
         """
-        ends, level = _interval(interval), number(noise, "noise")
+        ends, level = checked_interval(interval), one_number(noise, "noise")
         if level < 0:
             raise ValueError(f"noise must be 0 or more, not {level:g}.")
         places, weights, _ = _samples(np.zeros(whole_number(samples, "samples", 1, MOST_SAMPLES)), None, ends)
@@ -226,10 +225,6 @@ def _pair(values: ArrayLike, name: str) -> Floats:
     if pair.shape != (2,):
         raise ValueError(f"{name} must be a pair of numbers, not of shape {pair.shape}.")
     return pair
-
-
-def _interval(values: ArrayLike) -> Floats:
-    return checked_knots(_pair(values, "interval"), "interval")
 
 
 def _samples(data: Any, x: ArrayLike | None, ends: Floats) -> tuple[Floats, Floats, Floats]:

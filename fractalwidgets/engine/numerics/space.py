@@ -12,10 +12,9 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
-from .. import entries
 from ..arrays import Floats
+from ..constructors import from_tables
 from ..function import FractalFunction
-from ..operator import Operator
 from .mesh import Mesh
 
 
@@ -112,8 +111,7 @@ class Space:
         if self.boundary is not None:
             chords = np.diff(self.heights(parameters if before is None else before)[mesh.ends], prepend=0)
             table[:, :2] -= scale * chords
-        parts = entries.from_table(scale, "scale"), entries.from_table(table, "The solution")
-        return FractalFunction._from_operator(Operator(mesh.knots, mesh.sources, *parts, *map(entries.norms, parts)))
+        return from_tables(mesh.knots, mesh.sources, scale[:, 0], table, "The solution")
 
 
 @cache

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .. import latex
 from ..arrays import Floats, finite
 from ..calls import recorded
-from ..inputs import frozen, whole_number
+from ..inputs import frozen, require_one_of, whole_number
 from .digits import carried
 
 if TYPE_CHECKING:
@@ -47,8 +47,7 @@ class SubdivisionCurve:
 
     @recorded("numerics.SubdivisionCurve")
     def __init__(self, points: ArrayLike, scheme: Scheme = "bezier") -> None:
-        if not isinstance(scheme, str) or scheme not in ("bezier", "chaikin"):
-            raise ValueError(f"scheme must be 'bezier' or 'chaikin', not {scheme!r}.")
+        require_one_of(scheme, "scheme", "bezier", "chaikin")
         controls, least = finite(points, "points"), 2 if scheme == "bezier" else 3
         if controls.ndim != 2 or not least <= len(controls) <= MOST_CONTROLS or not 0 < controls.shape[1] <= 8:
             raise ValueError(
@@ -58,7 +57,8 @@ class SubdivisionCurve:
         if scheme == "bezier":
             first = np.array([[comb(i, j) / 2**i for j in range(n)] for i in range(n)])
         else:
-            first = (np.array([[3, 1], [1, 3]]) / 4 @ np.stack([np.eye(n)[:-1], np.eye(n)[1:]], 1)).reshape(-1, n)[:n]
+            sides = np.stack([np.eye(n)[:-1], np.eye(n)[1:]], axis=1)
+            first = (np.array([[3, 1], [1, 3]]) / 4 @ sides).reshape(-1, n)[:n]
         vars(self).update(points=controls, scheme=scheme, matrices=frozen(np.array([first, first[::-1, ::-1]])))
 
     @property
@@ -75,11 +75,15 @@ class SubdivisionCurve:
         """The points of the curve, from the binary digits of t; shape (*t.shape, d)."""
         return carried(self.matrices.mT, np.zeros_like(self._end_weights), self._end_weights, t, "t") @ self.points
 
+    def _halved(self, parts: Floats) -> Floats:
+        """From the control points of some parts of the curve, those of their halves."""
+        return (self.matrices @ parts[:, None]).reshape(-1, *self.points.shape)
+
     def polygon(self, level: int) -> Floats:
         """The control polygon after `level` ≤ 14 rounds of subdivision, shape (vertices, d)."""
         parts = self.points[None]
         for _ in range(whole_number(level, "level", 0, MOST_LEVELS)):
-            parts = (self.matrices @ parts[:, None]).reshape(-1, *self.points.shape)
+            parts = self._halved(parts)
         return np.vstack([parts[0, : self._shared], *parts[:, self._shared :]])
 
     def errors(self, level: int) -> Floats:
@@ -92,7 +96,7 @@ class SubdivisionCurve:
         t = (np.arange(n)[over] - (self._shared - 1) / 2) / (n - self._shared)
         gaps = np.eye(n)[over] - carried(self.matrices.mT, np.zeros((2, n)), self._end_weights, t)
         for done in range(whole_number(level, "level", 0, MOST_LEVELS) + 1):
-            parts = (self.matrices @ parts[:, None]).reshape(-1, *self.points.shape) if done else parts
+            parts = self._halved(parts) if done else parts
             found.append(np.linalg.norm(gaps @ parts, axis=-1).max())
         return np.array(found)
 

@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from .. import latex, tables
-from ..arrays import Floats, finite
+from ..arrays import Floats, finite, pairs
 from ..calls import recorded
 from ..function import FractalFunction
 from ..inputs import EPSILON, frozen, whole_number
@@ -154,5 +154,5 @@ def _core(f: FractalFunction, rank: int) -> Floats:
     core = np.zeros((rank, len(scale), rank))
     core[0, :, :1], core[0, :, 1 : 1 + offset.shape[1]] = scale, offset
     for power, row in enumerate(np.eye(rank - 1)):
-        core[1 + power, :, 1:] = tables.restricted(Polynomial(row), np.column_stack([ends[:-1], ends[1:]]))
+        core[1 + power, :, 1:] = tables.restricted(Polynomial(row), pairs(ends))
     return frozen(core)

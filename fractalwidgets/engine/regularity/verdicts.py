@@ -5,7 +5,7 @@ from math import ceil, inf
 from numbers import Real
 
 from ..function import FractalFunction
-from ..inputs import whole_number
+from ..inputs import checked_exponent, whole_number
 from .constants import BELOW_ONE, Constants
 from .joins import Join, derivative_name, joins
 from .table import Membership, Regularity
@@ -16,11 +16,9 @@ _JOINED = Join(True)
 
 def regularity(f: FractalFunction, p: float = 2.0, s: float | None = None, m: int = 1) -> Regularity:
     """The table of `FractalFunction.regularity`."""
-    if isinstance(p, bool) or not isinstance(p, Real) or not 0 < p <= inf:
-        raise ValueError(f"p must be a number above 0, or infinity, not {p!r}.")
     if s is not None and (isinstance(s, bool) or not isinstance(s, Real) or not 0 < s <= 1):
         raise ValueError(f"s must be a number above 0 and at most 1, or None, not {s!r}.")
-    p, m = float(min(p, 1e300) if p < inf else p), whole_number(m, "m", 0, HIGHEST_ORDER)
+    p, m = checked_exponent(p), whole_number(m, "m", 0, HIGHEST_ORDER)
     constants, joined = Constants(f._operator), joins(f, m)
     sampled = f._operator.scale.callables or f._operator.offset.callables
     # Samples cannot tell √x from x, so beyond continuity only polynomials are vouched for.

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, finite
+from ..arrays import Floats, finite, pairs
 from ..calls import recorded
+from ..constructors import from_tables
 from ..function import FractalFunction
 from ..inputs import checked_knots, frozen
-from .jets import HIGHEST_ORDER, checked_factors, function_of, jet_matrix, with_jets
+from .jets import HIGHEST_ORDER, checked_factors, jet_matrix, with_jets
 
 
 @recorded("interpolate_hermite")
@@ -71,8 +72,8 @@ def interpolate_hermite(
             table = _joined(own - copied)
         else:
             table = _taylor(own - copied)
-    domains = frozen(np.column_stack([ends[:-1], ends[1:]]).repeat(2, axis=0))
-    return function_of(knots, domains, factors, table, "y")
+    domains = frozen(pairs(ends).repeat(2, axis=0))
+    return from_tables(knots, domains, factors, table, "y")
 
 
 def _checked_midpoints(midpoints: ArrayLike, shape: tuple[int, ...]) -> Floats:

@@ -6,11 +6,8 @@ from math import perm
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import entries
-from ..arrays import Floats, finite
-from ..function import FractalFunction
-from ..inputs import frozen
-from ..operator import Operator
+from ..arrays import Floats
+from ..inputs import frozen, one_or_each
 
 HIGHEST_ORDER = 5
 """Beyond it, the powers of t lose too many digits."""
@@ -37,12 +34,7 @@ def with_jets(jets: Floats) -> Floats:
 
 def checked_factors(scale: ArrayLike, ratios: Floats, order: int) -> Floats:
     """One constant Sᵢ for each piece, small enough for `order` derivatives where uᵢ has the slope `ratios[i]`."""
-    factors = finite(scale, "scale")
-    if factors.shape not in ((), ratios.shape):
-        raise ValueError(
-            f"scale must be one number, or {ratios.size}, one for each piece, not of shape {factors.shape}."
-        )
-    factors = np.broadcast_to(factors, ratios.shape)
+    factors = one_or_each(scale, "scale", ratios.size)
     limits = ratios**order
     beyond = (np.abs(factors) >= limits) & (factors != 0)
     if beyond.any():
@@ -50,10 +42,3 @@ def checked_factors(scale: ArrayLike, ratios: Floats, order: int) -> Floats:
         why = f", the slope of its map to the power {order}, for a function of class C^{order}" if order else ""
         raise ValueError(f"scale is {factors[i]:.6g} on piece {i + 1}; keep |S| below {limits[i]:.6g} there{why}.")
     return factors
-
-
-def function_of(knots: Floats, domains: Floats, factors: Floats, table: Floats, name: str) -> FractalFunction:
-    """The function with constant S and the λᵢ in `table`; `name` is the argument to blame if they overflowed."""
-    scale, offset = entries.from_table(factors[:, None].copy(), "scale"), entries.from_table(table, name)
-    operator = Operator(knots, domains, scale, offset, entries.norms(scale), entries.norms(offset))
-    return FractalFunction._from_operator(operator)

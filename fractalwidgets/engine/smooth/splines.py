@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, finite
 from ..calls import recorded
+from ..constructors import from_tables
 from ..function import FractalFunction
 from ..inputs import checked_data, checked_domains, whole_number
-from .jets import HIGHEST_ORDER, checked_factors, end_jets, function_of, with_jets
+from .jets import HIGHEST_ORDER, checked_factors, end_jets, with_jets
 from .system import End, spline_table
 
 
@@ -55,7 +56,7 @@ def interpolate_smooth(
             table = with_jets(jets - factors[:, None, None] * outer)
         else:
             table = _through(ratios, factors, heights, conditions)
-    return function_of(knots, checked_domains(None, knots), factors, table, "y")
+    return from_tables(knots, checked_domains(None, knots), factors, table, "y")
 
 
 def _through(ratios: Floats, factors: Floats, heights: Floats, conditions: list[End]) -> Floats:
