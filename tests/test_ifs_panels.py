@@ -192,6 +192,19 @@ def test_the_undo_history_holds_no_net_of_a_local_attractor(drive):
     assert edit([0.86, 0.85, 0.84]) <= before
 
 
+def test_a_local_attractor_that_settles_slowly_is_followed_a_little_at_each_effort(drive, monkeypatch):
+    slow = fw.IFS([0.97, 0.02], [0, 0.98], domains=[(0, 1), (0, 1)])
+    steps, advance = [], LocalAttractor._advanced
+    monkeypatch.setattr(LocalAttractor, "_advanced", lambda *given: steps.append(1) or advance(*given))
+    ui = drive(slow)
+    while ui.scene["unfinished"]:
+        assert len(steps) < 300
+        steps.clear()
+        ui.request(action="sharpen")
+    assert f"dimension bound {slow.dimension():.2f}" in ui.status
+    assert len(steps) > 1000
+
+
 def test_single_steps_extend_one_orbit(drive):
     ui = drive(GASKET)
     for _ in range(5):

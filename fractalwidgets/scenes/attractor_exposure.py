@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ..engine.arrays import Floats, Indices
 from ..engine.attractors.copies import Copies
-from ..engine.attractors.density import bordered_cells
 from ..engine.attractors.domains import Mask
 from ..engine.attractors.game import Batch, first_points
+from ..engine.attractors.grids import bordered_cells
 from .attractor_sight import Sight
 from .ramps import ramp
 from .scene import PALETTE, Bytes, Image, Layer, Raster, Strokes, Viewport

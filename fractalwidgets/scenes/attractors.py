@@ -1,5 +1,6 @@
 """The pictures of an attractor: its cloud and its pre-fractals."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,15 +10,16 @@ from ..engine.arrays import Floats, Indices
 from ..engine.attractors.copies import Copies, attractor_copies
 from ..engine.attractors.density import default_window
 from ..engine.attractors.domains import Domain, box_of
-from ..engine.attractors.game import WALKERS, gathered
+from ..engine.attractors.game import WALKERS, Batch, gathered
 from ..engine.attractors.levels import Level
 from ..engine.attractors.maps import AffineMaps
 from ..engine.attractors.system import System
+from ..engine.attractors.zoom import PICTURE_WASTE
 from ..engine.prefractal import clipped, joined
 from .attractor_exposure import Darkroom, Exposure
 from .attractor_shapes import faces, filling
 from .attractor_sight import Look, Sight
-from .clouds import cloud_layer
+from .clouds import cloud_layer, dots
 from .coarse import MOVING_BYTES, coarsened
 from .map_handles import placed
 from .scene import FAINT, INK, PALETTE, Dots, Labels, Layer, Lines, Polygons, Viewport, colours_of, subscript
@@ -25,6 +27,8 @@ from .space import shaded
 
 MOVING_POINTS = 120_000
 """In a frame of a drag, for affine maps of the whole space."""
+RESTING_POINTS = 200_000
+"""For such maps, each effort adds four times this."""
 MOST_STEPS = 1000
 FEW = 250
 SKETCH_HEIGHT = 200
@@ -44,7 +48,7 @@ class Picture:
 def glimpse(system: System) -> Floats:
     """Points (d, m) that show where the attractor is, without the far strays of one that contracts on average."""
     if system.has_net:
-        return system.local.net[0]
+        return system.local.sketch[0]
     points = system.cloud(WALKERS, np.random.default_rng(0), labelled=False)[0]
     if system.verdict.is_uniform:
         return points
@@ -71,7 +75,7 @@ class Painter:
         """Points (d, m) of the attractor, mostly in view, for the pointer to find."""
         key = (system, sight.camera, sight.frame.tobytes(), viewport.window)
         if self._sample is None or self._sample[0] != key:
-            batches = system.batches_in(sight.window(viewport), sight.projection, np.random.default_rng(0))
+            batches = _batches(system, sight, viewport)
             self._sample = key, gathered(batches, 4 * WALKERS, sight.ndim, labelled=False)[0]
         return self._sample[1]
 
@@ -81,23 +85,23 @@ class Painter:
             return Picture()
         if look.points <= MOST_STEPS:
             return _steps(system, look.points, sight, viewport)
-        is_whole = shows_whole(sight, viewport)
-        if system.has_net and (not viewport.effort or (is_whole and system.local.sketch[1].size <= FEW)):
+        is_whole, is_moving = shows_whole(sight, viewport), not viewport.effort
+        if system.has_net and (is_moving or (is_whole and system.local.sketch[1].size <= FEW)):
             return _sketch(system, sight, viewport)
         by_density = look.colouring == "density" and colour is None
         film = _film(sight, viewport, MOVING_BYTES / (4 if by_density or colour is not None else 1))
-        window, is_moving = sight.window(film), not viewport.effort
         is_filled = system.has_net and is_whole and not by_density and look.points >= FILLED
-        if is_moving:
-            wanted = (3 if _is_fast(system) else 2) * WALKERS
-        else:
-            wanted = (200_000 if _is_fast(system) else 2 * WALKERS) * (1 + 4 * viewport.effort)
+        step = RESTING_POINTS if _is_fast(system) else 2 * WALKERS
+        wanted = min(step, 3 * WALKERS) if is_moving else step * (1 + 4 * viewport.effort)
 
         def begin() -> Exposure:
             if is_moving and (copies := attractor_copies(system)):
-                seen = copies if is_whole else copies.within(window, sight.projection)
+                seen = copies if is_whole else copies.within(sight.window(film), sight.projection)
                 return _flashed(seen, min(look.points, MOVING_POINTS), sight, film)
-            batches = system.batches_in(window, sight.projection, np.random.default_rng(0))
+            # Finding the pieces in view can take long, and with the whole in view it gains little.
+            batches = (
+                system.batches(np.random.default_rng(0)) if is_moving and is_whole else _batches(system, sight, film)
+            )
             exposure = Exposure(sight, film, batches, look.points)
             if is_filled:
                 exposure.paint(*system.local.filled(2.0 * film.height**2, 4 * film.height**2))
@@ -133,6 +137,10 @@ class Painter:
             exposure = self._darkroom.exposed(key, wanted, partial(Exposure, sight, film, drawn, 21 * step))
         layer = exposure.by_map(FAINT if is_behind else None, solid=True)
         return Picture((layer,), caption, unfinished=is_moving or not exposure.finished)
+
+
+def _batches(system: System, sight: Sight, viewport: Viewport) -> Iterator[Batch]:
+    return system.batches_in(sight.window(viewport), sight.projection, np.random.default_rng(0), PICTURE_WASTE)
 
 
 def _flashed(copies: Copies, n: int, sight: Sight, film: Viewport) -> Exposure:
@@ -195,7 +203,7 @@ def _steps(system: System, n: int, sight: Sight, viewport: Viewport) -> Picture:
 
 def _polygons(polygons: Floats, colours: Indices, sight: Sight, viewport: Viewport, fill: float) -> Layer:
     if polygons.shape[1] == 1:
-        return Dots(sight.place(polygons[:, 0]), colours, float(np.clip(9 / max(len(colours), 1) ** 0.25, 1.2, 4.5)))
+        return dots(sight.place(polygons[:, 0]), colours)
     if sight.ndim > 2:
         solid = (polygons - sight.frame.mean(axis=1))[..., :3]
         quadrilaterals = solid[:, np.linspace(0, solid.shape[1] - 1, 4).round().astype(np.intp)]

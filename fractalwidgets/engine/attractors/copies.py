@@ -58,7 +58,7 @@ class Copies:
         maps = AffineMaps(self.composed[..., :-1], self.composed[..., -1])
         tips = maps.cycle_points(np.arange(maps.count)[:, None])
         tree = Tree.of(maps, None, np.hstack([self.sample, tips]), np.empty(0, np.intp), margin=0.05)
-        seen = zoom.view(tree, self.masses, window, projection)
+        seen = zoom.view(tree, self.masses, window, projection, zoom.PICTURE_WASTE)
         return Copies(seen.composed, seen.masses, self.outermost[seen.words[:, 0]], self.sample)
 
 

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 from ..arrays import Floats, Indices
 from .game import first_points
+from .grids import bordered_cells
 from .system import System
 
 
@@ -13,22 +14,6 @@ def default_window(box: Floats) -> Floats:
     sizes = np.diff(box)
     least = 1e-9 * np.abs(box).max()
     return np.where(sizes > least, box, box + max(sizes.max(), 1e3 * least, 1.0) * np.array([-0.5, 0.5]))
-
-
-def bordered_cells(points: Floats, window: Floats, shape: tuple[int, ...]) -> Indices:
-    """Flat indices of points (k, m) in a grid over the window (k, 2), whose last axis is the first coordinate.
-
-    The grid has a border, which takes the points outside; that is cheaper than filtering them.
-    """
-    cells = None
-    for values, (low, high), bins in zip(points[::-1], window[::-1], shape, strict=True):
-        place = values - low
-        # A hair is taken off, so that points on the window's edge stay in.
-        place *= (bins - 2e-7) / (high - low)
-        place += 1 + 1e-7
-        index = place.clip(0, bins + 1, out=place).astype(np.int32)
-        cells = index if cells is None else cells * (bins + 2) + index
-    return np.asarray(cells, dtype=np.intp)
 
 
 def counted(system: System, n: int, window: Floats, shape: tuple[int, ...], rng: Generator) -> Indices:

@@ -9,7 +9,7 @@ from .domains import box_of
 from .local import LocalAttractor
 from .system import System
 
-CELLS = 400
+MOST_STEPS = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,10 +17,12 @@ class Draft(System):
     """Its grid is coarse, and can lose a small part of the attractor or the whole of a small one."""
 
     e_folds: float = 5.0
+    cells: int = 400
 
     @cached_property
     def local(self) -> LocalAttractor:
-        return replace(super().local, cells=CELLS)
+        full = super().local
+        return replace(full, cells=self.cells, steps=min(full.steps, MOST_STEPS))
 
     @property
     def _global_box(self) -> Floats:

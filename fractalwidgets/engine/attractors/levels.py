@@ -94,11 +94,12 @@ class Level:
         rng, areas = np.random.default_rng(0), default_probabilities(self.system.maps)
         # The last levels multiply the points anyway, so the early ones need few.
         early, late = (WALKERS // 16, WALKERS * 3 // 2) if self.is_quick else (WALKERS // 2, 4 * WALKERS)
+        last, late = late, min(late, 4 * late // self.system.maps.count)
         while True:
             points = self.filling[:, : 2 * early]
             for left in range(self.k - 1, -1, -1):
                 points, labels, _ = self.system.local.images(points)
-                if labels.size > (most := late if left < 3 else early):
+                if labels.size > (most := early if left > 2 else late if left else last):
                     # Kept alike, the points of a map that hardly shrinks would soon be too few for its piece.
                     weights = areas[labels]
                     kept = np.flatnonzero(rng.random(labels.size) < weights * (most / weights.sum()))

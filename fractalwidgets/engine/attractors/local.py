@@ -16,6 +16,7 @@ from ..arrays import Floats, Indices
 from .contraction import runaway
 from .domains import Domain, Mask, box_of
 from .game import WALKERS, Batch
+from .grids import firsts, grid_cells
 from .maps import AffineMaps, Maps
 
 CELLS = 2304
@@ -37,6 +38,12 @@ def carried(maps: Maps, domains: tuple[Domain, ...] | None, words: Indices, poin
             for row, moved in zip(points, maps.apply(index, sources), strict=True):
                 row[which] = moved
     return points, alive
+
+
+@dataclass
+class _Progress:
+    steps: int
+    net: Batch
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,12 +111,7 @@ class LocalAttractor:
             signature = sum(weight * d.contains(points) for weight, d in zip(self._weights, self.domains, strict=True))
 
         def on_grid(cells: float) -> Indices:
-            keys = (_grid_cells(points, box, cells) + signature)[order]
-            ranked = keys.argsort()
-            keys = keys[ranked]
-            starts = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-            # This is `np.unique` without its stable sort, which is several times slower.
-            return order[np.minimum.reduceat(ranked, starts)]
+            return order[firsts((grid_cells(points, box, cells) + signature)[order])]
 
         kept = on_grid(self.cells)
         # A set of few points, such as a convergent sequence, can be kept whole.
@@ -140,18 +142,27 @@ class LocalAttractor:
         return np.asarray(starts[:, carried(maps, self.domains, words, starts)[1]])
 
     @cached_property
-    def net(self) -> Batch:
-        """Points of the attractor, a few in each cell of a grid that it meets; none if it is empty."""
+    def _progress(self) -> _Progress:
+        """It starts from K₀: a lattice in each domain, and the corners."""
         ticks = np.linspace(0, 1, max(int((self.cells / len(self.domains)) ** (1 / self.maps.ndim)), 2))
         lattice = ticks[np.indices([ticks.size] * self.maps.ndim).reshape(self.maps.ndim, -1)]
         boxes = [domain.box.clip(self.space[:, :1], self.space[:, 1:]) for domain in self.domains]
         corners = [domain.given.T for domain in self.domains if domain.is_polygon]
         points = np.concatenate([*(box[:, :1] * (1 - lattice) + box[:, 1:] * lattice for box in boxes), *corners], 1)
-        for _ in range(self.steps):
-            points, labels = self._advanced(points)
-            if not labels.size:
-                break
-        return points, labels
+        return _Progress(0, (points, np.zeros(points.shape[1], np.intp)))
+
+    def follow(self, steps: int) -> None:
+        """Do the work for `net` up to that step. Maps that hardly contract need thousands, which can so be spread."""
+        progress = self._progress
+        while progress.steps < min(steps, self.steps) and progress.net[1].size:
+            progress.net = self._advanced(progress.net[0])
+            progress.steps += 1
+
+    @property
+    def net(self) -> Batch:
+        """Points of the attractor, a few in each cell of a grid that it meets; none if it is empty."""
+        self.follow(self.steps)
+        return self._progress.net
 
     def require_points(self) -> Batch:
         if not self.net[1].size:
@@ -170,7 +181,7 @@ class LocalAttractor:
             if work < made_by.size:
                 return np.concatenate([points, moved], axis=1), np.concatenate([labels, made_by])
             moved, made_by = np.concatenate([points, moved], axis=1), np.concatenate([labels, made_by])
-            cell = _grid_cells(moved, box_of(moved), cells)
+            cell = grid_cells(moved, box_of(moved), cells)
             owner = np.empty(cell.max() + 1, np.int32)
             owner[cell] = order = np.arange(cell.size, dtype=np.int32)
             kept = np.flatnonzero(owner[cell] == order)
@@ -205,11 +216,3 @@ class LocalAttractor:
             net, points = fresh, np.concatenate([moved, fresh], axis=1).take(kept, axis=1)
             if step >= 32:
                 yield points, np.concatenate([labels, fresh_labels])[kept]
-
-
-def _grid_cells(points: Floats, box: Floats, count: float) -> Indices:
-    bins = max(int(count ** (1 / len(points))), 2)
-    cells = np.zeros(points.shape[1], np.intp)
-    for values, (low, high) in zip(points, box.tolist(), strict=True):
-        cells = cells * bins + ((values - low) / ((high - low) or 1.0) * (bins - 1e-6)).astype(np.intp)
-    return cells

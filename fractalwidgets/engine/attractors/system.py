@@ -107,7 +107,7 @@ class System:
     def cloud(self, n: int, rng: Generator, labelled: bool = True) -> Batch:
         return gathered(self.batches(rng), n, self.maps.ndim, labelled)
 
-    def batches_in(self, window: Floats, projection: Floats, rng: Generator) -> Iterator[Batch]:
+    def batches_in(self, window: Floats, projection: Floats, rng: Generator, waste: float = 0.0) -> Iterator[Batch]:
         """Points for a window (k, 2) on the projection (k, d); if it is small, only those of the pieces in it."""
         batches = self.batches(rng)
         first = next(batches)
@@ -115,14 +115,14 @@ class System:
         seen = np.diff(window.clip(box[:, :1], box[:, 1:])) >= 0.5 * np.diff(box)
         if seen.all() or self.verdict.kind == "none":
             return batches
-        return zoom.view(self.tree, self.probabilities, window, projection).batches(batches, rng)
+        return zoom.view(self.tree, self.probabilities, window, projection, waste).batches(batches, rng)
 
     def sketch_in(self, window: Floats, projection: Floats, rng: Generator) -> Iterator[Batch]:
         """One batch like those of `batches_in`, made at once from the sketch of a local attractor."""
         points, labels = self.local.sketch
         some = rng.integers(labels.size, size=WALKERS)
         source = iter([(points.take(some, axis=1), labels[some])])
-        return zoom.view(self.tree, self.probabilities, window, projection).batches(source, rng)
+        return zoom.view(self.tree, self.probabilities, window, projection, zoom.PICTURE_WASTE).batches(source, rng)
 
     @property
     def is_tame(self) -> bool:

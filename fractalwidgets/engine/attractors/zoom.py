@@ -14,6 +14,7 @@ from .pieces import Pieces, Tree
 
 MOST_PIECES = 1500
 DEEPEST = 2000
+PICTURE_WASTE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,7 @@ class View:
 
     tree: Tree
     words: Indices
-    """(m, depth), padded with −1."""
+    """(m, depth), padded with −1. Where `composed` says it all, the first digit is enough."""
     composed: Floats
     masses: Floats
 
@@ -56,14 +57,18 @@ def meeting(pieces: Pieces, window: Floats, projection: Floats) -> tuple[Indices
     return np.flatnonzero(meets), reach[meets].max(axis=1, initial=0)
 
 
-def view(tree: Tree, probabilities: Floats, window: Floats, projection: Floats) -> View:
-    """Pieces are split until they are small beside the window, so that most of their points fall in it."""
+def view(tree: Tree, probabilities: Floats, window: Floats, projection: Floats, waste: float = 0.0) -> View:
+    """Pieces are split until they are small beside the window, so that most of their points fall in it.
+
+    The last large ones are left whole once they hold less than the share `waste` of the mass.
+    """
     rng = np.random.default_rng(0)
     pieces, mass = tree.root(), np.ones(1)
-    done: list[tuple[Pieces, Floats]] = []
+    done: list[View] = []
     is_affine = isinstance(tree.maps, AffineMaps)
     most, deepest = (MOST_PIECES, DEEPEST) if is_affine else (MOST_PIECES // 8, 80)
-    work = 0
+    digits = 1 if is_affine and tree.domains is None else deepest
+    work, settled = 0, 0.0
     for level in range(1, deepest + 1):
         pieces, parent = pieces.split()
         work += len(pieces)
@@ -72,8 +77,10 @@ def view(tree: Tree, probabilities: Floats, window: Floats, projection: Floats) 
         which, size = which[mass[which] > 0], size[mass[which] > 0]
         pieces, mass = pieces[which], mass[which]
         crowded = len(pieces) * tree.maps.count > 4 * most
-        small = (size < (1.5 if crowded else 0.4)) | (size > 1e100) | (level == deepest or work > 100 * most)
-        done.append((pieces[small], mass[small]))
+        is_last = level == deepest or work > 100 * most or mass.sum() < waste * settled
+        small = (size < (1.5 if crowded else 0.4)) | (size > 1e100) | is_last
+        done.append(View(tree, pieces.words[small, :digits], pieces.composed[small], mass[small]))
+        settled += mass[small].sum()
         pieces, mass = pieces[~small], mass[~small]
         if len(pieces) > most:
             # Where pieces overlap there are too many to follow; a fair sample of them carries the same measure.
@@ -82,10 +89,14 @@ def view(tree: Tree, probabilities: Floats, window: Floats, projection: Floats) 
             pieces, mass = pieces[lucky], mass[lucky] / chance[lucky]
         if not len(pieces):
             break
-    masses = np.concatenate([part for _, part in done])
-    words, row = np.full((masses.size, level), -1), 0
-    for part, _ in done:
-        words[row : row + len(part), : part.words.shape[1]] = part.words
-        row += len(part)
-    composed = np.concatenate([part.composed for part, _ in done])
-    return View(tree, words, composed, masses)
+    return _joined(done)
+
+
+def _joined(parts: list[View]) -> View:
+    """The last has the longest words."""
+    masses = np.concatenate([part.masses for part in parts])
+    words, row = np.full((masses.size, parts[-1].words.shape[1]), -1), 0
+    for part in parts:
+        words[row : row + len(part.words), : part.words.shape[1]] = part.words
+        row += len(part.words)
+    return View(parts[0].tree, words, np.concatenate([part.composed for part in parts]), masses)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..attractors.grids import firsts
 from ..ifs import IFS
 
 MOST_ROUNDS = 3000
@@ -53,7 +54,8 @@ def _closure(ifs: IFS, points: Floats, corner: Floats, side: float, cells: int, 
     seen, kept = np.array([-1]), []
     for _ in range(MOST_ROUNDS):
         cell = ((points - corner) / side).astype(np.int64) @ strides
-        keys, first = np.unique(cell, return_index=True)
+        first = firsts(cell)
+        keys = cell[first]
         places = np.asarray(seen.searchsorted(keys, side="right"))
         new = seen[places - 1] != keys
         if not new.any() or seen.size > most:

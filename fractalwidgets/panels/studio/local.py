@@ -76,8 +76,8 @@ class LocalStudio(Studio):
         behind = self.everywhere(ifs)
         return [*marks, glimpse(behind).T] if behind and not isinstance(ifs._system, GraphSystem) else marks
 
-    def pictures(self, s: StudioSettings, viewport: Viewport) -> list[Picture]:
-        pictures = super().pictures(s, viewport)
+    def pictures(self, s: StudioSettings, system: System, viewport: Viewport) -> list[Picture]:
+        pictures = super().pictures(s, system, viewport)
         if behind := self.everywhere(s.model):
             look = replace(s.look, points=BEHIND)
             picture = self.painter.cloud(behind, look, s.sight, viewport, colour=FAINT)

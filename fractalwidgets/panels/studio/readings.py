@@ -5,6 +5,8 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.attractors.addresses import nearest_words, written
 from ...engine.attractors.dimension import are_similitudes, global_dimension
+from ...engine.attractors.maps import AffineMaps
+from ...engine.attractors.system import System
 from ...engine.ifs import IFS
 from ...scenes.attractor_sight import Sight
 from ...scenes.scene import Viewport
@@ -12,7 +14,10 @@ from .systems import exact, roughed
 
 REACH = 0.025
 """How near the pointer must be, as a share of the picture's height."""
+FINEST = 3
+"""In pixels: an address ends with the first piece that is smaller."""
 LINE = 40
+"""Digits to a line."""
 
 
 def dimension_text(ifs: IFS, *, at_rest: bool) -> str:
@@ -28,24 +33,26 @@ def dimension_text(ifs: IFS, *, at_rest: bool) -> str:
     return f"affinity dimension {ifs.dimension() if at_rest else global_dimension(ifs.matrices, is_rough=True):.2f}"
 
 
-def address_near(ifs: IFS, sample: Floats, sight: Sight, viewport: Viewport, x: float, y: float) -> str:
+def address_near(system: System, sample: Floats, sight: Sight, viewport: Viewport, x: float, y: float) -> str:
     """That of the nearest of the points (d, m), to as many digits as the pixels tell apart."""
     pixels = np.array([viewport.width, viewport.height])
     gaps = (viewport.unit(sight.place(sample.T, y)) - viewport.unit(np.array([x, y]))) * pixels
     distances = np.hypot(*gaps.T)
     if not distances.min(initial=np.inf) <= REACH * viewport.height:
         return ""
-    point, verdict = sample[:, distances.argmin()], ifs.contraction()
+    point, maps = sample[:, distances.argmin()], system.maps
     # In pixels, for the picture's axes down and the frame's across.
     stretch = sight.projection * (pixels[: sight.ndim, None] / np.diff(sight.window(viewport)))
     edges = np.diag(np.diff(sight.frame)[:, 0])
     size = max(float(np.abs(stretch @ edges).max()), 8.0)
-    depth = int(np.clip(np.log(size / 3) / -np.log(np.clip(verdict.factor, 0.05, 0.93)) + 1, 1, 200))
-    word = nearest_words(exact(ifs).tree, point[None], depth if ifs.is_affine else min(depth, 30), lookahead=6)[0]
-    for kept, digit in enumerate(word if ifs.is_affine else (), 1):
-        stretch = stretch @ ifs.matrices[digit]
-        if np.abs(stretch @ edges).max() < 3:
-            word = word[:kept]
-            break
-    lines = (written(word[first : first + LINE] + 1, len(ifs.probabilities)) for first in range(0, len(word), LINE))
+    levels = np.log(size / FINEST) / -np.log(np.clip(system.verdict.factor, 0.05, 0.93))
+    depth = int(np.clip(levels + 1, 1, 200 if isinstance(maps, AffineMaps) else 30))
+    word = nearest_words(system.tree, point[None], depth, lookahead=6)[0]
+    if isinstance(maps, AffineMaps):
+        for kept, digit in enumerate(word, 1):
+            stretch = stretch @ maps.matrices[digit]
+            if np.abs(stretch @ edges).max() < FINEST:
+                word = word[:kept]
+                break
+    lines = (written(word[first : first + LINE] + 1, maps.count) for first in range(0, len(word), LINE))
     return "\n".join(lines) + "…"

@@ -9,6 +9,7 @@ import numpy as np
 from ...engine.arrays import Floats, Indices
 from ...engine.attractors.checks import default_probabilities
 from ...engine.attractors.graph import GraphSystem
+from ...engine.attractors.system import System
 from ...engine.ifs import IFS
 from ...engine.inputs import Between
 from ...scenes.attractor_marks import address_piece
@@ -16,7 +17,7 @@ from ...scenes.attractor_sight import Look, Sight
 from ...scenes.attractors import frame_of
 from ..exhibit import Settings
 from . import map_edits
-from .systems import exact, sketched
+from .systems import exact, roughed
 
 Box = tuple[tuple[float, float], ...]
 MOST_ADDRESS_LENGTH = 600
@@ -90,7 +91,11 @@ class StudioSettings(Settings):
     @property
     def piece(self) -> tuple[Indices, Floats] | None:
         """The word of the address and points of its piece, unless the system has no such piece."""
-        return _piece(self.model, self.address) if self.address else None
+        return self.piece_in(roughed(self.model))
+
+    def piece_in(self, system: System) -> tuple[Indices, Floats] | None:
+        """The same, with the points taken from one of the model's `systems`."""
+        return _piece(self.model, system, self.address) if self.address else None
 
     def with_look(self, **changes: Any) -> Self:
         return replace(self, look=replace(self.look, **changes))
@@ -120,8 +125,8 @@ def _morphed(ifs: IFS, target: IFS, share: float) -> IFS:
 
 
 @lru_cache(maxsize=2)
-def _piece(ifs: IFS, address: str) -> tuple[Indices, Floats] | None:
+def _piece(ifs: IFS, system: System, address: str) -> tuple[Indices, Floats] | None:
     try:
-        return address_piece(ifs, sketched(ifs), address)
+        return address_piece(ifs, system, address)
     except ValueError:  # An edit may take away a map of the address, which should not stop the edit.
         return None

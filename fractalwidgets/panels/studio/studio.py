@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...engine.arrays import Floats
+from ...engine.attractors.system import System
 from ...engine.ifs import IFS
 from ...scenes.attractor_marks import TOP, Marks, address_marks, map_marks
 from ...scenes.attractors import MOVING_POINTS, Painter, Picture, glimpse, shows_whole
@@ -21,7 +22,7 @@ from .controls import StudioForm
 from .readings import address_near, dimension_text
 from .settings import StudioSettings
 from .shelf import Shelf, classics
-from .systems import exact, roughed, sketched
+from .systems import effort_left, exact, roughed, sketched
 
 FIRST = "Barnsley fern"
 MOST_EXPORTED = 100_000
@@ -77,7 +78,7 @@ class Studio(Exhibit[StudioSettings]):
 
     def landmarks(self, s: StudioSettings) -> list[Floats]:
         """Sets of points (m, d) that the fitted view holds."""
-        marks = [glimpse(sketched(ifs)).T for ifs in (s.model, s.target) if ifs]
+        marks = [glimpse(roughed(ifs)).T for ifs in (s.model, s.target) if ifs]
         corners = np.array(list(product((-1.0, 1.0), repeat=min(s.model.ndim, 3))))
         corners = corners @ np.eye(corners.shape[1], s.model.ndim)
         if s.look.outlines and s.model.is_affine and s.model.domains is None:
@@ -85,12 +86,16 @@ class Studio(Exhibit[StudioSettings]):
         return [placed(corners, s.frame), *marks]
 
     def scene(self, s: StudioSettings, viewport: Viewport) -> Scene:
-        pictures = self.pictures(s, viewport)
+        resting = _resting_system(s, viewport)
+        port = replace(viewport, effort=effort_left(resting, viewport.effort))
+        system = resting if port.effort else roughed(s.model)
+        pictures = self.pictures(s, system, port)
         marks, handles = self.marks(s) if s.look.outlines else ((), ())
-        if s.piece:
-            marks += address_marks(s.model, s.sight, *s.piece, is_moving=not viewport.effort)
+        if piece := s.piece_in(system):
+            marks += address_marks(s.model, s.sight, *piece, is_moving=not port.effort)
         # The dimension comes last, so that a pause in a drag does not set off the longest work.
-        is_working = viewport.effort < 2 or any(picture.unfinished for picture in pictures)
+        is_ready = effort_left(exact(s.model), port.effort - 1) > 0
+        is_working = not is_ready or any(picture.unfinished for picture in pictures)
         dimension = dimension_text(s.model, at_rest=not is_working)
         return Scene(
             (*(layer for picture in pictures for layer in picture.layers), *marks),
@@ -102,15 +107,13 @@ class Studio(Exhibit[StudioSettings]):
             unfinished=is_working,
         )
 
-    def pictures(self, s: StudioSettings, viewport: Viewport) -> list[Picture]:
+    def pictures(self, s: StudioSettings, system: System, viewport: Viewport) -> list[Picture]:
         """From the back to the front."""
         pictures = []
         if s.look.view != "cloud":
-            pictures.append(self.painter.pieces(sketched(s.model), s.look, s.sight, viewport))
+            pictures.append(self.painter.pieces(system, s.look, s.sight, viewport))
         if s.look.view != "pieces":
-            resting = sketched if shows_whole(s.sight, viewport) else exact
-            followed = resting if viewport.effort else roughed
-            pictures.append(self.painter.cloud(followed(s.model), s.look, s.sight, viewport))
+            pictures.append(self.painter.cloud(system, s.look, s.sight, viewport))
         return pictures
 
     def marks(self, s: StudioSettings) -> Marks:
@@ -166,10 +169,10 @@ class Studio(Exhibit[StudioSettings]):
         return s.with_look(camera=s.look.camera.turned(across, down))
 
     def pointing(self, s: StudioSettings, x: float, y: float, viewport: Viewport) -> str:
-        if exact(s.model).is_empty:
+        system = _resting_system(s, viewport)
+        if not effort_left(system, viewport.effort + 1) or system.is_empty:
             return ""
-        sample = self.painter.sample(exact(s.model), s.sight, viewport)
-        return address_near(s.model, sample, s.sight, viewport, x, y)
+        return address_near(system, self.painter.sample(system, s.sight, viewport), s.sight, viewport, x, y)
 
     def is_playing(self, s: StudioSettings) -> bool:
         return bool(s.playing)
@@ -182,3 +185,7 @@ class Studio(Exhibit[StudioSettings]):
         # Beyond what a moving frame shows, the rest comes by sharpening.
         is_done = points > MOVING_POINTS
         return replace(s.with_look(points=MOST_PLAYED if is_done else points), playing="" if is_done else "game")
+
+
+def _resting_system(s: StudioSettings, viewport: Viewport) -> System:
+    return sketched(s.model) if shows_whole(s.sight, viewport) else exact(s.model)

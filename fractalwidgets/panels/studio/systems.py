@@ -8,10 +8,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ...engine.attractors.draft import Draft
+from ...engine.attractors.local import CELLS
 from ...engine.attractors.system import System
 from ...engine.ifs import IFS
 
 PIXEL_E_FOLDS = 7.5
+STEPS_PER_EFFORT = 100
 
 
 @lru_cache(maxsize=2)
@@ -29,8 +31,17 @@ def sketched(ifs: IFS) -> System:
 
 @lru_cache(maxsize=2)
 def roughed(ifs: IFS) -> System:
-    """For a drag. A draft can lose a small set, so it is never what declares one empty."""
-    fine = sketched(ifs)
-    if not fine.has_net or (rough := Draft(fine.maps, fine.probabilities, fine.domains)).is_empty:
-        return fine
-    return rough
+    """For a drag. A coarse grid can lose a small set, so it is never what declares one empty."""
+    system = exact(ifs)
+    if not system.has_net:
+        return system
+    draft = Draft(system.maps, system.probabilities, system.domains)
+    return replace(draft, cells=CELLS) if draft.is_empty else draft
+
+
+def effort_left(system: System, effort: int) -> int:
+    """Spend effort on the net of a local attractor, so that no one frame takes long. At 0 the net may not be ready."""
+    if not system.has_net or effort <= 0:
+        return max(effort, 0)
+    system.local.follow(STEPS_PER_EFFORT * effort)
+    return max(effort - system.local.steps // STEPS_PER_EFFORT, 0)
