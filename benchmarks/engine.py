@@ -109,8 +109,7 @@ def zoom() -> None:
 
 def importing() -> None:
     def python(module: str) -> Work:
-        # -E, so that bytecode is cached whatever the environment says, as it is for an installed package.
-        return partial(subprocess.run, [sys.executable, "-E", "-c", f"import {module}"], check=True)
+        return partial(subprocess.run, [sys.executable, "-c", f"import {module}"], check=True)
 
     within("import fractalwidgets", "import numpy", python("fractalwidgets"), python("numpy"), 1.5)
 

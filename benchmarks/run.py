@@ -1,12 +1,13 @@
 """Run the benchmarks and print their tables. A ratio in bold misses its target."""
 
 import argparse
+import compileall
 import sys
 from importlib import import_module
 from pathlib import Path
 
-TESTS = Path(__file__).resolve().parents[1] / "tests"
-sys.path += [str(TESTS), str(TESTS / "browser")]
+ROOT = Path(__file__).resolve().parents[1]
+sys.path += [str(ROOT / "tests"), str(ROOT / "tests" / "browser")]
 SERVERS = ["voila", "ours", "lab", "our-lab"]
 
 
@@ -25,6 +26,8 @@ def main() -> None:
     parser.add_argument("--servers", nargs="+", choices=SERVERS, default=SERVERS)
     parser.add_argument("--baseline", type=Path, help="a notebook with a slider S₁, in place of our `interact`")
     options = parser.parse_args()
+    # As pip has done for the peers; some environments forbid Python to cache bytecode by itself.
+    compileall.compile_dir(ROOT / "fractalwidgets", quiet=1)
     for name in options.only:
         import_module(name).main(*parts[name]())
 

@@ -25,7 +25,7 @@ def frame_time(ui: Driver, slider: widgets.FloatSlider) -> float | None:
     for move in range(1, FRAMES + 1):
         ui.frames[:] = [before := ui.frames[-1]]
         began = time.process_time()
-        slider.value = start + move * stride
+        ui.slide(slider, start + move * stride)
         if ui.frames[-1] is not before:
             times.append(1000 * (time.process_time() - began))
     return statistics.median(times) if times else None

@@ -93,10 +93,9 @@ def _prepare() -> None:
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     # A shell ignores Ctrl-C for what it starts in the background, and Python would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    os.environ["FRACTALWIDGETS_NODELAY"] = "1"
     opened = KernelWebsocketHandler.open
 
-    # Nagle's algorithm holds each "idle" for about 40 ms, and a slider waits for it.
+    # Nagle's algorithm holds a frame back until the page has acknowledged the kernel's "busy", for up to 40 ms.
     def open_without_delay(handler: KernelWebsocketHandler, *args: Any, **kwargs: Any) -> Any:
         handler.set_nodelay(True)
         return opened(handler, *args, **kwargs)  # type: ignore[no-untyped-call]

@@ -27,6 +27,11 @@ class Driver:
         """The action is "drag", "pick", "add", "remove", "turn" or "point"."""
         self.request(action=action, kind=kind, index=index, x=x, y=y)
 
+    def slide(self, slider, *places):
+        """One move of a slider that stays in the hand."""
+        number = self.panel._form.widgets.index(slider)
+        self.request(action="slide", index=number, places=places, held=True, slider=number)
+
     def last(self, kind):
         """The latest "tip", "notice", "download", "code" or "link"."""
         return next(message for message in reversed(self.messages) if message["type"] == kind)

@@ -143,17 +143,58 @@ def test_many_pieces_get_controls_for_the_selected_one(drive):
     assert len(ui.controls()) < 20
 
 
-def test_a_sliders_rounded_echo_is_not_an_edit(drive):
+def test_letting_go_of_a_slider_that_never_moved_is_not_an_edit(drive):
     ui = drive()
     ui.choose("partition")
-    ui.point("drag", index=1, x=0.31234, y=0.5)
     ui.point("drag", index=1, x=0.33333, y=0.5)
-    for echo in (0.312, 0.333):
-        ui["x₁"].set_state({"value": echo})
-    assert ui.panel.model.knots[1] == 0.33333
-    ui.panel._receive(None, {"type": "gesture", "slider": "x₁"}, [])
+    ui["x₁"].set_state({"value": 0.333})
+    assert ui.panel.model.knots[1] == ui["x₁"].value == 0.33333
     ui["x₁"].set_state({"value": 0.312})
     assert ui.panel.model.knots[1] == 0.312
+
+
+def test_a_drag_leaves_the_held_slider_alone_and_undoes_at_once(drive):
+    ui = drive()
+    start = ui.panel.model.scale.tolist()
+    for value in (0.1, 0.2, 0.3):
+        ui.slide(ui["S₁"], value)
+        assert ui.panel.model.scale[0] == value
+    assert ui["S₁"].value == start[0]
+    ui.request(action="rest")
+    assert ui["S₁"].value == 0.3
+    ui["Undo"].click()
+    assert ui.panel.model.scale.tolist() == start
+
+
+def test_a_slider_that_is_let_go_where_it_was_refused_goes_back(drive):
+    ui = drive()
+    ui.slide(ui["S₁"], 0.9)
+    ui.slide(ui["S₁"], 1.0)
+    assert "does not contract" in ui.problem
+    ui["S₁"].set_state({"value": 1.0})
+    assert ui["S₁"].value == ui.panel.model.scale[0] == 0.9
+
+
+def test_whole_logarithmic_and_range_sliders_are_dragged(drive):
+    ui = drive(kind="local")
+    ui.choose("Domains")
+    ui.slide(ui["X₁"], 0, 0.75)
+    assert ui.panel.model.domains[0].tolist() == [0, 0.75]
+    ui.choose("Chaos game")
+    ui.slide(ui["Points"], 3)
+    assert "1,000 points" in ui.status
+    ui.choose("Iterates")
+    ui.slide(ui["Level"], 2)
+    assert "level 2" in ui.status
+
+
+def test_each_request_is_said_to_be_done_once(drive):
+    ui = drive()
+    ui.slide(ui["S₁"], 0.5)
+    ui.slide(ui["S₁"], 1.0)
+    ui["S₂"].value = 0.1
+    assert [frame.get("done") for frame in ui.frames] == [True, True, None]
+    assert [message["type"] for message in ui.messages] == ["problem", "done"]
 
 
 def test_an_uploaded_series_is_interpolated_whole_or_through_fewer_knots(drive):
@@ -194,15 +235,6 @@ def test_settings_and_controls_set_a_panel_up_for_one_question(drive):
 def test_a_panel_that_cannot_be_set_up_says_why(options, words):
     with pytest.raises(ValueError, match=words):
         fw.explore(**options)
-
-
-def test_the_old_value_that_a_slider_reports_when_its_range_changes_is_not_an_edit(drive):
-    ui = drive(fw.interpolate([0, 40, 100], [0, 1, 0], 0.3), settings={"tab": "partition"})
-    ui["x₁"].value = 0.71
-    ui["Preset"].value = "Starter"
-    ui.panel._receive(None, {"type": "gesture", "slider": "y₁"}, [])
-    ui["x₁"].set_state({"value": 0.7})
-    assert ui.panel.model.knots[1] == 0.25
 
 
 def test_closed_panels_leave_no_widget_and_are_collected():

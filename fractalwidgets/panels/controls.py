@@ -1,8 +1,6 @@
 """Widgets tied to a panel's settings."""
 
-import time
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -11,7 +9,7 @@ import numpy as np
 
 S = TypeVar("S")
 Traits = dict[str, Any]
-ECHO_SECONDS = 30.0
+SLIDERS = (widgets.FloatSlider, widgets.IntSlider, widgets.FloatLogSlider, widgets.FloatRangeSlider)
 
 
 @dataclass(eq=False)
@@ -30,47 +28,35 @@ class Control(Generic[S]):
     visible: bool = field(init=False, default=False)
     classes: tuple[str, ...] = field(init=False)
     _meant: Any = field(init=False, default=None)
-    """The exact value, of which a slider may hold a rounding."""
-    _sent: deque[tuple[float, Any, float]] = field(init=False, default_factory=lambda: deque(maxlen=64))
-    """When the page was given each value that it may yet echo, and the coarsest step that it may round to."""
+    """The value last shown or chosen, of which a slider in the page holds a rounding."""
 
     def __post_init__(self) -> None:
         self.classes = tuple(self.widget._dom_classes)
         self._meant = getattr(self.widget, "value", None)
 
-    def accept(self, value: Any) -> bool:
-        """Whether a new value is the user's choice.
+    @property
+    def slides(self) -> bool:
+        return isinstance(self.widget, SLIDERS)
 
-        In the page a slider rounds whatever it is given to its step, and reports that as a change.
-        """
-        if hasattr(self.widget, "step") and "value" in self.widget._property_lock:
-            now = time.monotonic()
-            echoes = [(now, self._meant, self.widget.step), *self._sent]
-            if any(now - when < ECHO_SECONDS and self._rounds_to(sent, value, step) for when, sent, step in echoes):
-                return False
+    def value_at(self, places: Sequence[float]) -> Any:
+        """The slider's value with its handles at these places of its track."""
+        if isinstance(self.widget, widgets.FloatRangeSlider):
+            return tuple(map(float, places))
+        if isinstance(self.widget, widgets.FloatLogSlider):
+            return 10.0 ** places[0]
+        return type(self.widget.value)(places[0])
+
+    def accept(self, value: Any) -> bool:
+        """Whether a value is a new choice. A slider that is let go reports its rounded place, moved or not."""
+        if self.slides and "value" in self.widget._property_lock and self._steps_between(self._meant, value) <= 0.501:
+            return False
         self._meant = value
         return True
 
-    def expect_user(self, label: str) -> None:
-        """The hand is on the slider with this label, so its earlier values may now be chosen on purpose."""
-        if getattr(self.widget, "description", None) == label:
-            self._sent.clear()
-
-    def _rounds_to(self, exact: Any, value: Any, step: float) -> bool:
+    def _steps_between(self, one: Any, other: Any) -> float:
         if isinstance(self.widget, widgets.FloatLogSlider):
-            exact, value = np.log10(exact), np.log10(value)
-        return bool(np.abs(np.subtract(exact, value)).max() <= 0.501 * step)
-
-    def _note_echoes(self, traits: Traits, changed: Traits) -> None:
-        """A new range makes the page report the old value too."""
-        meant, step = traits.get("value", self._meant), max(self.widget.step, traits.get("step", 0))
-        if changed.keys() & {"min", "max", "step"}:
-            self._sent.append((time.monotonic(), self.widget.value, step))
-        if meant == self._meant and self._rounds_to(meant, self.widget.value, traits.get("step", self.widget.step)):
-            changed.pop("value", None)
-        if "value" in changed:
-            self._sent.append((time.monotonic(), meant, step))
-        self._meant = meant
+            one, other = np.log10(one), np.log10(other)
+        return float(np.abs(np.subtract(one, other)).max() / self.widget.step)
 
     def show(self, settings: S) -> None:
         traits = self.read(settings)
@@ -84,8 +70,10 @@ class Control(Generic[S]):
             # New options choose their first, so they go in before the value is compared.
             self.widget.options = traits.pop("options")
         changed = {name: value for name, value in traits.items() if getattr(self.widget, name) != value}
-        if hasattr(self.widget, "step") and self.visible:
-            self._note_echoes(traits, changed)
+        self._meant = traits.get("value", self._meant)
+        # Sending back what differs by rounding alone would push a held arrow key back a step.
+        if self.slides and changed.keys() == {"value"} and self._steps_between(self._meant, self.widget.value) < 1e-6:
+            return
         # Sent together with a slider's value, these are sometimes lost in the page.
         for name in ("_dom_classes", "description", "readout_format"):
             if name in changed:

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from ..render.upload import Inbox, Upload
 from ..scenes.scene import PALETTE
-from .controls import Control, Traits
+from .controls import SLIDERS, Control, Traits
 from .fields import Field, Live, get, now, put
 
 S = TypeVar("S")
@@ -51,6 +51,9 @@ class Form(Generic[S]):
             if name in kind.class_trait_names():
                 part = getattr(kind, name).klass
                 traits[name] = self._shared.get(part) or self._shared.setdefault(part, part())
+        if issubclass(kind, SLIDERS):
+            # The canvas reports a drag, and finds the slider's number here; the slider reports only where it ends.
+            classes, traits["continuous_update"] = (*classes, f"fw-slider-{len(self.widgets)}"), False
         self.widgets.append(kind(_dom_classes=classes, **traits))
         return self.widgets[-1]
 
@@ -228,6 +231,9 @@ class Form(Generic[S]):
             return self.group(pages[name][1], lambda s: get(s, field) == name)
 
         return [chooser, *map(page, pages)]
+
+    def control_of(self, number: int) -> Control[S]:
+        return next(control for control in self.controls if control.widget is self.widgets[number])
 
     def show(self, settings: S, *, skip: Control[S] | None = None) -> None:
         built = []

@@ -39,7 +39,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         self._state = State(exhibit, settings, self._canvas)
         self._inbox = Inbox()
         self._guest: Panel[Any] | None = None
-        self._showing, self._has_page, self._lags, self._next_showing = True, False, False, 0.0
+        self._showing, self._next_showing = True, 0.0
         try:
             self._build(controls)
         except BaseException:
@@ -121,29 +121,27 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         with self._state.guarded():
             act(before)
         with self._state.guarded():
-            if self._settings is before:
-                self._show_controls(keep)
-            else:
-                self._follow()
+            self._show_controls(keep if self._settings is before else None)
 
     def _use(self, control: Control[S], value: Any) -> None:
-        def write(s: S) -> None:
-            if control.write and control.accept(value):
-                source = control if hasattr(control.widget, "step") else None
-                self._state.change(control.write(s, value), source, refit=control.refit)
-
         if not self._showing:
             # Text that was refused stays in its box, to be mended.
-            self._act(write, keep=control if isinstance(control.widget, widgets.Text) else None)
+            keep = control if isinstance(control.widget, widgets.Text) else None
+            self._act(lambda _: self._write(control, value), keep)
 
-    def _follow(self) -> None:
-        """In a drag the picture comes first: the other controls follow a few times a second, and at rest."""
-        self._lags = self._has_page and self._state.history.is_dragging and time.monotonic() < self._next_showing
-        if not self._lags:
-            self._show_controls()
+    def _write(self, control: Control[S], value: Any) -> None:
+        if control.write and control.accept(value):
+            settings = control.write(self._settings, value)
+            self._state.change(settings, control if control.slides else None, refit=control.refit)
+
+    def _follow(self, request: dict[str, Any]) -> None:
+        """Under the hand the picture comes first: the other controls follow a few times a second, and at rest."""
+        if not request.get("held") or request.get("action") == "rest" or time.monotonic() >= self._next_showing:
+            held = request.get("slider")
+            self._show_controls(None if held is None else self._form.control_of(held))
 
     def _show_controls(self, keep: Control[S] | None = None) -> None:
-        self._showing, self._lags, self._next_showing = True, False, time.monotonic() + FOLLOW_SECONDS
+        self._showing, self._next_showing = True, time.monotonic() + FOLLOW_SECONDS
         try:
             self._form.show(self._settings, skip=keep)
         finally:
@@ -152,31 +150,26 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
     def _receive(self, _: object, message: dict[str, Any], buffers: Sequence[Any]) -> None:
         if message["type"] == "gesture":
             self._state.history.end_gesture()
-            for control in self._form.controls:
-                control.expect_user(message["slider"])
             self._canvas.send({"type": "alive"})
-        elif message["type"] == "rest" and self._lags:
-            self._act(lambda _: None)
         elif message["type"] == "hello":
-            self._has_page = True
             self._canvas.call_roll()
         elif message["type"] == "file":
             self._act(lambda _: self._take_part(message, buffers))
         elif message["type"] == "request":
             before = self._settings
-            try:
-                with self._state.guarded():
-                    self._answer(message)
-                    if self._settings is not before:
-                        self._follow()
-            finally:
-                self._canvas.send({"type": "done", "view": message["view"]})
+            with self._canvas.answering(message["view"]), self._state.guarded():
+                self._answer(message)
+                if self._settings is not before or message.get("action") == "rest":
+                    self._follow(message)
 
     def _answer(self, request: dict[str, Any]) -> None:
         viewport, action = self._state.place(request), request.get("action")
         reply = partial(self._reply, request["view"])
         exhibit, s = self._exhibit, self._settings
-        if action == "export" and request["format"] == "py":
+        if action == "slide":
+            control = self._form.control_of(request["index"])
+            self._write(control, control.value_at(request["places"]))
+        elif action == "export" and request["format"] == "py":
             reply("code", name=f"{exhibit.kind.replace('-', '_')}_panel.py", text=exports.code(exhibit, s))
         elif action == "export":
             data = exports.file(request["format"], exhibit, s, viewport, lambda share: reply("progress", share=share))
@@ -190,7 +183,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
             self._open("The link", document.from_token(request["token"]))
             if request.get("guest"):
                 self._open("The link", document.from_token(request["guest"]), as_guest=True)
-        else:
+        elif action != "rest":
             self._state.answer(request, viewport)
 
     def _reply(self, view: str | None, kind: str, data: bytes | None = None, **fields: Any) -> None:

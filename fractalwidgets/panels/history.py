@@ -37,10 +37,6 @@ class History(Generic[S]):
         """The settings before the gesture of this source began."""
         return self.past[-1].settings if self._continues(source) else present
 
-    @property
-    def is_dragging(self) -> bool:
-        return self._source is not None
-
     def end_gesture(self) -> None:
         self._source = None
 

@@ -1,7 +1,8 @@
 """The live canvas. Each view of it in a page has its own size and zoom, and gets its own frames."""
 
-import os
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,9 +15,20 @@ from .upload import MOST_UPLOAD_BYTES
 from .wire import encode
 
 MOST_PIXELS_ACROSS = 2400
-# Our command says that it has switched Nagle's algorithm off.
-_NEEDS_NUDGES = "FRACTALWIDGETS_NODELAY" not in os.environ
-_SCRIPTS = ("axes", "layers", "paint", "regions", "pointer", "files", "menu", "memory", "pulse", "view")
+_SCRIPTS = (
+    "axes",
+    "layers",
+    "paint",
+    "regions",
+    "pointer",
+    "gestures",
+    "line",
+    "files",
+    "menu",
+    "memory",
+    "pulse",
+    "view",
+)
 
 
 @dataclass(frozen=True)
@@ -27,12 +39,25 @@ class View:
 
 
 class Canvas(anywidget.AnyWidget):
-    _esm = script(*_SCRIPTS, PALETTE=PALETTE, MOST_UPLOAD_BYTES=MOST_UPLOAD_BYTES, NUDGES=_NEEDS_NUDGES)
+    _esm = script(*_SCRIPTS, PALETTE=PALETTE, MOST_UPLOAD_BYTES=MOST_UPLOAD_BYTES)
     _css = style()
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
         self.views: dict[str, View] = {}
+        self._asking: str | None = None
+        self._asked_at = 0.0
+
+    @contextmanager
+    def answering(self, view: str) -> Iterator[None]:
+        """The view hears once that its request is done: with its frame if it gets one, which saves a message."""
+        self._asking, self._asked_at = view, time.perf_counter()
+        try:
+            yield
+        finally:
+            if self._asking is not None:
+                self._asking = None
+                self.send({"type": "done", "view": view, "done": True})
 
     def place(self, request: dict[str, Any], fit: Callable[[], Viewport]) -> Viewport:
         """Take the size and window that a view asks for; no window means the fitted one."""
@@ -84,4 +109,7 @@ class Canvas(anywidget.AnyWidget):
             frames.append((frame | status | {"scene": encode(scene(port), port, buffers)}, buffers))
         self.views |= views
         for frame, buffers in frames:
+            if frame["view"] == self._asking:
+                self._asking = None
+                frame |= {"done": True, "took": 1000 * (time.perf_counter() - self._asked_at)}
             self.send(frame, buffers)

@@ -10,7 +10,6 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -56,11 +55,11 @@ def _await_port(server: subprocess.Popen[bytes], port: int) -> None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    # Not Playwright's routing, which turns the cache off and holds up every request, JupyterLab's busy icon too.
+    offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*quiet, *offline])
 
 
 def local_page(browser: Browser, density: float = 1) -> Page:
-    page = browser.new_page(viewport={"width": 1280, "height": 720}, device_scale_factor=density)
-    page.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), lambda route: route.abort())
-    return page
+    return browser.new_page(viewport={"width": 1280, "height": 720}, device_scale_factor=density)

@@ -13,9 +13,9 @@ function watchKernel(view, signal) {
     away = Boolean(kernel) && kernel.connectionStatus !== "connected";
     // An answer sent while the line was down is lost.
     if (wasAway && !away && !ended) view.resume();
-    const isOverdue = view.askedAt && performance.now() - view.askedAt > PATIENCE_MS;
+    const isOverdue = view.line.askedAt && performance.now() - view.line.askedAt > PATIENCE_MS;
     // An idle kernel that owes an answer has lost the question.
-    if (isOverdue && view.flying && !ended && kernel?.status === "idle" && performance.now() - retriedAt > PATIENCE_MS) {
+    if (isOverdue && view.line.flying.length && !ended && kernel?.status === "idle" && performance.now() - retriedAt > PATIENCE_MS) {
       retriedAt = performance.now();
       view.resume();
     }

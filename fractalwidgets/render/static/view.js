@@ -1,11 +1,10 @@
-// One view of the canvas: its elements, its window, and its talk with the kernel.
+// One view of the canvas: its elements, its window, and what it does with the kernel's answers.
 
 const REST_MS = 500;
 const SHARPEN_MS = 160;
 const STREAM_MS = 100;
 const NOTICE_MS = 12_000;
-const MAY_BRING_NO_FRAME = ["point", "pick", "add", "remove", "drag", "state", "link", "export"];
-const REPLACEABLE = [undefined, "drag", "point", "turn", "sharpen", "fit"];
+const EDITS = ["slide", "drag", "turn"];
 
 class CanvasView {
   name = Math.random().toString(36).slice(2);
@@ -15,15 +14,14 @@ class CanvasView {
   zoomed = false;
   active = null;
   held = false;
-  flying = null;
+  slider = null;
   // Asking the page for these at each frame would make it lay itself out twice.
   width = 0;
   height = 0;
   theme = null;
-  queue = [];
 
   constructor(model, root, signal) {
-    Object.assign(this, { model, root });
+    Object.assign(this, { model, root, line: new Line(model, (event) => this.describe(event)) });
     root.classList.add("fw-picture");
     const stage = (this.stage = element(root, "div", "fw-stage"));
     this.canvas = Object.assign(element(stage, "canvas", "fw-canvas"), { tabIndex: -1 });
@@ -52,45 +50,36 @@ class CanvasView {
     return [width, height].map((side) => Math.round(side * density));
   }
 
-  // One request is in flight at a time, and a later move replaces an earlier one that still waits.
   request(event = {}) {
-    this.queue = this.queue.filter(({ action }) => action !== "sharpen");
-    const last = this.queue.at(-1);
-    if (last && last.action === event.action && REPLACEABLE.includes(event.action)) {
-      this.queue.pop();
-      if (event.action === "turn") event = { ...event, x: event.x + last.x, y: event.y + last.y };
-    }
-    this.queue.push(event);
+    this.hasEdited ||= this.held && EDITS.includes(event.action);
+    this.line.add(event);
     this.flush();
   }
 
   flush() {
-    const waits = Boolean(this.flying || this.queue.length);
-    const busy = String(waits || Boolean(this.frame?.scene.unfinished));
+    if (this.width && !this.size && onDashboard()) this.restore();
+    if (this.width) this.line.flush();
+    const busy = String(this.line.isBusy || Boolean(this.frame?.scene.unfinished));
     if (this.canvas.ariaBusy !== busy) this.canvas.ariaBusy = busy;
-    if (this.flying || !waits || !this.width) return;
-    if (!this.size && onDashboard()) this.restore();
-    const event = (this.flying = this.queue.shift());
-    this.size = this.pixelSize();
-    const window = event.action === "fit" ? null : this.window;
-    this.ask({ type: "request", view: this.name, size: this.size, window, fits: this.fits, ...event });
   }
 
-  ask(message) {
-    this.askedAt ||= performance.now();
-    this.model.send(message);
+  describe(event) {
+    const { name, fits, held, slider } = this;
+    const window = event.action === "fit" ? null : this.window;
+    this.size = this.pixelSize();
+    return { type: "request", view: name, size: this.size, window, fits, held, slider, ...event };
   }
 
   restore() {
     this.slot = slotOf(this);
     const kept = !this.slot.endsWith("-guest") && recall(this.slot);
     if (!kept) return;
-    this.queue.unshift({ action: "restore", token: kept.token, guest: kept.guest });
+    this.line.waiting.unshift({ action: "restore", token: kept.token, guest: kept.guest });
     this.keptWindow = kept.window;
   }
 
   resume() {
-    this.flying = null;
+    this.line.flying.length = 0;
     this.request();
   }
 
@@ -112,11 +101,12 @@ class CanvasView {
   }
 
   receive(message, buffers) {
-    this.askedAt = this.flying && message.type !== "done" ? performance.now() : null;
-    if (message.view && message.view !== this.name) return;
-    const { type, text } = message;
-    if (type === "frame") this.adopt(message, buffers);
-    else if (type === "done") this.finish();
+    const { type, text, view = null, done } = message;
+    const answered = this.line.hear(done && view === this.name);
+    if (view && view !== this.name) return;
+    if (type === "frame") this.adopt(message, buffers, answered);
+    // A request that brought no frame may have taken the place of the next sharpening.
+    else if (type === "done") this.frame?.scene.unfinished && this.whenAtRest();
     else if (type === "roll") this.request();
     else if (type === "problem") this.showProblem(text);
     else if (type === "notice") this.showNotice(text);
@@ -126,18 +116,13 @@ class CanvasView {
     else if (type === "code") showText(this.stage, text, message);
     else if (type === "link") showLink(this, text);
     else if (type === "state") remember(this.slot, (this.token = text), this.zoomed && this.window);
-  }
-
-  finish() {
-    const answered = this.flying;
-    this.flying = null;
+    if (!done) return;
     this.progress.hidden = true;
-    // A request that brought no frame may have taken the place of the next sharpening.
-    if (MAY_BRING_NO_FRAME.includes(answered?.action) && this.frame?.scene.unfinished) this.whenAtRest();
     this.flush();
   }
 
-  adopt(message, buffers) {
+  adopt(message, buffers, answered) {
+    this.line.took = message.took ?? this.line.took;
     this.frame = { ...message, scene: unpack(message.scene, buffers, this.theme) };
     if (message.fits !== this.fits) Object.assign(this, { window: message.window, fits: message.fits, zoomed: false });
     const status = [message.status, message.scene.caption].filter(Boolean).join("  ·  ");
@@ -154,21 +139,20 @@ class CanvasView {
     }
     // Charts take their room from the plot, which only a frame reveals.
     else if (String(this.pixelSize()) !== String(this.size)) this.resize();
-    this.whenAtRest();
+    this.whenAtRest(answered?.action === "sharpen");
   }
 
   // The axes hold still under the hand, and make room afterwards unless the user has chosen the window.
-  whenAtRest() {
+  whenAtRest(sharpening = false) {
     this.timers?.forEach(clearTimeout);
     if (!this.frame) return;
     const { pace, scene, revision } = this.frame;
     const later = (wanted, delay, act) => wanted && setTimeout(act, delay);
     const resting = pace === null && !this.held;
-    const sharpening = this.flying?.action === "sharpen";
     this.timers = [
-      later(revision !== this.rested, SHARPEN_MS / 2, () => ((this.rested = revision), this.model.send({ type: "rest" }))),
+      later(this.hasEdited && revision !== this.rested, SHARPEN_MS, () => ((this.rested = revision), this.request({ action: "rest" }))),
       later(pace !== null, pace, () => this.request({ action: "advance" })),
-      later(pace === null && scene.unfinished, sharpening ? 0 : SHARPEN_MS, () => this.queue.length || this.request({ action: "sharpen" })),
+      later(pace === null && scene.unfinished, sharpening ? 0 : SHARPEN_MS, () => this.line.waiting.length || this.request({ action: "sharpen" })),
       later(resting && scene.overflows && !this.zoomed, REST_MS, () => this.held || this.fit()),
       later(resting && this.slot && revision, revision === this.kept || sharpening ? 0 : SHARPEN_MS, () => this.keep(revision)),
     ];
@@ -225,38 +209,6 @@ class CanvasView {
   }
 }
 
-function watchGestures(view, root, signal) {
-  const on = (name, listener) => document.addEventListener(name, listener, { signal, capture: true, passive: true });
-  const inPanel = (event) => root.closest(".fw-panel")?.contains(event.target);
-  const begin = ({ target }) => {
-    const slider = target.closest(".widget-slider")?.querySelector(".widget-label").textContent ?? "";
-    view.ask({ type: "gesture", slider });
-  };
-  on("pointerdown", (event) => {
-    view.held = inPanel(event);
-    if (view.held) begin(event);
-  });
-  on("keydown", (event) => !event.repeat && inPanel(event) && begin(event));
-  // A stock server holds the kernel's "idle" back for 40 ms (Nagle's algorithm) unless the page keeps talking.
-  let later = [];
-  const nudge = () => view.model.send({ type: "nudge" });
-  on("pointermove", () => {
-    if (!view.held || !NUDGES) return;
-    later.forEach(clearTimeout);
-    const { adoptedAt } = view;
-    if (performance.now() - adoptedAt < STREAM_MS) return nudge();
-    // A lone move has no next one to release its frame.
-    later = [16, 26, 38].map((delay) => setTimeout(() => view.adoptedAt === adoptedAt && nudge(), delay));
-  });
-  for (const name of ["pointerup", "pointercancel"]) {
-    on(name, () => {
-      if (!view.held) return;
-      view.held = false;
-      view.whenAtRest();
-    });
-  }
-}
-
 export default {
   render({ model, el }) {
     // In CSS, :has() would restyle the whole page at every frame.
@@ -267,7 +219,7 @@ export default {
     model.on("msg:custom", receive);
     model.send({ type: "hello" });
     listenToPointer(view, stop.signal);
-    watchGestures(view, el, stop.signal);
+    watchGestures(view, stop.signal);
     watchKernel(view, stop.signal);
     // A link pasted over the address of its own dashboard loads no new page.
     addEventListener("hashchange", () => view.slot && (view.restore(), view.flush()), { signal: stop.signal });

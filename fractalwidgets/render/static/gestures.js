@@ -1,0 +1,31 @@
+// Follows the hand over the whole panel, and takes a slider's moves into the view's own requests.
+// Left to ipywidgets, each move would wait for the kernel's "idle" and come back as an echo.
+
+function watchGestures(view, signal) {
+  const on = (name, listener) => document.addEventListener(name, listener, { signal, capture: true, passive: true });
+  const inPanel = ({ target }) => target.closest?.(".fw-panel") === view.root.closest(".fw-panel");
+  let track = null;
+  on("pointerdown", (event) => {
+    if (!inPanel(event)) return;
+    view.held = true;
+    view.line.tell({ type: "gesture" });
+    const slider = event.target.closest(".widget-slider");
+    track?.off(".fw");
+    track = slider?.querySelector(".noUi-target").noUiSlider;
+    if (!track) return;
+    const index = (view.slider = Number(slider.className.match(/fw-slider-(\d+)/)[1]));
+    track.on("slide.fw", (places) => view.request({ action: "slide", index, places }));
+  });
+  on("keydown", (event) => !event.repeat && inPanel(event) && view.line.tell({ type: "gesture" }));
+  on("pointermove", () => view.held && view.whenAtRest());
+  for (const name of ["pointerup", "pointercancel"]) {
+    on(name, () => {
+      if (!view.held) return;
+      track?.off(".fw");
+      Object.assign(view, { held: false, slider: null });
+      if (view.hasEdited) view.request({ action: "rest" });
+      view.hasEdited = false;
+      view.whenAtRest();
+    });
+  }
+}

@@ -1,0 +1,61 @@
+// A view's requests to the kernel. A later move replaces one that still waits, so no queue builds up.
+
+const MOVES = [undefined, "slide", "drag", "turn"];
+const REPLACEABLE = [...MOVES, "point", "sharpen", "fit", "rest"];
+const MOST_MOVES_IN_FLIGHT = 2;
+const SLACK_MS = 4;
+
+class Line {
+  waiting = [];
+  flying = [];
+  // How long the kernel took over its last frame.
+  took = 0;
+
+  // `describe` gives the whole message for a request as it leaves.
+  constructor(model, describe) {
+    Object.assign(this, { model, describe });
+  }
+
+  get isBusy() {
+    return this.flying.length + this.waiting.length > 0;
+  }
+
+  add(request) {
+    this.waiting = this.waiting.filter(({ action }) => action !== "sharpen");
+    const last = this.waiting.at(-1);
+    if (last && last.action === request.action && REPLACEABLE.includes(request.action)) {
+      this.waiting.pop();
+      if (request.action === "turn") request = { ...request, x: request.x + last.x, y: request.y + last.y };
+    }
+    this.waiting.push(request);
+  }
+
+  // A move need not wait for the answer to the one before, only until the kernel should be done with it.
+  // That hides a slow line, and frees the answers that a stock server holds back until the page speaks (Nagle).
+  flush() {
+    clearTimeout(this.timer);
+    const { flying, waiting } = this;
+    if (!waiting.length) return;
+    if (flying.length) {
+      const onlyMoves = [...flying, waiting[0]].every(({ action }) => MOVES.includes(action));
+      if (!onlyMoves || flying.length >= MOST_MOVES_IN_FLIGHT) return;
+      const early = this.sentAt + this.took + SLACK_MS - performance.now();
+      if (early > 0) return void (this.timer = setTimeout(() => this.flush(), early));
+    }
+    flying.push(waiting.shift());
+    this.sentAt = performance.now();
+    this.tell(this.describe(flying.at(-1)));
+  }
+
+  tell(message) {
+    this.askedAt ||= performance.now();
+    this.model.send(message);
+  }
+
+  // Notes a message from the kernel, and gives the request that it completes, if any.
+  hear(completes) {
+    const answered = completes ? this.flying.shift() : null;
+    this.askedAt = this.flying.length ? performance.now() : null;
+    return answered;
+  }
+}
