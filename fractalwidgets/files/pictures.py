@@ -2,9 +2,14 @@
 
 import io
 import warnings
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from PIL.Image import Image as Picture
 
 MOST_PIXELS = 50_000_000
 FORMATS = ("PNG", "JPEG", "GIF", "BMP", "WEBP", "TIFF")
@@ -22,16 +27,27 @@ def parse_picture(data: bytes, name: str, side: int) -> NDArray[np.uint8]:
             if opened.width * opened.height > MOST_PIXELS:
                 raise Image.DecompressionBombError
             opened.draft(None, (side, side))
-            picture = ImageOps.exif_transpose(opened)
-            if picture.mode.startswith("I"):
-                picture = Image.fromarray((np.asarray(picture).clip(0, 65535) >> 8).astype(np.uint8))
-            picture = picture.convert("RGBA")
+            opened.load()
+            with suppress(Exception):  # Damaged EXIF data leave the pixels as good as they were.
+                ImageOps.exif_transpose(opened, in_place=True)
+            picture = (_stretched(opened) if opened.mode.startswith(("I", "F")) else opened).convert("RGBA")
             picture.thumbnail((side, side))
     except Image.DecompressionBombError:
         raise ValueError(too_large) from None
     except Exception as error:  # Pillow's decoders raise many kinds of error for a damaged file.
         raise ValueError(f"{name} is damaged or is not a picture; give one of {', '.join(FORMATS)}.") from error
     return np.asarray(picture, dtype=np.uint8)
+
+
+def _stretched(picture: "Picture") -> "Picture":
+    """Greys of 16 or 32 bits, from black at the least to white at the greatest: few files fill their range."""
+    from PIL import Image
+
+    values = np.asarray(picture, dtype=np.float32)
+    opaque = np.isfinite(values) & (values != picture.info.get("transparency", np.nan))
+    low, high = values.min(where=opaque, initial=np.inf), values.max(where=opaque, initial=-np.inf)
+    greys = np.where(opaque, (values - low) * (255 / (high - low or 1)), 0).round().astype(np.uint8)
+    return Image.fromarray(np.dstack([greys, opaque * np.uint8(255)]))
 
 
 def square_jpeg(picture: NDArray[np.uint8], side: int) -> bytes:
