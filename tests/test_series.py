@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fractalwidgets as fw
-from fractalwidgets.files.series import rows
+from fractalwidgets.files.series import columns, rows
+from fractalwidgets.files.series.cells import kind
+from fractalwidgets.files.series.grid import grid_of
 from fractalwidgets.gallery.series_examples import nile
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -258,6 +260,13 @@ def test_a_heading_of_numbers_is_pointed_out_and_can_be_skipped():
 def test_what_cannot_be_read_is_refused_with_the_cause(content, options, message):
     with pytest.raises(ValueError, match=message):
         read(content, **options)
+
+
+def test_the_work_on_a_grid_grows_only_with_its_cells(monkeypatch):
+    heights, looked_at = np.random.default_rng(0).normal(size=(30, 40)).round(4), []
+    monkeypatch.setattr(columns, "kind", lambda cell: looked_at.append(cell) or kind(cell))
+    assert_array_equal(grid_of("\n".join(",".join(map(str, row)) for row in heights).encode()), heights)
+    assert len(looked_at) <= heights.size
 
 
 def test_an_oversized_file_is_refused_by_its_size(tmp_path):

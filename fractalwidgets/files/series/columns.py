@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -120,9 +121,15 @@ class Reader:
 
     def _numbers(self, column: int) -> Floats:
         table = self.table
-        beside = [i for i, holds in enumerate(table.kinds[:50]) if holds == "number" and i != column]
-        others = "\n".join(cell for i in beside for cell in table.sample(i) if kind(cell) == "number")
+        others = "\n".join(text for i, text in self._sampled_numbers.items() if i != column)
         return numbers(table.cells(column), table.lines, self.decimal, table.source.separator, others, self.notes)
+
+    @cached_property
+    def _sampled_numbers(self) -> dict[int, str]:
+        """Some cells of the first columns of numbers, one a line. They may show another column's decimal mark."""
+        table = self.table
+        columns = [i for i, holds in enumerate(table.kinds[:50]) if holds == "number"]
+        return {i: "\n".join(cell for cell in table.sample(i) if kind(cell) == "number") for i in columns}
 
     def _checked(self, values: Floats, column: int, what: str) -> Floats:
         """Report the cells that gave no value."""
