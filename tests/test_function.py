@@ -175,3 +175,8 @@ def test_bad_questions_are_named():
 def test_import_loads_numpy_only():
     code = "import sys, fractalwidgets; print({'scipy', 'matplotlib', 'ipywidgets'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_value_beyond_the_floats_is_refused():
+    with pytest.raises(ValueError, match="too large for a float"):
+        fw.FractalFunction([0, 0.5, 1], 0.5, 1.5e308)(0.3)

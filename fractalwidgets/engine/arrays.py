@@ -1,4 +1,6 @@
-"""Array types, the check that numbers pass at the door, and two ways to lay out ranges."""
+"""Array types, the checks that numbers pass on their way in and out, and two ways to lay out ranges."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +26,13 @@ def finite(values: ArrayLike, name: str) -> Floats:
         raise ValueError(f"{name} contains NaN or infinity; give finite numbers.")
     array.flags.writeable = False
     return array
+
+
+def representable(values: NDArray[Any], what: str, advice: str) -> NDArray[Any]:
+    """The result of a computation that may have overflowed."""
+    if not np.isfinite(values).all():
+        raise ValueError(f"{what} is too large for a float; {advice}.")
+    return values
 
 
 def runs(first: Indices, count: Indices) -> tuple[Indices, Indices]:

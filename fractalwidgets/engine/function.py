@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import entries
-from .arrays import Floats, finite
+from .arrays import Floats, finite, representable
 from .calls import Call, recorded
 from .entries import Entries, Entry
 from .existence import require_bounded, require_integrable
@@ -139,7 +139,9 @@ class FractalFunction:
             In the shape of `x`. Away from the knots, each is the value at a point within rounding of x.
         """
         points = checked_points(x, self.knots)
-        return self._orbits.values(points.ravel(), is_left(side)).reshape(points.shape)[()]
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = self._orbits.values(points.ravel(), is_left(side))
+        return representable(values, "f", "scale offset down").reshape(points.shape)[()]
 
     def jumps(self) -> Floats:
         """f(x) − f(x−) at the N − 1 interior knots."""

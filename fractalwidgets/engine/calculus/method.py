@@ -63,9 +63,3 @@ def settled(
         message = f"This numerical answer has a relative error of about {change:.0e}, above the usual {TOLERANCE:g}."
         warnings.warn(message, stacklevel=2)
     return values, levels[-1]
-
-
-def representable(values: Numbers, what: str, advice: str) -> Numbers:
-    if not np.isfinite(values).all():
-        raise ValueError(f"{what} is too large for a float; {advice}.")
-    return values

@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..arrays import representable
 from ..operator import Operator
 from .exact import Exact
 from .linear import same_maps
 from .mesh import COARSEST, Mesh
-from .method import Numbers, representable, settled
+from .method import Numbers, settled
 from .overlaps import overlap_mean
 from .transfer import slopes, spectral_radius
 

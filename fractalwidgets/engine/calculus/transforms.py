@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import tables
-from ..arrays import Floats, finite
+from ..arrays import Floats, finite, representable
 from ..inputs import whole_number
 from .cauchy import cauchy_mean
 from .exponential import exponential_mean
-from .method import Method, Numbers, representable
+from .method import Method, Numbers
 
 HIGHEST_MOMENT = 200
 
