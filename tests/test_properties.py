@@ -1,6 +1,7 @@
 """The defining equations over random systems, and the parsers over generated and mangled text."""
 
 import contextlib
+import io
 import json
 import warnings
 from pathlib import Path
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 import fractalwidgets as fw
 from fractalwidgets.engine.formula import Formula
 from fractalwidgets.engine.samples import iterated
+from fractalwidgets.files.fractint import format_ifs, parse_ifs
 from fractalwidgets.files.work import document
 
 SAVED = sorted((Path(__file__).parent / "saved").glob("*/*.json"))
@@ -70,6 +72,78 @@ def test_the_envelope_contains_the_graph(f, start, width):
     assert (values <= high[:, None]).all()
 
 
+@settings(max_examples=30)
+@given(functions())
+def test_the_area_of_a_piece_is_that_of_its_offset_plus_a_scaled_copy(f):
+    for i, (a, b) in enumerate(f.domains):
+        left, right = f.knots[i : i + 2]
+        mean = f.offset[i]((a + b) / 2) + f.scale[i] * f.integrate(a, b) / (b - a)
+        assert f.integrate(left, right) == pytest.approx((right - left) * mean, abs=1e-9)
+
+
+@st.composite
+def systems(draw):
+    """Affine systems in the plane or in space, with shifts of any magnitude."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    count, ndim, size = draw(st.integers(1, 8)), draw(st.integers(2, 3)), 10.0 ** draw(st.integers(-20, 20))
+    matrices, translations = rng.uniform(-0.3, 0.3, (count, ndim, ndim)), size * rng.normal(size=(count, ndim))
+    return fw.IFS(matrices, translations, rng.uniform(0.1, 1, count))
+
+
+@settings(max_examples=40)
+@given(systems())
+def test_a_system_comes_back_from_saved_work_and_from_an_ifs_file(ifs):
+    for copy in (document.read(document.written(ifs), "a"), parse_ifs(format_ifs({"a": ifs}).encode(), "a.ifs")["a"]):
+        assert (copy.matrices == ifs.matrices).all()
+        assert (copy.translations == ifs.translations).all()
+        assert copy.probabilities == pytest.approx(ifs.probabilities, rel=1e-15)
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(st.floats(-1e15, 1e15), min_size=2, max_size=20),
+    st.sampled_from([(",", "."), (";", ","), ("\t", "."), ("\t", ","), (" ", ".")]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+)
+def test_a_generated_series_is_read_to_the_bit(values, marks, encoding, ending):
+    separator, decimal = marks
+    lines = [f"x{separator}y", *(f"{x}{separator}{y:.16e}".replace(".", decimal) for x, y in enumerate(values))]
+    x, y = fw.read_series(io.BytesIO(ending.join(lines).encode(encoding)))
+    assert (x.tolist(), y.tolist()) == (list(range(len(values))), values)
+
+
+POINTS = np.linspace(-1, 1, 9)
+OPERATORS = {"({} + {})": np.add, "({} - {})": np.subtract, "{}*{}": np.multiply, "max({}, {})": np.maximum}
+FUNCTIONS = {"(-{})": np.negative, "({})^2": np.square, "sin({})": np.sin, "abs({})": np.abs}
+
+
+def applied(rules, *operands):
+    """Formulas, as their text and their values at `POINTS`, made by one of the rules from shorter ones."""
+
+    def apply(form, *parts):
+        texts, values = zip(*parts, strict=True)
+        return form.format(*texts), rules[form](*values)
+
+    return st.builds(apply, st.sampled_from(list(rules)), *operands)
+
+
+FORMULAS = st.recursive(
+    st.sampled_from([("x", POINTS), ("x", POINTS), ("2", 2.0), (".5e-1", 0.05), ("pi", np.pi)]),
+    lambda shorter: applied(OPERATORS, shorter, shorter) | applied(FUNCTIONS, shorter),
+    max_leaves=8,
+)
+
+
+@settings(max_examples=150)
+@given(FORMULAS)
+def test_a_generated_formula_has_the_values_of_its_parts(generated):
+    formula, values = Formula(generated[0]), np.broadcast_to(generated[1], POINTS.shape)
+    assert formula(POINTS) == pytest.approx(values, rel=1e-9, abs=1e-9)
+    if formula.polynomial is not None:
+        assert formula.polynomial(POINTS) == pytest.approx(values, abs=1e-9 * (1 + np.abs(values).max()))
+
+
 @settings(max_examples=400)
 @given(
     st.lists(st.sampled_from([*"x+-*/^(),. 019e²π_[]'", "sin", "max(", "1e308", "sqrt(", "\0"])).map("".join)
@@ -93,6 +167,7 @@ def places(node):
     st.integers(0, 10**6),
     st.sampled_from(
         [None, True, -1, 0, 10**12, 1e308, 0.5, "", "x", [], [[]], {}, {"$float": "nan"}, {"$array": [[1]]}]
+        + [{"$array": [], "shape": [10**12, 0]}, [0.001] * 3000]
     ),
 )
 def test_mangled_saved_work_opens_or_is_refused(tmp_path_factory, path, number, value):
