@@ -1,10 +1,9 @@
 """Saving and loading engine objects and panels."""
 
 import os
-from pathlib import Path
 from typing import Any
 
-from .files.atomic import write_atomically
+from .files.disk import checked_path, read_limited, write_atomically
 from .files.work import document
 
 
@@ -30,11 +29,8 @@ def load(path: str | os.PathLike[str]) -> Any:
     ValueError
         If the file is damaged, foreign, or from a newer format.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path is a {type(path).__name__}; give the name of a file.")
-    source = Path(path).expanduser()
-    with source.open("rb") as file:
-        work = document.read(file.read(document.MOST_BYTES + 1), source.name)
+    source = checked_path(path)
+    work = document.read(read_limited(source, document.MOST_BYTES), source.name)
     if not isinstance(work, document.PanelWork):
         return work
     from .panels.frame import Panel

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.ifs import IFS
-from .atomic import write_atomically
+from .disk import checked_path, read_limited, write_atomically
 from .fractint_entries import entries, heading
 from .fractint_rows import LARGEST, MOST_CHARACTERS, EntryError, rows_of
 
@@ -64,11 +64,8 @@ def read_ifs(path: str | os.PathLike[str]) -> Mapping[str, IFS]:
     UserWarning
         For each entry that is left out or repaired, with its name and line.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path is a {type(path).__name__}; give the name of a file.")
-    source = Path(path).expanduser()
-    with source.open("rb") as file:
-        return parse_ifs(file.read(MOST_BYTES + 1), source.name)
+    source = checked_path(path)
+    return parse_ifs(read_limited(source, MOST_BYTES), source.name)
 
 
 def parse_ifs(data: bytes, name: str) -> Mapping[str, IFS]:
@@ -137,9 +134,8 @@ def write_ifs(systems: Mapping[str, IFS] | IFS, path: str | os.PathLike[str]) ->
     path : str or path
         A file that is already there stays until the new one is complete.
     """
-    if isinstance(systems, IFS) and isinstance(path, str | os.PathLike):
-        systems = {Path(path).stem: systems}
-    write_atomically(path, b"" if isinstance(systems, IFS) else format_ifs(systems).encode())
+    named = {checked_path(path).stem: systems} if isinstance(systems, IFS) else systems
+    write_atomically(path, format_ifs(named).encode())
 
 
 def format_ifs(systems: Mapping[str, IFS]) -> str:

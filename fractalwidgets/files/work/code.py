@@ -10,13 +10,7 @@ from numpy.polynomial import Polynomial
 from .values import call_of, is_engine_object
 
 _WIDTH = 96
-_OPERATORS = {
-    "__add__": "({} + {})",
-    "__sub__": "({} - {})",
-    "__mul__": "({} * {})",
-    "__truediv__": "({} / {})",
-    "__neg__": "(-{})",
-}
+_OPERATORS = {"__add__": "({} + {})", "__mul__": "({} * {})"}
 
 
 class Script:

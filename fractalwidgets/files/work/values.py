@@ -7,11 +7,15 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from numpy.typing import NDArray
 
 from ...engine.calls import Call
 
 _PACKAGE = __name__.partition(".")[0]
 _ARRAY_TYPES = ("float64", "int64", "complex128", "bool")
+MOST_DEGREE = 128
+"""The time to find a polynomial's largest value grows as the cube of its degree."""
+_MOST_EMPTY_ROWS = 10_000
 
 
 def is_engine_object(value: object) -> bool:
@@ -44,13 +48,13 @@ def encoded(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return _encoded_array(value)
     if isinstance(value, Polynomial):
-        parts = {"$polynomial": value.coef, "domain": value.domain, "window": value.window}
+        parts = {"$polynomial": _few(value.coef), "domain": value.domain, "window": value.window}
         return {key: encoded(part.tolist()) for key, part in parts.items()}
     call = call_of(value, exact=True)
     return {"$call": call.name, **encoded(call.arguments)}
 
 
-def _encoded_array(array: np.ndarray[Any, Any]) -> Any:
+def _encoded_array(array: NDArray[Any]) -> Any:
     if array.dtype == np.uint8:
         return {"$bytes": base64.b64encode(array.tobytes()).decode(), "shape": list(array.shape)}
     kind = {"f": "float64", "i": "int64", "u": "int64", "c": "complex128", "b": "bool"}.get(array.dtype.kind)
@@ -70,21 +74,35 @@ def decoded(data: Any) -> Any:
     if "$call" in fields:
         return _constructor(fields.pop("$call"))(**fields)
     if "$polynomial" in fields:
-        return Polynomial(_numbers(fields["$polynomial"]), _numbers(fields["domain"]), _numbers(fields["window"]))
+        return Polynomial(_few(_numbers(fields["$polynomial"])), _numbers(fields["domain"]), _numbers(fields["window"]))
     if "$float" in fields:
         return float(fields["$float"])
     if "$complex" in fields:
         return complex(*fields["$complex"])
     if "$bytes" in fields:
-        return np.frombuffer(base64.b64decode(fields["$bytes"], validate=True), np.uint8).reshape(fields["shape"])
+        return _shaped(np.frombuffer(base64.b64decode(fields["$bytes"], validate=True), np.uint8), fields["shape"])
     if "$array" in fields:
         array = np.array(fields["$array"], dtype=_ARRAY_TYPES[_ARRAY_TYPES.index(fields.get("type", "float64"))])
         array.flags.writeable = False
-        return array.reshape(fields.get("shape", array.shape))
+        return _shaped(array, fields.get("shape", array.shape))
     return fields
 
 
-def _numbers(items: Any) -> np.ndarray[Any, Any]:
+def _shaped(array: NDArray[Any], shape: Any) -> NDArray[Any]:
+    """An empty array takes no room in the file however many rows it claims, but whatever reads it visits them all."""
+    shaped: NDArray[Any] = array.reshape(shape)
+    if not shaped.size and math.prod(filter(None, shaped.shape)) > _MOST_EMPTY_ROWS:
+        raise ValueError(f"it has an array of shape {shaped.shape} with nothing in it.")
+    return shaped
+
+
+def _few(coefficients: NDArray[Any]) -> NDArray[Any]:
+    if (degree := coefficients.size - 1) > MOST_DEGREE:
+        raise ValueError(f"A polynomial has degree {degree:,}, and saved work holds those up to {MOST_DEGREE}.")
+    return coefficients
+
+
+def _numbers(items: Any) -> NDArray[Any]:
     return np.array(items, dtype=complex if any(isinstance(item, complex) for item in items) else float)
 
 

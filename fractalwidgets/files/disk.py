@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Reading a file up to a limit, and writing one whole or not at all."""
 
 import os
 import shutil
@@ -6,11 +6,21 @@ import uuid
 from pathlib import Path
 
 
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """Whatever was at `path` stays until the new content is on disk."""
+def checked_path(path: str | os.PathLike[str]) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path is a {type(path).__name__}; give the name of a file.")
-    target = Path(path).expanduser().resolve()
+    return Path(path).expanduser()
+
+
+def read_limited(path: Path, most: int) -> bytes:
+    """The content, or of a longer file `most` + 1 bytes: enough for the parser to refuse it."""
+    with path.open("rb") as file:
+        return file.read(most + 1)
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Whatever was at `path` stays until the new content is on disk."""
+    target = checked_path(path).resolve()
     draft = target.parent / f".{uuid.uuid4().hex}.tmp"
     try:
         try:
