@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test bench install
+.PHONY: run test test-oldest bench install
 
 run: .venv/installed
 	$(BIN)/fractalwidgets $(ARGS)
 
 test: install
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+test-oldest: .venv-oldest/installed
+	.venv-oldest/bin/python -m pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 bench: .venv-bench/installed
 	.venv-bench/bin/python benchmarks/run.py $(ARGS)
@@ -29,4 +32,11 @@ $(BIN)/python:
 .venv-bench/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-bench
 	.venv-bench/bin/python -m pip install -e ".[bench]"
+	touch $@
+
+# Each lower bound of pyproject.toml becomes an exact version.
+.venv-oldest/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-oldest
+	sed -n 's/^  "\([a-z-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-oldest/oldest.txt
+	.venv-oldest/bin/python -m pip install --constraint .venv-oldest/oldest.txt -e ".[dev]"
 	touch $@

@@ -3,13 +3,16 @@
 import shutil
 import tempfile
 import uuid
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 from harness import TOKEN, chromium, serving
-from pages import Drag, drag_slider, kernels, leave, opened
+from pages import drag_slider, kernels, leave, opened
 from playwright.sync_api import Browser
-from report import heading, judged, row
+from report import heading, judged, marked, row
 from sliders import SLIDERS
 
 from fractalwidgets.panels.kinds import KINDS
@@ -18,8 +21,14 @@ ROOT = Path(__file__).resolve().parents[1]
 PEERS = ("interact", "ipympl", "bqplot")
 
 
-def measure(browser: Browser, url: str, name: str) -> tuple[Drag, float, float]:
-    """The drag, the seconds to open, and the kernel's megabytes."""
+class Figures(NamedTuple):
+    step: float
+    rate: float
+    opening: float
+    memory: float
+
+
+def measure(browser: Browser, url: str, name: str) -> Figures:
     page, opening = opened(browser, url)
     label, low, high, tab = SLIDERS[name]
     if tab:
@@ -27,33 +36,39 @@ def measure(browser: Browser, url: str, name: str) -> tuple[Drag, float, float]:
     drag = drag_slider(page, label, low, high)
     memory = kernels()[-1].memory_info().rss / 1e6
     leave(page)
-    return drag, opening, memory
+    return Figures(drag.delay, drag.rate, opening, memory)
 
 
-def compare(browser: Browser, title: str, command: Sequence[str], names: Sequence[str], target: float) -> None:
+def measure_all(browser: Browser, command: Sequence[str], kinds: Sequence[str]) -> dict[str, Figures]:
+    """The peers run before the panels and after them, and count with their mean, since a machine's pace drifts."""
+
     def address(name: str) -> str:
-        if "Lab" in title:
+        if {"lab", "jupyterlab"} & set(command):
             return f"{url}lab/workspaces/{uuid.uuid4().hex}/tree/{name}.ipynb?token={TOKEN}"
         return f"{url}voila/render/{name}.ipynb"
 
-    heading(title, "step", "sooner (4×)", "frames a second", f"times interact ({target}×)", "opens in", "kernel")
+    runs = defaultdict(list)
     with serving(*command) as url:
-        leave(opened(browser, address(names[-1]))[0])
-        for name in names:
-            drag, opening, memory = measure(browser, address(name), name)
-            if name == "interact":
-                base = drag
-            sooner, more = (0, 0) if name in PEERS else (4, target)
-            ratios = judged(base.delay / drag.delay, sooner), judged(drag.rate / base.rate, more)
-            row(
-                name,
-                f"{drag.delay:.0f} ms",
-                ratios[0],
-                f"{drag.rate:.0f}",
-                ratios[1],
-                f"{opening:.1f} s",
-                f"{memory:.0f} MB",
-            )
+        leave(opened(browser, address(PEERS[0]))[0])
+        for name in (*PEERS, *kinds, *PEERS):
+            runs[name].append(measure(browser, address(name), name))
+    return {name: Figures(*np.mean(figures, axis=0)) for name, figures in runs.items()}
+
+
+def print_table(title: str, figures: dict[str, Figures], target: float) -> None:
+    base, rivals = figures["interact"], [figures[name] for name in PEERS[1:]]
+    heading(title, "step", "sooner (4×)", "frames a second", f"times interact ({target}×)", "opens in", "kernel")
+    for name, (step, rate, opening, memory) in figures.items():
+        is_peer = name in PEERS
+        row(
+            name,
+            marked(f"{step:.0f} ms", is_peer or all(step < rival.step for rival in rivals)),
+            judged(base.step / step, 0 if is_peer else 4),
+            marked(f"{rate:.1f}", is_peer or all(rate > rival.rate for rival in rivals)),
+            judged(rate / base.rate, 0 if is_peer else target),
+            marked(f"{opening:.1f} s", is_peer or opening <= base.opening),
+            marked(f"{memory:.0f} MB", is_peer or memory < 200),
+        )
 
 
 def main(kinds: Sequence[str], servers: Sequence[str], baseline: Path | None) -> None:
@@ -63,10 +78,10 @@ def main(kinds: Sequence[str], servers: Sequence[str], baseline: Path | None) ->
         if baseline:
             shutil.copyfile(baseline, Path(folder) / "interact.ipynb")
         runs = {
-            "voila": ("stock Voilà", ("voila", folder), PEERS, 3),
-            "ours": ("our command", ("fractalwidgets", folder), PEERS[:1], 5),
-            "lab": ("stock JupyterLab", ("jupyterlab", folder, "--allow-root", "-y"), PEERS[:1], 3),
-            "our-lab": ("our JupyterLab", ("fractalwidgets", "lab", folder), PEERS[:1], 5),
+            "voila": ("stock Voilà", ("voila", folder), 3),
+            "ours": ("our command", ("fractalwidgets", folder), 5),
+            "lab": ("stock JupyterLab", ("jupyterlab", folder, "--allow-root", "-y"), 3),
+            "our-lab": ("our JupyterLab", ("fractalwidgets", "lab", folder), 5),
         }
-        for title, command, peers, target in map(runs.__getitem__, servers):
-            compare(browser, title, command, [*peers, *(kinds or KINDS)], target)
+        for title, command, target in map(runs.__getitem__, servers):
+            print_table(title, measure_all(browser, command, kinds or list(KINDS)), target)

@@ -1,8 +1,11 @@
 """Timing a page in Chromium: when it paints, and when the pointer moves."""
 
+import math
 import statistics
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import cycle, takewhile
 
 import psutil
 from harness import local_page
@@ -22,9 +25,16 @@ document.addEventListener("load", ({ target }) => target instanceof HTMLImageEle
 const inFigure = (records) => records.some(({ target }) => target.closest(".bqplot")) && changed();
 new MutationObserver(inFigure).observe(document, { subtree: true, attributeFilter: ["d"] });
 """
+AWAIT_PICTURE = """async (rest) => {
+  const pause = (delay) => new Promise((go) => setTimeout(go, delay));
+  for (let tries = 0; tries < 20 && !log.frames.length; tries++) await pause(100);
+  await pause(rest);
+}"""
 PICTURE = ".fw-status:not(:empty), .jp-RenderedImage img, .jupyter-matplotlib canvas, .bqplot path.line"
-STEPS = 11
-MOVES = 120
+STEPS = 13
+DRAG_SECONDS = 3.5
+STRIDE = 2
+"""Pixels; a move of under one changes nothing."""
 
 
 @dataclass
@@ -73,13 +83,13 @@ def kernels() -> list[psutil.Process]:
     return sorted(found, key=psutil.Process.create_time)
 
 
-def sweep(page: Page, places: list[tuple[float, float]], rest: int) -> tuple[list[float], list[float]]:
-    """The times of the moves and of the pictures."""
+def sweep(page: Page, places: Iterable[tuple[float, float]], rest: int) -> tuple[list[float], list[float]]:
+    """The times of the moves, and of the pictures until they have had `rest` milliseconds to end."""
     take = "() => [log.moves.splice(0), log.frames.splice(0)]"
     page.evaluate(take)
     for place in places:
         page.mouse.move(*place)
-    page.wait_for_timeout(rest)
+    page.evaluate(AWAIT_PICTURE, rest)
     return page.evaluate(take)
 
 
@@ -88,24 +98,25 @@ def settle(page: Page) -> None:
 
 
 def drag_slider(page: Page, label: str, low: float, high: float) -> Drag:
-    """Single steps up the track between two shares of it, then one long drag back down."""
+    """Single steps up the track between two shares of it, then one long drag to and fro."""
     slider = page.locator(".widget-slider:visible", has=page.get_by_text(label, exact=True)).first
     slider.locator(".noUi-handle").wait_for(timeout=60_000)
-    page.wait_for_timeout(1500)
+    page.wait_for_timeout(1000)
     settle(page)
     slider.locator(".noUi-handle").hover()
     track = slider.locator(".noUi-base").bounding_box()
     page.mouse.down()
-
-    def place(part: float) -> tuple[float, float]:
-        return track["x"] + (low + part * (high - low)) * track["width"], track["y"]
-
+    left, right = (round(track["x"] + share * track["width"]) for share in (low, high))
     steps = []
     for k in range(STEPS):
-        steps.append(sweep(page, [place(k / (STEPS - 1))], 450))
+        steps.append(sweep(page, [(left + (right - left) * k / (STEPS - 1), track["y"])], 220))
         settle(page)
-    moves, frames = sweep(page, [place(1 - k / MOVES) for k in range(1, MOVES + 1)], 1000)
+    to_and_fro = cycle([*range(right - STRIDE, left, -STRIDE), *range(left, right, STRIDE)])
+    end = time.perf_counter() + DRAG_SECONDS
+    moves, frames = sweep(
+        page, takewhile(lambda _: time.perf_counter() < end, ((x, track["y"]) for x in to_and_fro)), 600
+    )
     page.mouse.up()
-    delay = statistics.median(shown[0] - moved[-1] for moved, shown in steps if shown)
+    delay = statistics.median(shown[0] - moved[-1] if shown else math.inf for moved, shown in steps)
     rate = 1000 * sum(moves[0] < frame <= moves[-1] for frame in frames) / (moves[-1] - moves[0])
     return Drag(delay, rate, frames[-1] - moves[-1])

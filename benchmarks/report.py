@@ -9,6 +9,11 @@ def row(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
+def marked(text: str, is_met: bool) -> str:
+    """A figure that misses its target is in bold."""
+    return text if is_met else f"**{text}**"
+
+
 def judged(ratio: float, least: float = 0, most: float = float("inf")) -> str:
-    """A ratio that misses its target is in bold."""
-    return f"{ratio:.1f}×" if least <= ratio <= most else f"**{ratio:.2f}×**"
+    is_met = least <= ratio <= most
+    return marked(f"{ratio:.{1 if is_met else 2}f}×", is_met)

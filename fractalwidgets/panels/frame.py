@@ -152,7 +152,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
             self._state.history.end_gesture()
             self._canvas.send({"type": "alive"})
         elif message["type"] == "hello":
-            self._canvas.call_roll()
+            self._canvas.call_roll(message["view"])
         elif message["type"] == "file":
             self._act(lambda _: self._take_part(message, buffers))
         elif message["type"] == "request":

@@ -78,10 +78,10 @@ class Canvas(anywidget.AnyWidget):
         self.views[request["view"]] = view = replace(view, viewport=replace(view.viewport, effort=effort))
         return view.viewport
 
-    def call_roll(self) -> None:
-        """Forget views whose page has gone; those that remain answer."""
+    def call_roll(self, newcomer: str) -> None:
+        """Forget views whose page has gone; those that remain answer. The newcomer asks for its frame anyway."""
         self.views.clear()
-        self.send({"type": "roll"})
+        self.send({"type": "roll", "newcomer": newcomer})
 
     def redraw(
         self,

@@ -107,7 +107,7 @@ class CanvasView {
     if (type === "frame") this.adopt(message, buffers, answered);
     // A request that brought no frame may have taken the place of the next sharpening.
     else if (type === "done") this.frame?.scene.unfinished && this.whenAtRest();
-    else if (type === "roll") this.request();
+    else if (type === "roll" && message.newcomer !== this.name) this.request();
     else if (type === "problem") this.showProblem(text);
     else if (type === "notice") this.showNotice(text);
     else if (type === "tip") this.showTip(text);
@@ -217,7 +217,7 @@ export default {
     const view = new CanvasView(model, el, stop.signal);
     const receive = (message, buffers) => view.receive(message, buffers);
     model.on("msg:custom", receive);
-    model.send({ type: "hello" });
+    model.send({ type: "hello", view: view.name });
     listenToPointer(view, stop.signal);
     watchGestures(view, stop.signal);
     watchKernel(view, stop.signal);
