@@ -169,6 +169,14 @@ def test_a_moving_frame_shows_the_set_that_rests_there(drive, look, window):
     assert (resting & ~binary_dilation(moving, iterations=2)).sum() < 0.01 * resting.sum()
 
 
+@pytest.mark.parametrize(("size", "offset"), [(1e-100, 0), (1e100, 0), (1, 1e8)])
+@pytest.mark.parametrize("look", [{}, {"view": "pieces", "level": 12}])
+def test_a_moving_frame_is_the_same_at_any_size_and_place(drive, size, offset, look):
+    ui = drive(fw.IFS(GASKET.matrices, size * GASKET.translations + offset / 2), settings={"look": look})
+    pixels = drawn(ui, (offset, offset + size) * 2, size=(64, 64)).layers[0].pixels
+    assert ((pixels > 0) != gasket_pixels(64)).mean() < 0.01
+
+
 def test_a_deep_local_level_holds_the_whole_attractor(drive):
     ui = drive(kind="local-ifs", settings={"preset": "Pruned fern", "look": {"view": "both", "level": 12}})
     _, level, attractor = (layer.pixels > 0 for layer in drawn(ui, effort=5).layers[:3])
@@ -275,6 +283,14 @@ def test_the_local_attractor_lies_over_the_global_one(drive):
     assert (behind[local > 0] == 0).mean() < 0.2  # Points on the edges of pixels may round either way.
     assert behind[:70].any()
     assert not local[:70].any()
+
+
+def test_an_edit_that_lets_a_local_orbit_run_away_is_refused_at_once(drive):
+    thing = fw.IFS([0.5, 0.5], [0, 0.5], domains=[(0, 1), (0, np.inf)])
+    ui = drive(thing, settings={"tab": "shape", "selected": 1})
+    ui["a₁₁"].value = "1.8"
+    assert "run away" in ui.problem
+    assert ui.panel.model is thing
 
 
 def test_dragging_a_domain_changes_example_one(drive):

@@ -126,3 +126,8 @@ def test_text_forms_name_the_schedule():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_number_of_points_may_be_written_as_a_float_as_for_an_ifs():
+    system = fw.NonStationaryIFS([fw.gallery.systems()["Cantor dust"]])
+    np.testing.assert_array_equal(system.chaos_game(1e3, seed=0), system.chaos_game(1000, seed=0))

@@ -323,6 +323,11 @@ class IFS:
         return f"<{'IFS' if self._domains is None else 'local IFS'} of {self._maps.count} maps>"
 
 
+def system_of(ifs: IFS) -> System:
+    """Its maps and domains, and all that is worked out about them."""
+    return ifs._system
+
+
 def graph_ifs(f: "FractalFunction") -> IFS:
     """The IFS whose attractor is the closure of the graph of f."""
     system, ifs = graph_system(f), IFS.__new__(IFS)

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from .arrays import Floats, Indices
+from .arrays import Floats
 from .attractors.domains import Domain
 from .attractors.maps import Maps
-from .operator import Operator
-from .words import Words
 
 MOST_VERTICES = 20_000_000
 CURVE_STEPS = 32
@@ -93,29 +91,3 @@ def images(maps: Maps, domains: tuple[Domain, ...] | None, start: Floats, k: int
         if not np.isfinite(polygons).all():
             raise ValueError(f"At k = {k} the images overflow; choose a lower level, or maps that contract.")
     return polygons
-
-
-def graph_boxes(
-    operator: Operator, k: int, y_range: tuple[float, float], window: tuple[float, float], limit: int = 600
-) -> tuple[Indices, Floats]:
-    """The level-k images of the box interval × y_range that meet the x-window.
-
-    Returns
-    -------
-    piece : ndarray, shape (m,)
-        Each image's outermost map; 0 at level 0.
-    polygons : ndarray, shape (m, vertices, 2)
-        Both are empty once more than `limit` images are in the window.
-    """
-    t = np.linspace(0.0, 1.0, 2 if operator.is_affine else CURVE_STEPS + 1)
-    words = Words.identity(operator, window)
-    for _ in range(k):
-        deeper = words.deeper(limit)
-        if deeper is None:
-            return np.empty(0, np.intp), np.empty((0, 2 * t.size, 2))
-        words = deeper
-    count = len(words.source)
-    sources = words.source @ np.array([1 - t, t])
-    x, total, weight = (a.reshape(sources.shape) for a in words.carry(np.arange(count).repeat(t.size), sources.ravel()))
-    bottom, top = (np.stack([x, total + weight * y], axis=-1) for y in y_range)
-    return words.pieces[0] if k else np.zeros(count, np.intp), np.concatenate([bottom, top[:, ::-1]], axis=1)

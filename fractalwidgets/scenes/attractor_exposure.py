@@ -51,14 +51,13 @@ class Exposure:
         view = np.column_stack([self.sight.projection * scale[:, None], 1 - low * scale])
         if self.sight.ndim > 2:
             view = np.vstack([view, self._to_nearness])
-        places, counts = copies.cloud(n, view)
+        places, counts = copies.pixels(n, view)
         across = places[: sides.size]
-        cells, *rows = across.clip(0, (sides[:, None] + 1).astype(np.float32), out=across).astype(np.int32)
-        for row in rows:
-            cells += row * self._codes.shape[1]
-        flat = cells.astype(np.intp)
-        self._colour(flat, _codes_of(copies.outermost).repeat(counts), places[-1])
-        self._record(flat)
+        indices = across.clip(0, (sides[:, None] + 1).astype(np.float32), out=across).astype(np.int32)
+        rows = indices[1] * self._codes.shape[1] if self.sight.ndim > 1 else 0
+        cells = np.add(indices[0], rows, dtype=np.intp)
+        self._colour(cells, _codes_of(copies.outermost).repeat(counts), places[-1])
+        self._record(cells)
 
     def paint(self, points: Floats, labels: Indices) -> Indices:
         """Colour the pixels of these points without counting them, and give those pixels."""

@@ -7,7 +7,7 @@ from ..engine.attractors.addresses import read_address
 from ..engine.attractors.game import WALKERS
 from ..engine.attractors.local import carried
 from ..engine.attractors.system import System
-from ..engine.ifs import IFS
+from ..engine.ifs import IFS, system_of
 from .attractor_shapes import CUBE
 from .attractor_sight import Sight
 from .map_handles import (
@@ -62,7 +62,8 @@ def _bars(ends: Floats, sight: Sight, selected: int, kinds: tuple[str, str], sym
 
 def domain_shape(ifs: IFS, frame: Floats, index: int) -> Floats:
     """A polygon as it is; a box (d, 2) with its infinite sides put a little outside the frame."""
-    domain = ifs._domains[index] if ifs._domains else None
+    domains = system_of(ifs).domains
+    domain = domains[index] if domains else None
     if domain and np.isfinite(domain.given).all():
         return domain.given
     limits = placed(np.full((2, ifs.ndim), [[-1.16], [1.16]]), frame).T
@@ -120,7 +121,7 @@ def address_piece(ifs: IFS, system: System, address: str) -> tuple[Indices, Floa
     word = np.concatenate([head, cycle])
     count, rng = WALKERS // (4 if len(word) < 100 else 64), np.random.default_rng(0)
     sample = rng.permutation(system.sample[0], axis=1)[:, :count] if system.has_net else system.cloud(count, rng)[0]
-    points, alive = carried(ifs._maps, ifs._domains, np.tile(word, (sample.shape[1], 1)), sample)
+    points, alive = carried(system.maps, system.domains, np.tile(word, (sample.shape[1], 1)), sample)
     return word, np.vstack([ifs.point_at(address), points.T[alive]])
 
 
@@ -134,7 +135,7 @@ def address_marks(ifs: IFS, sight: Sight, word: Indices, points: Floats, *, is_m
         dots = sight.place(points[:MOVING_DOTS] if is_moving else points)
         layers.append(Dots(dots, np.full(len(dots), INK), radius=0.7))
     if ifs.ndim == 2 and ifs.is_affine and ifs.domains is None:
-        box, _ = carried(ifs._maps, None, np.tile(word, (4, 1)), placed(SQUARE, sight.frame).T)
+        box, _ = carried(system_of(ifs).maps, None, np.tile(word, (4, 1)), placed(SQUARE, sight.frame).T)
         layers.append(Polygons(box.T[None], np.array([INK]), fill=0.04, outline=1))
     spot = sight.place(points[:1])
     return (*layers, Dots(spot, np.array([INK]), radius=6), Dots(spot, colours_of(word[:1]), radius=4))

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..engine.arrays import Floats
 from ..engine.attractors.checks import default_probabilities
-from ..engine.ifs import IFS
+from ..engine.ifs import IFS, system_of
 from .scene import Bytes, Image, Viewport
 from .space import Camera
 
@@ -21,6 +22,14 @@ MOST_PIECES = 50_000
 CHUNK = 65_536
 
 
+class Grid(NamedTuple):
+    """The unit square, cut into four rectangles."""
+
+    cuts: tuple[float, float]
+    is_folded: bool
+    """Whether the far pieces are mirrored."""
+
+
 @dataclass(frozen=True, eq=False)
 class Stage:
     """An attractor, and how it is fitted into the unit square."""
@@ -28,8 +37,7 @@ class Stage:
     ifs: IFS
     box: Floats
     """(d, 2), around the attractor."""
-    grid: tuple[float, float, bool] | None = None
-    """For the square cut into four: where on each axis, and whether the far pieces are mirrored."""
+    grid: Grid | None = None
 
     @cached_property
     def placing(self) -> Floats:
@@ -59,20 +67,18 @@ def carried(picture: Bytes, source: Stage, target: Stage, view: Viewport, points
     return Image(np.ascontiguousarray(pixels)[..., None].view(np.uint8), window)
 
 
-def _pulled_back(
-    source: tuple[float, float, bool], target: tuple[float, float, bool], axis: int, view: Viewport
-) -> Floats:
+def _pulled_back(source: Grid, target: Grid, axis: int, view: Viewport) -> Floats:
     """Between two cut squares each coordinate moves by itself, so a row and a column of pixels settle all."""
-    cut, own = source[axis], target[axis]
+    cut, own = source.cuts[axis], target.cuts[axis]
     low, high, count = (view.bottom, view.top, view.height) if axis else (view.left, view.right, view.width)
     rest = low + (high - low) * (np.arange(count) + 0.5) / count
     # The piece of the source that has the digits read so far; its length is negative if it is mirrored.
     start, length = np.zeros(count), np.ones(count)
     while np.abs(length).max() > 1e-4:
         far = rest >= own
-        rest = np.where(far, (1 - rest if target[2] else rest - own) / (1 - own), rest / own).clip(0, 1)
-        start += far * length * (1.0 if source[2] else cut)
-        length *= np.where(far, cut - 1 if source[2] else 1 - cut, cut)
+        rest = np.where(far, (1 - rest if target.is_folded else rest - own) / (1 - own), rest / own).clip(0, 1)
+        start += far * length * (1.0 if source.is_folded else cut)
+        length *= np.where(far, cut - 1 if source.is_folded else 1 - cut, cut)
     return start + length / 2
 
 
@@ -116,7 +122,7 @@ class _Pairs:
     def __init__(self, source: Stage, target: Stage) -> None:
         box, d = np.vstack([source.box, target.box]), source.ifs.ndim
         self.centre, self.half = np.append(box.mean(axis=1), 1), np.append(np.ptp(box, axis=1) / 2, 0)
-        self.shares = default_probabilities(target.ifs._maps)
+        self.shares = default_probabilities(system_of(target.ifs).maps)
         self.maps = np.tile(np.eye(self.centre.size), (self.shares.size, 1, 1))
         self.maps[:, :d, :d], self.maps[:, d:-1, d:-1] = source.ifs.matrices, target.ifs.matrices
         self.maps[:, :-1, -1] = np.hstack([source.ifs.translations, target.ifs.translations])

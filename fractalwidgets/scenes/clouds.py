@@ -7,6 +7,7 @@ from ..engine.attractors.grids import bordered_cells
 from .scene import Dots, Raster, Viewport
 
 MOST_DOTS = 3000
+CHUNK = 100_000
 
 
 def cloud_layer(points: Floats, colours: Indices, viewport: Viewport) -> Dots | Raster:
@@ -14,8 +15,10 @@ def cloud_layer(points: Floats, colours: Indices, viewport: Viewport) -> Dots | 
     if len(points) <= MOST_DOTS:
         return dots(points, colours)
     pixels = np.zeros((viewport.height + 2, viewport.width + 2), np.uint8)
-    cells = bordered_cells(points.T, np.reshape(viewport.window, (2, 2)), (viewport.height, viewport.width))
-    pixels.ravel()[cells] = colours.astype(np.uint8) + 1
+    window, shape = np.reshape(viewport.window, (2, 2)), (viewport.height, viewport.width)
+    for first in range(0, len(points), CHUNK):
+        part = slice(first, first + CHUNK)
+        pixels.ravel()[bordered_cells(points[part].T, window, shape)] = colours[part] + 1
     return Raster(pixels[-2:0:-1, 1:-1])
 
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from ..engine.arrays import Floats, Indices
 from ..engine.attractors.copies import attractor_copies
-from ..engine.ifs import IFS
-from ..engine.sets.collages import Collage, target_points
+from ..engine.attractors.domains import Mask
+from ..engine.ifs import IFS, system_of
+from ..engine.sets.collages import Collage, gaps_of, target_points
 from ..engine.sets.distances import Gap, rough_gaps
 from ..engine.sets.nets import images
-from ..engine.sets.shapes import OUTLINES, Mask
+from ..engine.sets.shapes import OUTLINES
 from .clouds import cloud_layer
 from .coarse import coarsened
 from .scene import FAINT, INK, Chart, Dots, Layer, Lines, Polygons, Raster, Scene, Viewport, colours_of
@@ -76,7 +77,7 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
         copies = images(ifs, _thinned(few, MOVING_POINTS // len(ifs.matrices)))
         miss, distance = rough_gaps(few, copies.reshape(-1, 2), cloud)
     else:
-        miss, distance = collage._collage_gap, collage._attractor_gap
+        miss, distance = gaps_of(collage)
     equals = "≈" if is_rough else "="
     epsilon, true = f"ε {equals} {miss.length:#.3g}", f"true distance ≈ {distance.length:#.3g}"
     if not is_rough and collage.tolerance is not None:
@@ -87,7 +88,7 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
     marks = _gap_marks(miss) if level == 1 else ()
     return Scene(
         (shadow, _copies(collage, target, level, budget, film), *marks),
-        caption="  ·  ".join([epsilon, bound, true]),
+        caption="  ·  ".join([epsilon, bound, true]) + f"  ·  level {level}" * (level > 1),
         title=f"Collage: {epsilon}" if level == 1 else f"Copies of copies, level {level}",
         beside=(Chart(Scene(attractor, title=f"Attractor: {true}", axes=None), viewport),),
         share=0.46,
@@ -97,10 +98,9 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
 
 def _moving_cloud(ifs: IFS) -> tuple[Floats, Indices]:
     """As `IFS.chaos_game` gives it, but sooner."""
-    if copies := attractor_copies(ifs._system):
-        origin = copies.sample[:, 0]
-        offsets, counts = copies.cloud(MOVING_POINTS, np.column_stack([np.eye(ifs.ndim), -origin]))
-        return (offsets + origin[:, None]).T, copies.outermost.repeat(counts)
+    if copies := attractor_copies(system_of(ifs)):
+        points, makers = copies.points(MOVING_POINTS)
+        return points.T, makers
     return ifs.chaos_game(MOVING_POINTS, seed=0, return_maps=True)
 
 
@@ -116,10 +116,11 @@ def _copies(collage: Collage, target: Target, level: int, budget: int, viewport:
         colours = colours_of(np.arange(maps).repeat(len(polygons) // maps))
         return Polygons(polygons, colours, fill=0.35 if level == 1 else 0.6, outline=1 if level < 4 else 0.5)
     points, rng = collage.target, np.random.default_rng(0)
+    most = max((4 if viewport.effort else 2) * budget // maps, 1)
     for _ in range(level):
-        most = max((4 if viewport.effort else 2) * budget // maps, 1)
-        kept = points if len(points) <= most else points[rng.integers(len(points), size=most)]
-        points = images(ifs, kept).reshape(-1, ifs.ndim)
+        if len(points) > most:
+            points = points[rng.integers(len(points), size=most)]
+        points = images(ifs, points).reshape(-1, ifs.ndim)
     layer = target.layer(points, colours_of(np.arange(maps)).repeat(len(points) // maps), viewport)
     return replace(layer, opacity=np.full_like(layer.pixels, COPY_OPACITY)) if isinstance(layer, Raster) else layer
 

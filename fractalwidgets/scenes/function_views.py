@@ -4,7 +4,7 @@ import numpy as np
 
 from ..engine.chaos import graph_cloud
 from ..engine.function import FractalFunction
-from ..engine.prefractal import graph_boxes
+from ..engine.graph_boxes import graph_boxes
 from .clouds import cloud_layer
 from .drafts import draft_strokes
 from .functions import Look, graph_strokes, in_colour, overflowing, shown_iterate, value_range, visible_window

@@ -6,22 +6,24 @@ This is several times faster than the chaos game, and precise enough for pixels.
 from dataclasses import dataclass
 from functools import cache
 from heapq import heappop, heappush
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Indices
 from . import zoom
+from .game import Batch
 from .maps import AffineMaps
 from .pieces import Tree
-from .system import System
+from .system import LARGEST, System
 
 MOST_COPIES = 250
 HEAVIEST = 0.1
 """No copy holds more than this share of a cloud, so one sample fills a cloud of ten times its size."""
 SEEDS, SAMPLE = 1200, 12_000
 ROUNDS = 4
-FARTHEST = 1e30
+FAR_OUTSIDE = 1e30
 """Well within single precision."""
 
 
@@ -37,21 +39,32 @@ class Copies:
     sample: Floats
     """(d, points), in random order."""
 
-    def cloud(self, n: int, view: Floats) -> tuple[NDArray[np.float32], Indices]:
-        """Up to n points under the affine map `view` (k, d + 1), copy by copy; and how many each copy has."""
-        ndim, size = self.sample.shape
-        shares = np.rint(self.masses.cumsum() * (n / (self.masses.sum() or 1.0))).astype(np.intp)
-        counts = np.minimum(np.diff(shares, prepend=0), size)
-        # Measured from one of its points, the sample keeps its digits however far from the origin it lies.
-        source = np.ones((ndim + 1, size), np.float32)
-        source[:-1] = self.sample - self.sample[:, :1]
+    def points(self, n: int) -> Batch:
+        """Up to n points, copy by copy."""
+        points, counts = self._images(self.composed, np.vstack([self.sample, np.ones(self.sample.shape[1])]), n)
+        return points, self.outermost.repeat(counts)
+
+    def pixels(self, n: int, view: Floats) -> tuple[NDArray[np.float32], Indices]:
+        """Those points under the affine map `view` (k, d + 1), in single precision; and how many each copy has."""
+        # Measured from one of its points in units of its size, the sample keeps its digits wherever it lies.
+        origin, offsets = self.sample[:, 0], self.sample - self.sample[:, :1]
+        unit = float(np.abs(offsets).max()) or 1.0
+        source = np.ones((len(offsets) + 1, offsets.shape[1]), np.float32)
+        np.multiply(offsets, 1 / unit, out=source[:-1], casting="same_kind")
         words = view[:, :-1] @ self.composed
-        words[..., -1] += words[..., :-1] @ self.sample[:, 0] + view[:, -1]
-        places, start = np.empty((len(view), counts.sum()), np.float32), 0
-        for word, count in zip(words.astype(np.float32), counts.tolist(), strict=True):
-            np.matmul(word, source[:, :count], out=places[:, start : start + count])
+        words[..., -1] += words[..., :-1] @ origin + view[:, -1]
+        words[..., :-1] *= unit
+        return self._images(words.clip(-FAR_OUTSIDE, FAR_OUTSIDE).astype(np.float32), source, n)
+
+    def _images(self, words: NDArray[Any], source: NDArray[Any], n: int) -> tuple[NDArray[Any], Indices]:
+        """Each word takes its share of n from the start of the source, which has a last row of ones."""
+        ends = np.rint(self.masses.cumsum() * (n / (self.masses.sum() or 1.0))).astype(np.intp)
+        counts = np.minimum(np.diff(ends, prepend=0), source.shape[1])
+        images, start = np.empty((words.shape[1], counts.sum()), source.dtype), 0
+        for word, count in zip(words, counts.tolist(), strict=True):
+            np.matmul(word, source[:, :count], out=images[:, start : start + count])
             start += count
-        return places, counts
+        return images, counts
 
     def within(self, window: Floats, projection: Floats) -> "Copies":
         """For the copies that make an attractor: those, and copies of them, that meet a window as `zoom` takes it."""
@@ -68,7 +81,7 @@ def attractor_copies(system: System) -> Copies | None:
     if not isinstance(maps, AffineMaps) or not system.is_tame:
         return None
     start = maps.fixed_point(np.array([system.probabilities.argmax()]))
-    if start is None or not 1 / FARTHEST < max(np.abs(start).max(), np.abs(maps.translations).max()) < FARTHEST:
+    if start is None or not max(np.abs(start).max(), np.abs(maps.translations).max()) < LARGEST:
         return None
     if (pieces := _light_pieces(maps, system.probabilities)) is None:
         return None
@@ -79,9 +92,8 @@ def attractor_copies(system: System) -> Copies | None:
     shares = masses.cumsum()[:-1].searchsorted((np.arange(SEEDS) + 0.5) / SEEDS)
     for chosen in shares.take(deals):
         seeds = steps.apply_each(chosen, seeds)
-    about_start = np.column_stack([np.eye(maps.ndim), -start])
-    offsets, _ = Copies(composed, masses, outermost, seeds).cloud(SAMPLE, about_start)
-    return Copies(composed, masses, outermost, offsets.take(shuffle, axis=1, mode="wrap") + start[:, None])
+    sample, _ = Copies(composed, masses, outermost, seeds).points(SAMPLE)
+    return Copies(composed, masses, outermost, sample.take(shuffle, axis=1, mode="wrap"))
 
 
 def _light_pieces(maps: AffineMaps, probabilities: Floats) -> tuple[Floats, Floats, Indices] | None:

@@ -9,7 +9,7 @@ from .domains import box_of
 from .local import LocalAttractor
 from .system import System
 
-MOST_STEPS = 48
+MOST_STEPS = 72
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,9 @@ class Draft(System):
     @cached_property
     def local(self) -> LocalAttractor:
         full = super().local
-        return replace(full, cells=self.cells, steps=min(full.steps, MOST_STEPS))
+        # Maps that need not contract get every step, so that an edit which lets orbits run away is refused at once.
+        steps = min(full.steps, MOST_STEPS) if self.verdict.is_uniform else MOST_STEPS
+        return replace(full, cells=self.cells, steps=steps)
 
     @property
     def _global_box(self) -> Floats:

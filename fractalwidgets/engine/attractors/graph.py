@@ -31,6 +31,11 @@ class GraphSystem(System):
     def slopes(self) -> Floats:
         return np.asarray(np.diff(self.function.knots) / np.ptp(self.function.domains, axis=1))
 
+    @property
+    def is_global(self) -> bool:
+        """Whether the function is. Its system may have domains all the same, to keep curved maps to the interval."""
+        return self.function._operator.is_global
+
     @cached_property
     def verdict(self) -> Contraction:
         if isinstance(self.maps, AffineMaps):

@@ -11,18 +11,17 @@ from numpy.typing import ArrayLike
 
 from .. import latex
 from ..arrays import Floats, Indices, finite
+from ..attractors import checks
 from ..calls import recorded
 from ..ifs import IFS
-from ..inputs import Seed, frozen, generator, whole_number
+from ..inputs import Seed, generator, whole_number
 from ..prefractal import MOST_VERTICES, corners
 from .graph import MOST_POINTS
-from .schedule import FADED, MOST_LEVELS, Convergence, Schedule, ball_radius, warn_of_remainder
-from .words import Words, box_of, cloud, hulls
+from .schedule import MOST_LEVELS, Convergence, Schedule, ball_radius
+from .system_levels import SystemLevels
+from .words import Words, cloud
 
 Given = IFS | Sequence[Any]
-
-_THETAS = (1.0, *(4.0 ** (sign * power) for power in range(1, 11) for sign in (-1, 1)))
-_LEVELS_FOR_METRIC = 16
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -47,11 +46,10 @@ class NonStationaryIFS:
 
         def read(given: Any, name: str) -> IFS:
             level = _read_system(given, name)
-            dimension = level.translations.shape[1]
-            dimensions[:] = dimensions or [dimension]
-            if dimension != dimensions[0]:
+            dimensions[:] = dimensions or [level.ndim]
+            if level.ndim != dimensions[0]:
                 raise ValueError(
-                    f"{name} acts in {dimension} dimensions, but the first level in {dimensions[0]}; use one space."
+                    f"{name} acts in {level.ndim} dimensions, but the first level in {dimensions[0]}; use one space."
                 )
             return level
 
@@ -69,21 +67,11 @@ class NonStationaryIFS:
         They are 1 if the levels contract on average in the Euclidean norm. Otherwise they are (1, θ, θ², …) if some
         θ makes them contract, as one does for the systems of graphs (*Non-stationary*, Theorem 2).
         """
-        levels = self._schedule.cycle or self._schedule.first(len(self._schedule.prefix) + _LEVELS_FOR_METRIC)
-        for theta in _THETAS if self._dimension <= 8 else ():
-            weights = np.array([theta**axis for axis in range(self._dimension)])
-            constants = {level: _lipschitz(level, weights) for level in set(levels)}
-            if np.log([max(constants[level], 1e-300) for level in levels]).mean() < -1e-3:
-                return frozen(weights)
-        return frozen(np.ones(self._dimension))
+        return self._levels.metric
 
     def convergence(self) -> Convergence:
         """The test Σₖ Lip(F₁)⋯Lip(Fₖ) < ∞, in the norm of `metric`. Single levels may have Lip ≥ 1."""
-        return self._convergence
-
-    @cached_property
-    def _convergence(self) -> Convergence:
-        return self._schedule.convergence(np.array([self._constants[level] for level in self._known]))
+        return self._levels.convergence
 
     def invariant_ball(self, centre: ArrayLike | None = None) -> float:
         """The radius M/(1 − s) of a ball that every map takes into itself, and which holds the attractor.
@@ -91,11 +79,11 @@ class NonStationaryIFS:
         M is the furthest that a map moves `centre`, by default the origin, and s the largest Lipschitz constant,
         both in the norm of `metric` (*Non-stationary*, Proposition 1). Raises ValueError unless s < 1.
         """
-        point = np.zeros(self._dimension) if centre is None else finite(centre, "centre")
-        if point.shape != (self._dimension,):
-            raise ValueError(f"centre must be one point of {self._dimension} numbers, not of shape {point.shape}.")
-        reach = max(self._reach(level, point) for level in self._constants)
-        return ball_radius(reach, max(self._constants.values()))
+        point = np.zeros(self._levels.ndim) if centre is None else finite(centre, "centre")
+        if point.shape != (self._levels.ndim,):
+            raise ValueError(f"centre must be one point of {self._levels.ndim} numbers, not of shape {point.shape}.")
+        reach = max(self._levels.reach(level, point) for level in self._levels.constants)
+        return ball_radius(reach, max(self._levels.constants.values()))
 
     @overload
     def chaos_game(self, n: int, seed: Seed = None, return_maps: Literal[False] = False) -> Floats: ...
@@ -106,9 +94,9 @@ class NonStationaryIFS:
 
         Parameters and results are those of `IFS.chaos_game`; the maps returned are those of level 1.
         """
-        count, start = whole_number(n, "n", 1, MOST_POINTS), np.zeros((1, self._dimension))
+        count, start = checks.count(n, "n", 1, MOST_POINTS), np.zeros((1, self._levels.ndim))
         with np.errstate(over="ignore", invalid="ignore"):
-            points, maps = cloud(self._unrolled, start, count, generator(seed))
+            points, maps = cloud(self._levels.unrolled, start, count, generator(seed))
         return (_finite(points), maps) if return_maps else _finite(points)
 
     def backward(self, k: int, start: ArrayLike | None = None) -> Floats:
@@ -136,68 +124,27 @@ class NonStationaryIFS:
     prefractal = backward
 
     def _images(self, levels: tuple[IFS, ...], start: ArrayLike | None) -> Floats:
-        if start is None and self._dimension > 16:
-            raise ValueError(f"start is needed in {self._dimension} dimensions; give a few points.")
-        polygon = corners(self._box) if start is None else finite(start, "start")
-        if polygon.ndim != 2 or polygon.shape[1] != self._dimension or not polygon.size:
-            raise ValueError(f"start has shape {polygon.shape}; give points of shape (vertices, {self._dimension}).")
+        if start is None and self._levels.ndim > 16:
+            raise ValueError(f"start is needed in {self._levels.ndim} dimensions; give a few points.")
+        polygon = corners(self._levels.box) if start is None else finite(start, "start")
+        if polygon.ndim != 2 or polygon.shape[1] != self._levels.ndim or not polygon.size:
+            raise ValueError(f"start has shape {polygon.shape}; give points of shape (vertices, {self._levels.ndim}).")
         if prod(len(level.matrices) for level in levels) * max(polygon.shape) > MOST_VERTICES:
             raise ValueError(f"k = {len(levels)} needs more than {MOST_VERTICES:,} points; choose a lower level.")
         images = polygon[None].copy()
         with np.errstate(over="ignore", invalid="ignore"):
             for level in reversed(levels):
-                maps = Words.identity(self._dimension).deeper(level)
-                images = maps.images(images.reshape(-1, self._dimension)).reshape(-1, *polygon.shape)
+                maps = Words.identity(self._levels.ndim).deeper(level)
+                images = maps.images(images.reshape(-1, self._levels.ndim)).reshape(-1, *polygon.shape)
         return _finite(images)
 
     @cached_property
-    def _dimension(self) -> int:
-        return int(self._schedule.at(1).translations.shape[1])
-
-    def _lipschitz(self, k: int) -> float:
-        level = self._schedule.at(k)
-        return self._constants[level] if level in self._constants else _lipschitz(level, self.metric)
-
-    def _reach(self, level: IFS, point: Floats) -> float:
-        moves = level.matrices @ point + level.translations - point
-        return float(np.linalg.norm(moves * self.metric, axis=1).max())
-
-    @cached_property
-    def _known(self) -> tuple[IFS, ...]:
-        origin = np.zeros(self._dimension)
-        return self._schedule.known(lambda f: (_lipschitz(f, self.metric), self._reach(f, origin), len(f.matrices)))
-
-    @cached_property
-    def _constants(self) -> dict[IFS, float]:
-        return {level: _lipschitz(level, self.metric) for level in set(self._known)}
-
-    @cached_property
-    def _unrolled(self) -> tuple[IFS, ...]:
-        """The levels in order, for as long as they can move a point."""
-        test = self.convergence()
-        test.require("backward(k)")
-        count, constants = len(self._known), np.array([self._constants[level] for level in self._known])
-        if self._schedule.rule:
-            warn_of_remainder(constants, self._reach(self._known[-1], np.zeros(self._dimension)))
-            return self._known
-        # Whole passes only: the weight may dip and rise again within one.
-        if constants.all():
-            left = max(np.log(constants).sum() - np.log(FADED), 0.0) / -np.log(test.rate)
-            count += len(self._schedule.cycle) * int(np.ceil(left / len(self._schedule.cycle)))
-        if count > 3 * MOST_LEVELS:
-            raise ValueError(f"levels contract so slowly that a point needs {count:,} maps; make them contract more.")
-        return self._schedule.first(count)
-
-    @cached_property
-    def _box(self) -> Floats:
-        """The attractor's bounding box, shape (d, 2), approached from inside."""
-        if not self.convergence():
-            return np.tile([0.0, 1.0], (self._dimension, 1))
-        return box_of(hulls(self._unrolled, np.zeros((1, self._dimension)))[0])
+    def _levels(self) -> SystemLevels:
+        return SystemLevels(self._schedule)
 
     def _repr_latex_(self) -> str:
         def row(k: int) -> tuple[str, str, str]:
-            level, constant = self._schedule.at(k), latex.number(self._lipschitz(k))
+            level, constant = self._schedule.at(k), latex.number(self._levels.constant_at(k))
             return f"F_{{{k}}}", rf"{len(level.matrices)}\text{{ maps}}", rf"\operatorname{{Lip}} = {constant}"
 
         count = len(self._schedule.prefix) + (len(self._schedule.cycle) or 3)
@@ -205,7 +152,11 @@ class NonStationaryIFS:
         return latex.display(heading, map(row, range(1, count + 1)), count)
 
     def __repr__(self) -> str:
-        return f"<NonStationaryIFS of dimension {self._dimension}, {self._schedule.describe()}>"
+        return f"<NonStationaryIFS of dimension {self._levels.ndim}, {self._schedule.describe()}>"
+
+
+def levels_of(system: NonStationaryIFS) -> SystemLevels:
+    return system._levels
 
 
 def _read_system(given: Any, name: str) -> IFS:
@@ -220,10 +171,6 @@ def _read_system(given: Any, name: str) -> IFS:
     if level.domains is not None or not level.is_affine:
         raise ValueError(f"{name} is local or not affine; give affine maps that act on the whole space.")
     return level
-
-
-def _lipschitz(level: IFS, weights: Floats) -> float:
-    return float(np.linalg.svd(level.matrices * weights[:, None] / weights, compute_uv=False).max())
 
 
 def _finite(points: Floats) -> Floats:

@@ -13,7 +13,7 @@ from ..attractors import checks
 from ..attractors.addresses import read_address
 from ..calls import recorded
 from ..ifs import IFS
-from ..inputs import whole_number
+from ..inputs import require_one_of, whole_number
 
 MOST_DEPTH = 200
 RESOLUTION = 1e-12
@@ -39,8 +39,7 @@ def code_distance(
     -------
     float, or ndarray of shape (...)
     """
-    if metric not in ("prefix", "frechet"):
-        raise ValueError(f"metric must be 'prefix' or 'frechet', not {metric!r}.")
+    require_one_of(metric, "metric", "prefix", "frechet")
     count = whole_number(maps, "maps", 1, 10**6)
     first, second = (read_address(address, count) for address in (a, b))
     lead = min(max(head.shape[-1] for head, _ in (first, second)), LAST_LEVEL)

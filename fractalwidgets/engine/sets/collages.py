@@ -116,6 +116,11 @@ def collage(target: ArrayLike | str, ifs: IFS) -> Collage:
     return Collage(points, ifs)
 
 
+def gaps_of(cover: Collage) -> tuple[Gap, Gap]:
+    """The pairs of points that realise `epsilon` and `distance`."""
+    return cover._collage_gap, cover._attractor_gap
+
+
 def target_points(target: ArrayLike | str) -> Floats:
     if isinstance(target, str):
         return shape_points(target)

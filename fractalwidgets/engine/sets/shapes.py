@@ -3,12 +3,11 @@
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..attractors.domains import Mask
 from ..inputs import frozen
 
-Mask = NDArray[np.bool_]
 PIXELS = 160
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...engine.arrays import Floats, finite
 from ...engine.ifs import IFS
 from ...engine.nonstationary.schedule import Convergence
-from ...engine.nonstationary.sets import NonStationaryIFS
+from ...engine.nonstationary.sets import NonStationaryIFS, levels_of
 from ...gallery.hybrid_examples import hybrid_systems
 from ...scenes.nonstationary.attractors import Figure, comparison_scene, system_chart, window_on, zoom_scene
 from ...scenes.nonstationary.schedule import Plan, letter
@@ -37,26 +37,25 @@ class SetDesign:
 
     @classmethod
     def of(cls, system: NonStationaryIFS) -> "SetDesign":
-        if system._dimension > len(AXES):
-            raise ValueError(f"thing acts in {system._dimension} dimensions; the panel draws up to {len(AXES)}.")
+        levels = levels_of(system)
+        if levels.ndim > len(AXES):
+            raise ValueError(f"thing acts in {levels.ndim} dimensions; the panel draws up to {len(AXES)}.")
         alike: dict[bytes, IFS] = {}
 
         def first_like(ifs: IFS) -> IFS:
-            return alike.setdefault(
-                ifs.matrices.tobytes() + ifs.translations.tobytes() + ifs.probabilities.tobytes(), ifs
-            )
+            return alike.setdefault(map_edits.fingerprint(ifs), ifs)
 
-        box = system._box.round(12)
+        box = levels.box.round(12)
         widths = np.ptp(box, axis=1, keepdims=True)
         # A flat frame would leave the handles nothing to hold.
         frame = np.where(widths > 1e-3 * widths.max(), box, box + np.array([-0.25, 0.25]) * (widths.max() or 2.0))
-        return holding(cls(*read_plan(system._schedule, first_like), frame), system)
+        return holding(cls(*read_plan(levels.schedule, first_like), frame), system)
 
     @cached_property
     def model(self) -> NonStationaryIFS:
-        levels = self.plan.spread(self.operators)
-        system = self.given or NonStationaryIFS(*levels)
-        if finite(self.frame, "frame").shape != (system._dimension, 2) or system._dimension > len(AXES):
+        system = self.given or NonStationaryIFS(*self.plan.spread(self.operators))
+        ndim = levels_of(system).ndim
+        if finite(self.frame, "frame").shape != (ndim, 2) or ndim > len(AXES):
             raise ValueError(f"frame must be a pair of numbers for each of up to {len(AXES)} axes of the systems.")
         return system
 
@@ -66,7 +65,7 @@ class SetDesign:
 
     @cached_property
     def limit(self) -> Figure:
-        levels = self.model._unrolled
+        levels = levels_of(self.model).unrolled
         if len(levels) > MOST_DRAWN_LEVELS and not self.given:
             raise ValueError(
                 f"The levels shrink by only {self.test.rate:.4g} on average; too slow to draw, so shrink a map."
@@ -75,7 +74,7 @@ class SetDesign:
 
     def rough_limit(self, depth: float, viewport: Viewport) -> Figure:
         """Without the levels that move nothing by a pixel, either in the window or in a cell of this depth."""
-        levels, constants = self.limit.levels, self.model._constants
+        levels, constants = self.limit.levels, levels_of(self.model).constants
         shrinking = np.log([max(constants[level], 1e-300) for level in levels]).cumsum()
         zoom = np.log((viewport.top - viewport.bottom) / np.ptp(self.frame, axis=1).max())
         finest = min(zoom, 0, shrinking[min(int(depth), len(levels) - 1)]) + np.log(ROUGH_SHARE)
@@ -100,7 +99,7 @@ class SetSettings(LevelSettings):
     @cached_property
     def trajectories(self) -> tuple[Figure, Figure]:
         """Backward and forward."""
-        levels = self.design.model._schedule.first(self.level)
+        levels = levels_of(self.design.model).schedule.first(self.level)
         return Figure(levels, self.design.frame), Figure(levels[::-1], self.design.frame)
 
 
@@ -136,7 +135,7 @@ class NonStationarySets(Scheduled[SetSettings]):
     def tests(self, form: Form[SetSettings]) -> Widgets:
         def table(s: SetSettings) -> str:
             system = s.design.model
-            largest = max(system._constants.values())
+            largest = max(levels_of(system).constants.values())
             radius = system.invariant_ball(s.design.frame.mean(axis=1)) if largest < 1 else "not sure"
             norm = (
                 "Euclidean" if (system.metric == 1).all() else "weights " + ", ".join(f"{w:g}" for w in system.metric)
@@ -148,7 +147,7 @@ class NonStationarySets(Scheduled[SetSettings]):
         return [form.html(table)]
 
     def constant(self, s: SetSettings, k: int) -> float:
-        return s.design.model._lipschitz(k)
+        return levels_of(s.design.model).constant_at(k)
 
     def deepest(self, s: SetSettings) -> int:
         return s.design.limit.nest(s.focus).depth

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import ipywidgets as widgets
-
 from ...scenes.attractor_shapes import shape_names
 from ...scenes.attractor_sight import MOST_POINTS
 from ...scenes.attractors import MOST_STEPS, frame_of
 from .. import markup
 from ..form import Form
+from ..shared_controls import Widgets
 from . import map_edits
 from .map_controls import MapControls
 from .settings import StudioSettings, boxed
@@ -19,7 +18,6 @@ from .shelf import MOST_LISTED, Shelf
 from .systems import exact
 
 StudioForm = Form[StudioSettings]
-Widgets = list[widgets.Widget]
 Pages = dict[str, tuple[str, Callable[[], Widgets]]]
 
 

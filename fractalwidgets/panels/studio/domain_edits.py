@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...engine.arrays import Floats
-from ...engine.ifs import IFS
+from ...engine.ifs import IFS, system_of
 from ...scenes.attractor_marks import domain_grip, domain_outline, domain_shape
 from .map_edits import remade
 
@@ -20,7 +20,8 @@ def with_domain(ifs: IFS, index: int, shape: Floats | None) -> IFS:
 
 
 def is_polygon(ifs: IFS, index: int) -> bool:
-    return ifs._domains is not None and ifs._domains[index].is_polygon
+    domains = system_of(ifs).domains
+    return domains is not None and domains[index].is_polygon
 
 
 def moved(ifs: IFS, frame: Floats, index: int, x: float, y: float) -> IFS:
@@ -44,7 +45,7 @@ def with_corner(ifs: IFS, frame: Floats, index: int, corner: int, x: float, y: f
 
 def with_side(ifs: IFS, frame: Floats, index: int, axis: int, side: int, value: float) -> IFS:
     """A box with one bound changed, which stops short of the other. Infinite bounds stay so."""
-    box = np.full((ifs.ndim, 2), [-np.inf, np.inf]) if ifs._domains is None else ifs._domains[index].given.copy()
+    box = np.full((ifs.ndim, 2), [-np.inf, np.inf]) if ifs.domains is None else ifs.domains[index].copy()
     other, gap = box[axis, 1 - side], 1e-3 * (frame[axis, 1] - frame[axis, 0])
     box[axis, side] = max(value, other + gap) if side else min(value, other - gap)
     return with_domain(ifs, index, box)

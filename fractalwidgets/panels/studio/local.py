@@ -11,7 +11,7 @@ from ...engine.arrays import Floats
 from ...engine.attractors.domains import box_of
 from ...engine.attractors.graph import GraphSystem
 from ...engine.attractors.system import System
-from ...engine.ifs import IFS
+from ...engine.ifs import IFS, system_of
 from ...gallery.local_system_examples import local_systems
 from ...scenes.attractor_marks import Marks, domain_marks, domain_outline, domain_shape
 from ...scenes.attractor_sight import Look
@@ -19,8 +19,9 @@ from ...scenes.attractors import FILLED, Picture, glimpse
 from ...scenes.scene import FAINT, Scene, Viewport
 from .. import markup
 from ..exhibit import Touch
+from ..shared_controls import Widgets
 from . import controls, domain_edits, map_edits
-from .controls import StudioForm, Widgets
+from .controls import StudioForm
 from .settings import StudioSettings
 from .studio import Studio
 from .systems import exact, roughed
@@ -45,7 +46,8 @@ class LocalStudio(Studio):
     def prefers(self, thing: object) -> bool:
         if not isinstance(thing, IFS) or thing.domains is None:
             return False
-        return not (isinstance(thing._system, GraphSystem) and thing._system.function._operator.is_global)
+        system = system_of(thing)
+        return not (isinstance(system, GraphSystem) and system.is_global)
 
     def toolbar(self, form: StudioForm) -> Widgets:
         views = {"Attractor": "cloud", "Sets Kₙ": "pieces", "Both": "both"}
@@ -60,7 +62,7 @@ class LocalStudio(Studio):
             return None
         system = exact(ifs).everywhere
         if ifs.is_affine:
-            key = ifs._affine.homogeneous.tobytes() + ifs.probabilities.tobytes()
+            key = map_edits.fingerprint(ifs)
             if self._behind is None or self._behind[0] != key:
                 self._behind = key, system
             system = self._behind[1]
@@ -74,7 +76,7 @@ class LocalStudio(Studio):
             shapes = (domain_shape(ifs, s.frame, index) for index in range(s.count))
             marks += (domain_outline(shape) if ifs.ndim == 2 else shape.T for shape in shapes)
         behind = self.everywhere(ifs)
-        return [*marks, glimpse(behind).T] if behind and not isinstance(ifs._system, GraphSystem) else marks
+        return [*marks, glimpse(behind).T] if behind and not isinstance(system_of(ifs), GraphSystem) else marks
 
     def pictures(self, s: StudioSettings, system: System, viewport: Viewport) -> list[Picture]:
         pictures = super().pictures(s, system, viewport)
@@ -93,7 +95,8 @@ class LocalStudio(Studio):
         if s.tab not in ("map", "shape"):
             return layers, handles if map_edits.is_editable(s.model) else ()
         maps, handles = super().marks(s)
-        return (*layers[-1:], *maps) if s.model.ndim > 1 or not maps else maps, handles
+        # The selected domain stays, except on the line, where the maps take its row.
+        return maps if maps and s.model.ndim == 1 else (*layers[-1:], *maps), handles
 
     def status(self, s: StudioSettings) -> str:
         if roughed(s.model).is_empty:
@@ -141,13 +144,13 @@ def _domain_page(form: StudioForm) -> Widgets:
             when=lambda s: axis < s.model.ndim and is_box(s),
         )
 
-    def boxed(s: StudioSettings) -> StudioSettings:
+    def make_box(s: StudioSettings) -> StudioSettings:
         box = box_of(domain_shape(s.model, s.frame, s.index).T)
         return s.with_domains(domain_edits.with_domain(s.model, s.index, box))
 
     def editors() -> Widgets:
         whole = form.button("Whole space", lambda s: s.with_domains(domain_edits.with_domain(s.model, s.index, None)))
-        buttons = form.row([whole, form.button("Make it a box", boxed, when=lambda s: not is_box(s))])
+        buttons = form.row([whole, form.button("Make it a box", make_box, when=lambda s: not is_box(s))])
         return [*(bound(axis, side) for axis in range(3) for side in range(2)), buttons]
 
     rule = markup.equation("Kₙ = ⋃ᵢ wᵢ(Kₙ₋₁ ∩ Xᵢ)")

@@ -12,6 +12,7 @@ from ...engine.ifs import IFS
 from ...scenes.scene import subscript
 from ..fields import Field, get, put
 from ..form import Form
+from ..shared_controls import Widgets, item_chooser
 from . import map_edits, matrix_parts
 
 S = TypeVar("S")
@@ -26,8 +27,8 @@ class MapControls(Generic[S]):
     form: Form[S]
     system: Field[S]
     """Of the IFS. Its writer may apply `map_edits.weighted_by_area`."""
-    selected: Field[S]
-    """Of the selected map's index."""
+    selected: str
+    """The field of the selected map's index."""
     frame: Callable[[S], Floats]
     """The box (d, 2) whose images the parallelograms are."""
 
@@ -41,18 +42,22 @@ class MapControls(Generic[S]):
     def index(self, s: S) -> int:
         return min(int(get(s, self.selected)), self.count(s) - 1)
 
-    def chooser(self) -> list[widgets.Widget]:
+    def chooser(self) -> Widgets:
         """A button for each map, or a slider when they are many."""
 
         def names(s: S) -> dict[str, int]:
             return {subscript("w", index + 1): index for index in range(self.count(s))}
 
         index: Field[S] = (self.index, lambda s, index: put(s, self.selected, index))
-        number: Field[S] = (lambda s: self.index(s) + 1, lambda s, number: put(s, self.selected, number - 1))
         return [
             self.form.choice("", index, names, when=lambda s: self.count(s) <= MOST_BUTTONS),
-            self.form.slider(
-                "Map", number, 1, self.count, whole=True, colour=self.index, when=lambda s: self.count(s) > MOST_BUTTONS
+            item_chooser(
+                self.form,
+                "Map",
+                self.selected,
+                self.count,
+                colour=self.index,
+                when=lambda s: self.count(s) > MOST_BUTTONS,
             ),
         ]
 
@@ -75,7 +80,7 @@ class MapControls(Generic[S]):
             ]
         )
 
-    def sliders(self) -> list[widgets.Widget]:
+    def sliders(self) -> Widgets:
         """Scale, angle and shift. The angles of space are made only when needed."""
         scale = self._matrix_field(matrix_parts.scale_of, matrix_parts.with_scale)
         return [
@@ -85,7 +90,7 @@ class MapControls(Generic[S]):
             *map(self._shift_slider, range(3)),
         ]
 
-    def shape_sliders(self) -> list[widgets.Widget]:
+    def shape_sliders(self) -> Widgets:
         """Width, height and shear of a plane map, before it turns."""
         return [
             self._plane_slider("Width", "width", 0, 1),
@@ -103,7 +108,7 @@ class MapControls(Generic[S]):
         field: Field[S] = (lambda s: float(self.ifs(s).probabilities[self.index(s)]), change)
         return self._slider("Probability", field, 0, 1, lambda s: self.count(s) > 1)
 
-    def typed_matrix(self) -> list[widgets.Widget]:
+    def typed_matrix(self) -> Widgets:
         """A row of boxes for each coordinate of the image: the matrix entries, then the shift."""
 
         def grid(ndim: int) -> widgets.Widget:
@@ -111,7 +116,7 @@ class MapControls(Generic[S]):
 
         return [grid(ndim) for ndim in (1, 2, 3)]
 
-    def _typed_rows(self, ndim: int) -> list[widgets.Widget]:
+    def _typed_rows(self, ndim: int) -> Widgets:
         def entry(row: int, column: int) -> widgets.Widget:
             def write(matrix: Floats, value: float) -> Floats:
                 changed = matrix.copy()

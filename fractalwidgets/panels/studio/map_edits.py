@@ -6,21 +6,28 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.attractors.maps import CallableMaps, UserMap
-from ...engine.ifs import IFS
+from ...engine.ifs import IFS, system_of
 from ...scenes.map_handles import GRIPS
+from .matrix_parts import rotation
 
 MOST_MAPS = 200
 
 
 def is_editable(ifs: IFS) -> bool:
     """Whether its probabilities and domains can change; those of a curved graph belong to its function."""
-    return not isinstance(ifs._maps, CallableMaps) or isinstance(ifs._maps.moves[0], UserMap)
+    maps = system_of(ifs).maps
+    return not isinstance(maps, CallableMaps) or isinstance(maps.moves[0], UserMap)
+
+
+def fingerprint(ifs: IFS) -> bytes:
+    """The same for affine systems that differ at most in their domains."""
+    return ifs.matrices.tobytes() + ifs.translations.tobytes() + ifs.probabilities.tobytes()
 
 
 def remade(ifs: IFS, **changes: Any) -> IFS:
     """With other arguments of the constructor."""
     arguments = {"probabilities": ifs.probabilities, "domains": ifs.domains} | changes
-    if not isinstance(maps := ifs._maps, CallableMaps):
+    if not isinstance(maps := system_of(ifs).maps, CallableMaps):
         return IFS(**{"matrices": ifs.matrices, "translations": ifs.translations} | arguments)
     if not is_editable(ifs):
         raise ValueError("These maps belong to a fractal function; change it in its own panel.")
@@ -79,10 +86,6 @@ def dragged(ifs: IFS, frame: Floats, kind: str, index: int, x: float, y: float) 
     axis = int(kind == "up")
     matrix[:, axis] = (pointer - anchor) / (2 * half[axis])
     return centred(ifs, frame, index, (anchor + pointer) / 2, matrix)
-
-
-def rotation(angle: float) -> Floats:
-    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
 
 
 def added(ifs: IFS, frame: Floats, centre: Floats | None = None) -> IFS:

@@ -1,12 +1,16 @@
-"""A matrix as the numbers on its sliders, and back. Angles are in degrees."""
+"""A matrix as the numbers on its sliders, and back. Their angles are in degrees."""
 
 import numpy as np
 
 from ...engine.arrays import Floats
 from ...engine.attractors.maps import singular_values
-from .map_edits import rotation
 
 _PLANES = {"x": (1, 2), "y": (2, 0), "z": (0, 1)}
+
+
+def rotation(angle: float) -> Floats:
+    """Of the plane, by an angle in radians."""
+    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
 
 
 def scale_of(matrix: Floats) -> float:

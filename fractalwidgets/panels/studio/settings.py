@@ -54,10 +54,11 @@ class StudioSettings(Settings):
 
     @classmethod
     def of(cls, ifs: IFS, **fields: Any) -> Self:
-        frame = frame_of(exact(ifs))
+        system = exact(ifs)
+        frame = frame_of(system)
         sides = np.diff(frame)
-        equal = not isinstance(ifs._system, GraphSystem) and sides.max() < 50 * sides.min()
-        by_area = ifs.is_affine and np.allclose(ifs.probabilities, default_probabilities(ifs._maps), rtol=1e-9)
+        equal = not isinstance(system, GraphSystem) and sides.max() < 50 * sides.min()
+        by_area = ifs.is_affine and np.allclose(ifs.probabilities, default_probabilities(system.maps), rtol=1e-9)
         return cls(ifs, boxed(frame), bool(equal), bool(by_area), **fields)
 
     @cached_property

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ...engine.ifs import IFS
+from ...engine.ifs import IFS, system_of
 from ...gallery.system_examples import systems
 from ...scenes.attractors import frame_of
 from .settings import StudioSettings
@@ -77,7 +77,7 @@ class Shelf:
         target = (
             self._file[name] if name in self.listed(s) and self._file[name].ndim == s.ifs.ndim else classics()[name]
         )
-        box = frame_of(target._system)
+        box = frame_of(system_of(target))
         scale = np.diff(s.frame).max() / np.diff(box).max()
         shift = s.frame.mean(axis=1) - scale * box.mean(axis=1)
         translations = scale * target.translations + shift - target.matrices @ shift

@@ -10,7 +10,7 @@ from functools import lru_cache
 from ...engine.attractors.draft import Draft
 from ...engine.attractors.local import CELLS
 from ...engine.attractors.system import System
-from ...engine.ifs import IFS
+from ...engine.ifs import IFS, system_of
 
 PIXEL_E_FOLDS = 7.5
 STEPS_PER_EFFORT = 100
@@ -19,7 +19,7 @@ STEPS_PER_EFFORT = 100
 @lru_cache(maxsize=2)
 def exact(ifs: IFS) -> System:
     """It gives the same results as the methods of the `IFS`."""
-    return ifs._system if ifs.domains is None else replace(ifs._system)
+    return system_of(ifs) if ifs.domains is None else replace(system_of(ifs))
 
 
 @lru_cache(maxsize=2)

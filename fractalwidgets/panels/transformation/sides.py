@@ -9,8 +9,9 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.ifs import IFS
 from ...engine.inputs import Between
+from ...engine.sets.shapes import OUTLINES
 from ...gallery.system_examples import systems
-from ...scenes.carried_pictures import STRIP, Stage
+from ...scenes.carried_pictures import STRIP, Grid, Stage
 
 LEAST_CUT, MOST_CUT = 0.15, 0.85
 Cut = Annotated[float, Between(LEAST_CUT, MOST_CUT)]
@@ -32,8 +33,7 @@ NAMES = {
 CUTS = {"square": 2, "folded": 2, "hilbert": 2, "triangle": 3, "segment": 3}
 """How many numbers give the partition."""
 
-_SQUARE = np.array([(0.0, 0.0), (1, 0), (1, 1), (0, 1)])
-_TRIANGLE = np.array([(0, 0), (1, 0), (0.5, 3**0.5 / 2)])
+_SQUARE, _TRIANGLE = OUTLINES["square"], OUTLINES["triangle"]
 _EDGES = np.roll(_TRIANGLE, -1, axis=0) - _TRIANGLE
 
 
@@ -72,15 +72,15 @@ class Side:
                 [(1, b), (1, 0), (a, b)],
             ],
         }[self.shape]
-        grid = None if self.shape == "hilbert" else (a, b, self.shape == "folded")
+        grid = None if self.shape == "hilbert" else Grid((a, b), self.shape == "folded")
         return Stage(_onto(np.array(corners), _SQUARE[[0, 1, 3]]), np.array([[0.0, 1.0]] * 2), grid)
 
     @property
     def uncut(self) -> Stage:
         """A stage with the same attractor, which stays the same object while the partition moves."""
-        return (
-            self.stage if self.shape == "given" else _fixed_stage("square" if CUTS.get(self.shape) == 2 else self.shape)
-        )
+        if self.shape == "given":
+            return self.stage
+        return _fixed_stage("square" if self.shape in ("folded", "hilbert") else self.shape)
 
     @property
     def handles(self) -> Floats:

@@ -46,8 +46,8 @@ class Figure:
     @cached_property
     def _boxes(self) -> tuple[Floats, Floats]:
         """The centres and half sides, with a little to spare, of the boxes around the hulls below each level."""
-        hulls = self.hulls[1 : MOST_DEPTH + 1].swapaxes(1, 2).copy()
-        low, high = hulls.min(axis=2), hulls.max(axis=2)
+        below = self.hulls[1 : MOST_DEPTH + 1].swapaxes(1, 2).copy()
+        low, high = below.min(axis=2), below.max(axis=2)
         return (low + high) / 2, 0.51 * (high - low)
 
     def nest(self, point: tuple[float, float], depth: float = DEEPEST, size: float = 0.0) -> Nest:
@@ -108,8 +108,12 @@ class Figure:
 
 def window_on(points: Floats, room: float = 0.1) -> Viewport:
     """Around points (…, d), with equal units."""
-    flat = points.reshape(-1, points.shape[-1])
-    return Viewport.around(np.hstack([flat, 0 * flat])[:, :2], equal=True, room=room)
+    return Viewport.around(_in_plane(points.reshape(-1, points.shape[-1])), equal=True, room=room)
+
+
+def _in_plane(points: Floats) -> Floats:
+    """The first two coordinates of points (n, d); those of the line lie on the x axis."""
+    return points[:, :2] if points.shape[1] > 1 else np.hstack([points, np.zeros_like(points)])
 
 
 def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: float, viewport: Viewport) -> Scene:
@@ -131,7 +135,7 @@ def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: flo
         (limit.layer(viewport, colour), marked),
         (Handle("focus", 0, *focus, shape="diamond"),),
         caption="no finer detail fits in a float here" if depth > nest.depth else "",
-        overflows=overflowing(limit, viewport),
+        overflows=_overflowing(limit, viewport),
         title=title,
         beside=(framed([limit.layer(window, tint)], window, name, tint),),
         share=ZOOM_SHARE,
@@ -151,7 +155,7 @@ def comparison_scene(limit: Figure | None, backward: Figure, forward: Figure, pl
     return Scene(
         (*behind, back),
         caption=f"level {k}",
-        overflows=overflowing(backward, viewport) or overflowing(forward, viewport),
+        overflows=_overflowing(backward, viewport) or _overflowing(forward, viewport),
         title=names[0],
         beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
         share=EQUAL_SHARE,
@@ -173,6 +177,6 @@ def system_chart(ifs: IFS, frame: Floats, selected: int, name: str) -> Chart:
     return Chart(Scene((boxes,), title=title), window)
 
 
-def overflowing(figure: Figure, viewport: Viewport) -> bool:
-    seen = viewport.unit(np.hstack([figure.hulls[0], 0 * figure.hulls[0]])[:, :2])
+def _overflowing(figure: Figure, viewport: Viewport) -> bool:
+    seen = viewport.unit(_in_plane(figure.hulls[0]))
     return bool(seen.min() < 0 or seen.max() > 1)
