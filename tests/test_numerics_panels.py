@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import fractalwidgets as fw
 from fractalwidgets.files.work.values import encoded
 from fractalwidgets.numerics import DiscreteOperator, PolynomialIFS, Problem, SubdivisionCurve, TensorTrain, collage_fit
+from fractalwidgets.scenes.numerics.solver import study
 
 X = np.linspace(0, 1, 33)
 STEPS = fw.FractalFunction([0, 0.5, 1], [0.6, -0.3], [1, 2])
@@ -137,3 +138,25 @@ def test_the_cores_along_the_digits_give_the_value(drive):
     ui.choose("Cores")
     assert "No tensor train" in ui.status
     assert isinstance(ui.panel.model, DiscreteOperator)
+
+
+def test_old_fits_free_their_matrices_and_undo_makes_them_again(drive):
+    ui = drive(kind="solver")
+    first, status = ui.panel.model, ui.status
+    for pieces in range(9, 19):
+        ui["N"].value = pieces
+    assert "_system" not in vars(first)
+    ui["Undo"].click()
+    assert ui.panel.model is first
+    assert ui.status == status
+
+
+@pytest.mark.parametrize("preset", ["Varying coefficients", "A sine: fractal loses"])
+def test_the_solvers_draft_follows_its_exact_curves(drive, preset):
+    ui = drive(kind="solver")
+    ui["Preset"].value = preset
+    fit = ui.panel.model
+    x, (solution, fitted, plain) = study(fit).draft
+    assert solution == pytest.approx(fit.problem.solution(x))
+    assert plain == pytest.approx(fit.plain(x))
+    assert np.abs(fitted - fit(x)).mean() < 0.05 * np.abs(fit(x) - solution).mean()

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from ipywidgets import HTML
 from scipy.interpolate import RegularGridInterpolator
 
 import fractalwidgets as fw
+from fractalwidgets.panels.surfaces.settings import COARSE, Plan
 from fractalwidgets.scenes.scene import Viewport
 from fractalwidgets.scenes.space import Camera
 from fractalwidgets.scenes.surfaces import HALF_HEIGHT, relief
@@ -31,6 +33,26 @@ def test_gridded_data_is_met_and_each_grid_line_is_its_fractal_interpolant():
 def test_without_scaling_the_grid_is_bilinear():
     bilinear = RegularGridInterpolator((X, Y), Z)(tuple(np.meshgrid(XS, YS, indexing="ij")))
     assert fw.interpolate_grid(X, Y, Z, 0).grid(XS, YS) == pytest.approx(bilinear, abs=1e-11)
+
+
+def test_a_grid_may_have_hundreds_of_lines():
+    x, y, z = np.arange(300.0), np.arange(70.0), np.random.default_rng(1).normal(size=(300, 70))
+    surface, between = fw.interpolate_grid(x, y, z, 0.2), np.linspace(0, 299, 50)
+    assert surface.grid(x, y) == pytest.approx(z, abs=1e-12)
+    assert surface(between, 33) == pytest.approx(fw.interpolate(x, z[:, 33], 0.2)(between), abs=1e-3)
+
+
+def test_a_grid_line_is_its_fractal_interpolant_where_the_scale_varies():
+    surface = fw.interpolate_grid(X, Y, Z, "0.4 cos(x)", 0.3)
+    assert surface(XS, Y[2]) == pytest.approx(fw.interpolate(X, Z[:, 2], "0.4 cos(x)")(XS), abs=1e-6)
+
+
+@pytest.mark.parametrize("surface", [fw.Surface(F, G), fw.interpolate_grid(X, Y, Z, 0.3)])
+@pytest.mark.parametrize("level", [None, 2])
+def test_a_draft_is_within_a_hundredth_of_the_surface(surface, level):
+    plan = Plan.of(surface)
+    exact = plan.heights(COARSE, level)
+    assert np.abs(plan.draft(level, surface.rectangle) - exact).max() < 0.01 * np.ptp(exact)
 
 
 @pytest.mark.parametrize("surface", [fw.Surface(F, G), fw.interpolate_grid(X, Y, Z, 0.3)])
@@ -83,5 +105,20 @@ def test_pasted_cells_become_the_grid_as_they_lie(drive):
     ui = drive(kind="surfaces")
     ui.upload("Upload a grid…", "pasted cells", b"1\t2\t3\t4\n5\t6\t7\t8\n9\t10\t11\t12\n")
     assert ui.panel.model([0, 3], [0, 2]) == pytest.approx([9, 4])
+    preview = "".join(widget.value for widget in ui.panel._form.widgets if isinstance(widget, HTML))
+    assert "<td>1</td><td>2</td><td>3</td><td>4</td>" in preview
+    assert "3 rows of 4 heights, from 1 to 12." in preview
     ui.upload("Upload a grid…", "pasted cells", b"1,2,3\n4,,6\n7,8,9\n")
     assert "Line 2 lacks a number" in ui.problem
+
+
+def test_the_largest_upload_is_drawn(drive):
+    ui, z = drive(kind="surfaces"), np.add.outer(np.arange(200), np.arange(200) % 7)
+    ui.upload("Upload a grid…", "grid.csv", "\n".join(",".join(map(str, row)) for row in z).encode())
+    assert not ui.problem
+    assert ui.panel.model(12, 199) == pytest.approx(z[0, 12])
+
+
+def test_a_term_that_is_not_there_is_refused():
+    with pytest.raises(ValueError, match="term is 3"):
+        fw.explore(kind="surfaces", settings={"term": 3})

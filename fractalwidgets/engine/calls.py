@@ -50,6 +50,12 @@ def recorded(name: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
     return decorate
 
 
+def call_of(made: object) -> Call:
+    """The call that made an object, which must come from something `recorded`."""
+    call: Call = vars(made)["_call"]
+    return call
+
+
 def _snapshot(value: Any) -> Any:
     """A copy that the caller's later changes cannot reach."""
     if isinstance(value, list | tuple | range):

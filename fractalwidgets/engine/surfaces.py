@@ -1,6 +1,6 @@
 """Fractal surfaces: tensor products of fractal functions (*Local* §5), and sums of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,8 +13,9 @@ from .calls import recorded
 from .constructors import interpolate
 from .entries import Entries
 from .function import FractalFunction
-from .general import constructors as general
 from .inputs import checked_knots, checked_points, frozen
+from .interpolants import Interpolants
+from .iterates import Iterate
 
 MOST_GRID_POINTS = 1000
 _CHUNK_VALUES = 2**20
@@ -22,19 +23,20 @@ _CHUNK_VALUES = 2**20
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """The functions of one variable, in parts that each give one term or a vector of terms."""
+    """The functions of one variable, in parts that each give one term or a row of terms."""
 
     interval: Floats
-    parts: tuple[Callable[[Floats], Any], ...]
+    parts: tuple[FractalFunction | Iterate | Interpolants, ...]
 
     def __call__(self, x: Floats) -> Floats:
         """Shape (points, terms)."""
         return np.column_stack([part(x) for part in self.parts])
 
     def iterate(self, k: int) -> "Factors":
-        def from_chord(part: Any) -> Any:
-            if not isinstance(part, FractalFunction):
-                return part.iterate(k, "chord")
+        def from_chord(part: FractalFunction | Iterate | Interpolants) -> Iterate | Interpolants:
+            if isinstance(part, Interpolants):
+                return part.iterate(k)
+            assert isinstance(part, FractalFunction)
             first, last = part(self.interval)
             return part.iterate(k, np.polynomial.Polynomial([first, last - first], self.interval, [0, 1]))
 
@@ -157,12 +159,11 @@ def interpolate_grid(
 
 
 def _interpolants(axis: str, knots: Floats, columns: Floats, scale: Entries, domains: ArrayLike | None) -> Factors:
-    """One vector-valued function, so that a single orbit serves every column."""
     try:
-        factors = interpolate(knots, columns[:, 0], scale, domains).scale
+        operator = interpolate(knots, columns[:, 0], scale, domains)._operator
+        return Factors(knots[[0, -1]], (Interpolants(operator, columns),))
     except ValueError as error:
         raise ValueError(f"In the {axis} direction, {error}") from None
-    return Factors(knots[[0, -1]], (general.interpolate(knots, columns, list(factors), domains),))
 
 
 def _factors(given: Any, name: str) -> Factors:

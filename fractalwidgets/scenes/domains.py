@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..engine.function import FractalFunction
+from .rectangles import rectangles
 from .scene import Handle, Polygons, Scene, colours_of, subscript
 
 PIECES_AT = 0.94
@@ -18,10 +19,7 @@ def domain_diagram(f: FractalFunction, shown: Sequence[int]) -> Scene:
     row = 0.66 - 0.66 * (np.arange(len(piece)) + 0.5) / len(piece)
     top = np.full(len(piece), PIECES_AT)
     ribbons = np.stack([[start, end, right, left], [row, row, top, top]]).T
-    bars = [
-        np.stack([[a, b, b, a], [y - 0.02, y - 0.02, y + 0.02, y + 0.02]]).T
-        for a, b, y in ((start, end, row), (left, right, top))
-    ]
+    bars = [rectangles(a, b, y - 0.02, y + 0.02) for a, b, y in ((start, end, row), (left, right, top))]
     colours = colours_of(piece)
     handles = tuple(
         Handle(kind, int(i), float(x), float(y), label, int(colour), "pill" if label else "round", follows=False)

@@ -13,6 +13,8 @@ from .functions import column_strokes, graph_strokes
 from .scene import Strokes, Viewport
 
 PER_COLUMN = 3
+SMALLEST_JUMP = 3
+"""In pixels. Between values that are nearer, no gap would show."""
 
 
 def draft_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
@@ -27,14 +29,19 @@ def draft_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
 def sampled_strokes(
     values: Callable[[Floats], Floats], knots: Floats, viewport: Viewport, *, continuous: bool
 ) -> Strokes:
-    """`values` is given evenly spaced x. They are joined up only if the function is continuous."""
+    """`values` is given evenly spaced x. Unless the function is continuous, those far apart stay single dots."""
 
-    def spans(edges: Floats, _: float) -> tuple[Indices, Floats, Floats]:
+    def spans(edges: Floats, pixel: float) -> tuple[Indices, Floats, Floats]:
         columns = np.arange(edges.size - 1)
         y = values(np.linspace(edges[0], edges[-1], PER_COLUMN * columns.size + 1))
-        if not continuous:
-            return columns.repeat(PER_COLUMN), y[:-1], y[:-1]
         samples = np.array([y[start::PER_COLUMN][: columns.size] for start in range(PER_COLUMN + 1)])
-        return columns, samples.min(axis=0), samples.max(axis=0)
+        low, high = samples.min(axis=0), samples.max(axis=0)
+        if continuous:
+            return columns, low, high
+        joined = high - low <= SMALLEST_JUMP * pixel
+        dots = samples[:-1, ~joined].T.ravel()
+        column = np.append(columns[joined], columns[~joined].repeat(PER_COLUMN))
+        order = column.argsort(kind="stable")
+        return column[order], np.append(low[joined], dots)[order], np.append(high[joined], dots)[order]
 
     return column_strokes(spans, knots, viewport)

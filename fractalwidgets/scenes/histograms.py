@@ -7,6 +7,7 @@ from ..engine.function import FractalFunction
 from .drafts import draft_strokes
 from .figures import figures
 from .functions import MOST_COLOURED_PIECES, in_colour, overflowing, value_range
+from .rectangles import rectangles
 from .scene import INK, Handle, Labels, Layer, Polygons, Scene, Strokes, Viewport, colours_of
 
 NEGATIVE = 1
@@ -22,8 +23,8 @@ def histogram_scene(
     """`areas` is (bins, 2), wanted and computed; `observations` are sorted, and drawn as ticks under the axis."""
     edges, pixel = f.knots, (viewport.top - viewport.bottom) / viewport.height
     seen = np.flatnonzero((edges[1:] > viewport.left) & (edges[:-1] < viewport.right))
-    left, right, top = edges[seen], edges[seen + 1], heights[seen]
-    corners = np.array([[left, 0 * top], [left, top], [right, top], [right, 0 * top]]).transpose(2, 0, 1)
+    left, right = edges[seen], edges[seen + 1]
+    corners = rectangles(left, right, 0, heights[seen])
     colours = colours_of(seen) * (heights.size <= MOST_COLOURED_PIECES // 2)
     graph = draft_strokes(f, viewport)
     below = graph.low < 0
@@ -40,27 +41,29 @@ def histogram_scene(
 
     room = (right - left) * viewport.width / (viewport.right - viewport.left)
     wide = seen[room >= LABEL_PIXELS]
-    for column, (symbol, rise) in enumerate((("▭", 27), ("∫", 11))):
-        places = np.column_stack(
-            [(edges[wide] + edges[wide + 1]) / 2, np.full(wide.size, viewport.bottom + rise * pixel)]
-        )
-        texts = tuple(f"{symbol} {figures(area, 3)}" for area in _without_noise(areas)[wide, column])
-        layers.append(Labels(places, texts, _all(places, INK)))
-
-    held = seen.tolist() if seen.size <= MOST_HANDLES else [selected]
-    handles = [Handle("bar", i, (edges[i] + edges[i + 1]) / 2, heights[i], shape="square", follows=False) for i in held]
-    handles += [
-        Handle("edge", i, edges[i], 0, shape="diamond", follows=False)
-        for i in sorted({*held, *np.add(held, 1).tolist()})
-    ]
+    layers += _area_labels((edges[wide] + edges[wide + 1]) / 2, _without_noise(areas)[wide], viewport.bottom, pixel)
     return Scene(
         tuple(layers),
-        tuple(handles),
+        _handles(edges, heights, seen.tolist() if seen.size <= MOST_HANDLES else [selected]),
         caption,
         overflowing(graph.low, graph.high, viewport),
         title="▭ wanted area    ∫ computed area" if wide.size else "",
         unfinished=not viewport.effort,
     )
+
+
+def _area_labels(middles: Floats, areas: Floats, bottom: float, pixel: float) -> list[Layer]:
+    def row(symbol: str, values: Floats, pixels_up: int) -> Labels:
+        places = np.column_stack([middles, np.full(middles.size, bottom + pixels_up * pixel)])
+        return Labels(places, tuple(f"{symbol} {figures(area, 3)}" for area in values), _all(places, INK))
+
+    return [row("▭", areas[:, 0], 27), row("∫", areas[:, 1], 11)]
+
+
+def _handles(edges: Floats, heights: Floats, bins: list[int]) -> tuple[Handle, ...]:
+    tops = (Handle("bar", i, (edges[i] + edges[i + 1]) / 2, heights[i], shape="square", follows=False) for i in bins)
+    borders = sorted({*bins, *(i + 1 for i in bins)})
+    return (*tops, *(Handle("edge", i, edges[i], 0, shape="diamond", follows=False) for i in borders))
 
 
 def _all(items: Floats, colour: int) -> Indices:

@@ -23,6 +23,13 @@ class Region(NamedTuple):
     """Whether the join-up conditions hold throughout; if not, only the edge is drawn."""
 
 
+def without_level_runs(edge: Floats) -> Floats:
+    """The same line, without the points inside its horizontal stretches. A rectangle's edge keeps two."""
+    kept = np.ones(len(edge), dtype=np.bool_)
+    kept[1:-1] = (edge[:-2, 1] != edge[1:-1, 1]) | (edge[1:-1, 1] != edge[2:, 1])
+    return edge[kept]
+
+
 def plane_chart(regions: Sequence[Region], pair: tuple[int, int], point: tuple[float, float], reach: float) -> Chart:
     far = MARGIN * reach
     layers: list[Layer] = []
@@ -30,7 +37,8 @@ def plane_chart(regions: Sequence[Region], pair: tuple[int, int], point: tuple[f
         if len(region.quadrant):
             right = np.concatenate([region.quadrant, region.quadrant[::-1] * [1, -1]])
             outline, colour = np.concatenate([right, -right])[None], np.array([region.colour])
-            layers += [Polygons(outline, colour, fill=0.13, outline=0)] * region.joined
+            if region.joined:
+                layers.append(Polygons(outline, colour, fill=0.13, outline=0))
             layers.append(Lines(outline, colour, 1.6, dashed=not region.joined))
     x, y = np.clip(point, -far, far).tolist()
     scene = Scene(

@@ -1,9 +1,11 @@
 """A grid of heights as a heat map, and as a shaded block in space."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.arrays import Floats
+from ..engine.arrays import Floats, Indices
 from .ramps import ramp
 from .scene import Bytes, Image, Viewport
 from .space import Camera
@@ -27,34 +29,54 @@ def relief(heights: Floats, limits: tuple[float, float], camera: Camera, viewpor
     low, high = limits
     z = (HALF_HEIGHT * (2 * (heights - low) / (high - low or 1.0) - 1)).clip(-HALF_HEIGHT).astype(np.float32)
     colours = _lit(ramp(heights, low, high), z).view(np.uint32).ravel()
-    (cos, sin, _), (_, _, rise) = camera.rotation[:2].astype(np.float32)
-    recede, reach = np.float32(np.sin(np.radians(camera.elevation))), float(abs(cos) + abs(sin))
+    recede, rise = np.float32([np.sin(np.radians(camera.elevation)), np.cos(np.radians(camera.elevation))])
+    reach = _reach(camera.azimuth)
     left, right = max(viewport.left, -reach), min(viewport.right, reach)
     bottom, top = max(viewport.bottom, -2.0), min(viewport.top, 2.0)
     if left >= right or bottom >= top:
         return Image(np.zeros((1, 1, 4), np.uint8), viewport.window)
     rows = min(max(round(across * (top - bottom) / (right - left)), 1), 2 * across)
+    distance, cell, front = _ground(camera.azimuth, left, right, across, z.shape)
 
-    u = np.linspace(left, right, across, dtype=np.float32)[:, None]
-    v = np.linspace(-reach, reach, round(1.2 * len(z)), dtype=np.float32)
-    x, y = cos * u - sin * v, sin * u + cos * v
-    inside = np.maximum(abs(x), abs(y)) <= 1
-    i, j = (
-        ((c + 1) * ((n - 1) / 2) + 0.5).astype(np.intp).clip(0, n - 1) for c, n in zip((x, y), z.shape, strict=True)
-    )
-    cell = i * z.shape[1] + j
-    columns, front = np.arange(across), inside.argmax(axis=1)
-    seen = np.zeros((across, v.size + 2), np.uint32)
-    seen[:, 1:-1] = colours.take(cell)
-    seen[columns, front + 1] = _SIDE
-
+    # Each column begins with the empty pixels under the block, and ends with those above it.
+    seen = np.zeros((across, distance.size + 2), np.uint32)
+    seen[:, 1:-1] = colours.take(cell, mode="clip")
+    seen[np.arange(across), front + 1] = _SIDE
     level = np.empty(seen.shape, np.float32)
-    level[:, 0], level[:, -1] = recede * v[front] - rise * HALF_HEIGHT, top + 1
-    level[:, 1:-1] = np.where(inside, recede * v + rise * z.take(cell), bottom)
-    row = ((level - bottom) * (rows / (top - bottom))).clip(0, rows).astype(np.intp)
-    counts = np.diff(np.maximum.accumulate(row, axis=1), prepend=0)
-    pixels = np.ascontiguousarray(seen.ravel().repeat(counts.ravel()).reshape(across, rows).T[::-1])
-    return Image(pixels.view(np.uint8).reshape(rows, across, 4), (left, right, bottom, top))
+    level[:, 0], level[:, -1] = recede * distance[front] - rise * HALF_HEIGHT, top + 1
+    level[:, 1:-1] = recede * distance + np.append(rise * z, np.float32(-np.inf)).take(cell)
+    row = ((level - bottom) * (rows / (top - bottom))).clip(0, rows).astype(np.int32)
+    row = np.maximum.accumulate(row, axis=1)
+    pixels = seen.ravel().repeat(np.diff(row, prepend=0).ravel()).reshape(across, rows)
+
+    first = min(int(row[:, 0].min()), rows - 1)
+    last = max(int(row[:, -2].max()), first + 1)
+    filled = np.ascontiguousarray(pixels[:, first:last].T[::-1])
+    pixel = (top - bottom) / rows
+    extent = (left, right, bottom + first * pixel, bottom + last * pixel)
+    return Image(filled.view(np.uint8).reshape(-1, across, 4), extent)
+
+
+def _reach(azimuth: float) -> float:
+    """How far the square's corners stand from its middle, across the picture and into it."""
+    return float(abs(np.cos(np.radians(azimuth))) + abs(np.sin(np.radians(azimuth))))
+
+
+@lru_cache(maxsize=2)
+def _ground(
+    azimuth: float, left: float, right: float, across: int, shape: tuple[int, int]
+) -> tuple[NDArray[np.float32], Indices, Indices]:
+    """The samples of each pixel column: their distances, their cells, and the first that is on the grid.
+
+    Off the grid the cell is one past the last. This is kept while only the heights change.
+    """
+    cos, sin = np.float32([np.cos(np.radians(azimuth)), np.sin(np.radians(azimuth))])
+    sideways = np.linspace(left, right, across, dtype=np.float32)[:, None]
+    distance = np.linspace(-_reach(azimuth), _reach(azimuth), round(1.2 * shape[0]), dtype=np.float32)
+    x, y = cos * sideways + sin * distance, cos * distance - sin * sideways
+    inside = np.maximum(abs(x), abs(y)) <= 1
+    i, j = (((c + 1) * ((n - 1) / 2) + 0.5).astype(np.intp) for c, n in zip((x, y), shape, strict=True))
+    return distance, np.where(inside, i * shape[1] + j, shape[0] * shape[1]), inside.argmax(axis=1)
 
 
 def _lit(colours: Bytes, z: NDArray[np.float32]) -> Bytes:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
 from typing import Literal, NamedTuple
@@ -56,22 +56,37 @@ class CollageFit:
     """
 
     problem: Problem
-    _system: Galerkin = field(repr=False)
+    _mesh: Mesh
+    _scale: Floats
+    _degree: int
+
+    @cached_property
+    def _space(self) -> Space:
+        return Space(self._mesh, self._scale, self._degree, self.problem.boundary)
+
+    @cached_property
+    def _system(self) -> Galerkin:
+        return Galerkin(self.problem, self._space)
+
+    def _forget(self) -> None:
+        """Free the matrices, which can be megabytes. They are made again if they are needed."""
+        for name in ("_space", "_system"):
+            vars(self).pop(name, None)
 
     @cached_property
     def function(self) -> FractalFunction:
         """The collage fit: the fixed point of G, and so the limit of the iterates if they have one."""
-        return self._system.space.function(self._system.collage)
+        return self._space.function(self._system.collage)
 
     @cached_property
     def ritz(self) -> FractalFunction:
         """The fractal function of the same space with the least error in the energy norm."""
-        return self._system.space.function(self._system.ritz)
+        return self._space.function(self._system.ritz)
 
     @cached_property
     def plain(self) -> FractalFunction:
         """The Ritz solution for S = 0: classical finite elements with as many unknowns."""
-        return self._system.space.function(self._system.plain, scaled=False)
+        return self._space.function(self._system.plain, scaled=False)
 
     @property
     def unknowns(self) -> int:
@@ -81,7 +96,7 @@ class CollageFit:
     @property
     def c(self) -> float:
         """The Lipschitz constant of F(·; α) in the problem's norm."""
-        return self._system.space.contraction
+        return self._space.contraction
 
     @property
     def gamma(self) -> float:
@@ -112,7 +127,7 @@ class CollageFit:
     @recorded("numerics.CollageFit.iterate")
     def iterate(self, k: int) -> NonStationary:
         """u⁽ᵏ⁾ = G(u⁽ᵏ⁻¹⁾), for k ≤ 1,000. The start u⁽⁰⁾ is zero, or the line through the boundary values."""
-        space = self._system.space
+        space = self._space
         parameters = [step.parameters for step in self._steps(k)]
         levels = [space.function(now, before) for before, now in pairwise(parameters)]
         line = interpolate(space.mesh.knots, space.heights(parameters[0]), 0)
@@ -132,18 +147,24 @@ class CollageFit:
 
     @cached_property
     def _rivals(self) -> tuple[Samples, Floats]:
-        system, space = self._system, self._system.space
+        system, space = self._system, self._space
         fractal = np.column_stack([system.collage, system.ritz])
         cells = np.dstack([space.basis[system.mesh.domains :] @ fractal, space.plain @ system.plain])
         hidden = np.append(np.square(space.hidden() @ fractal).sum(axis=0), 0)
         return space.sampled(cells, 1.0), hidden
+
+    @property
+    def _at_nodes(self) -> tuple[Floats, Floats, Floats]:
+        """The quadrature's nodes, and there `function` and `plain` without what is finer than a cell."""
+        (values, _), _ = self._rivals
+        return self._mesh.x, values[:, 0], values[:, 2]
 
     def history(self, k: int, solution: Entry | None = None, norm: Norm = "L2") -> History:
         """The errors of the first k steps, as in `errors`, and their lengths."""
         _, cells, hidden, lengths = zip(*self._steps(k), strict=True)
         if solution is None and self.problem.solution is None:
             return History(None, np.array(lengths[1:]))
-        errors = self._distances(self._system.space.sampled(np.dstack(cells), 1.0), np.array(hidden), solution, norm)
+        errors = self._distances(self._space.sampled(np.dstack(cells), 1.0), np.array(hidden), solution, norm)
         return History(errors, np.array(lengths[1:]))
 
     def _steps(self, k: int) -> Iterator[Step]:
@@ -162,7 +183,7 @@ class CollageFit:
         if known is None:
             raise ValueError("solution is needed, as this problem has none; give a formula or a much finer fit.")
         with np.errstate(over="ignore"):
-            target = sampled_solution(known, self._system.mesh, with_slopes=self.problem.boundary is not None)
+            target = sampled_solution(known, self._mesh, with_slopes=self.problem.boundary is not None)
             distances = self._system.distances(functions, hidden, target)[norm == "H1"]
         return finite(distances, "The error")
 
@@ -223,13 +244,13 @@ def collage_fit(
     mesh = checked_mesh(problem, knots, domains, nodes)
     factors = one_or_each(scale, "scale", mesh.widths.size)
     require_contractive(np.abs(factors))
-    space = Space(mesh, factors, whole_number(degree, "degree", int(problem.boundary is not None), 3), problem.boundary)
-    if space.contraction > 1 - 1e-12:
+    fit = CollageFit(problem, mesh, factors, whole_number(degree, "degree", int(problem.boundary is not None), 3))
+    if fit.c > 1 - 1e-12:
         raise ValueError(
-            f"scale gives c = {space.contraction:.4g}, so the operator does not contract in the problem's norm; "
-            f"keep max |S| below {np.abs(factors).max() / space.contraction:.4g}."
+            f"scale gives c = {fit.c:.4g}, so the operator does not contract in the problem's norm; "
+            f"keep max |S| below {np.abs(factors).max() / fit.c:.4g}."
         )
-    fit = CollageFit(problem, Galerkin(problem, space))
+    _ = fit._system  # Making it refuses a form that is not elliptic.
     if fit.gamma >= 1:
         warnings.warn(
             f"γ = {fit.gamma:.4g} is not below 1, so nothing is guaranteed: the iteration may diverge, and the fit "
@@ -249,7 +270,7 @@ def observed_orders(fits: Sequence[CollageFit], solution: Entry | None = None, n
     """
     if not isinstance(fits, Sequence) or len(fits) < 2 or not all(isinstance(fit, CollageFit) for fit in fits):
         raise ValueError("fits must be a list of at least 2 results of collage_fit.")
-    widths = np.log([fit._system.mesh.widths.max() for fit in fits])
+    widths = np.log([fit._mesh.widths.max() for fit in fits])
     errors = np.array([fit.errors(solution, norm) for fit in fits])
     if not (np.diff(widths).all() and errors.all()):
         raise ValueError("fits have no order, as two have equally wide pieces or one has no error.")

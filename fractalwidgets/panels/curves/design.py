@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.arrays import Floats
+from ...engine.calls import call_of
 from ...engine.curves import function as curves
 from ...engine.curves.curve import Curve
 from ...engine.curves.function import CurveFunction
@@ -148,7 +149,7 @@ def lines_in(f: GeneralFunction, offsets: list[Any]) -> Values:
 
 def design_of(f: GeneralFunction) -> Design:
     """The description that rebuilds a function, up to rounding."""
-    count, rule, arguments = len(f.domains), f._system.rule, vars(f)["_call"].arguments
+    count, rule, arguments = len(f.domains), f._system.rule, call_of(f).arguments
 
     def each(name: str) -> list[Any]:
         given = arguments.get(name)
@@ -162,9 +163,8 @@ def design_of(f: GeneralFunction) -> Design:
     if isinstance(rule, Linear):
         parts["form"] = each("offset") if rule.offset.terms else [0.0] * count
         if rule.scale.is_constant:
-            parts["scale"], parts["pattern"] = map(
-                list, zip(*map(_factored, rule.scale.start, rule.factors), strict=True)
-            )
+            pairs = list(map(_factored, rule.scale.start, rule.factors))
+            parts["scale"], parts["pattern"] = [scale for scale, _ in pairs], [pattern for _, pattern in pairs]
         else:
             parts["scale"], parts["pattern"] = [1.0] * count, each("scale")
         heights = lines_in(f, parts["form"]) if free else values_at_knots(f)
@@ -176,6 +176,10 @@ def design_of(f: GeneralFunction) -> Design:
 
 def _factored(scale: Values, norm: float) -> tuple[float, Any]:
     """A constant sᵢ as a slider's value and a pattern of norm 1."""
+    if not scale.ndim and np.isrealobj(scale):
+        return float(scale), 1.0
     if not scale.ndim:
-        return (float(scale), 1.0) if np.isrealobj(scale) else (float(norm), complex(scale / norm) if norm else 1.0)
-    return float(norm), scale / norm if norm else np.eye(len(scale)) if scale.ndim == 2 else np.ones(len(scale))
+        return float(norm), complex(scale / norm) if norm else 1.0
+    if norm:
+        return float(norm), scale / norm
+    return 0.0, np.eye(len(scale)) if scale.ndim == 2 else np.ones(len(scale))

@@ -89,7 +89,8 @@ class Curves(Exhibit[CurveSettings]):
         if isinstance(f, CurveFunction):
             names = "xyz" if f.curve.axes <= 3 else [f"x{axis + 1}" for axis in range(f.curve.axes)]
             columns = {"arc length": x} | dict(zip(names, f.curve(x).T, strict=False))
-        for shown, ending in {picture.shown: f" at level {s.look.level}", f: ""}.items():
+        iterate = [] if picture.shown is f else [(picture.shown, f" at level {s.look.level}")]
+        for shown, ending in [*iterate, (f, "")]:
             values = shown(x)
             columns |= {picture.names[k] + ending: component_of(values, k) for k in range(s.components)}
         return columns
@@ -101,11 +102,11 @@ class Curves(Exhibit[CurveSettings]):
         design, knot = s.design, touch.index
         if touch.kind == "curve":
             if edits.is_movable(design, knot):
-                design = edits.moved(
-                    design, knot, _nearest(s, touch, *edits.room_of(design, knot), design.places[knot])
-                )
+                place = _nearest(s, touch, *edits.room_of(design, knot), design.places[knot])
+                design = edits.moved(design, knot, place)
         elif touch.kind == "plane":
-            design = _lifted(_lifted(s, touch, s.look.component, touch.x), touch, s.look.upwards, touch.y).design
+            across = _lifted(s, touch, s.look.component, touch.x)
+            design = _lifted(across, touch, s.look.upwards, touch.y).design
         else:
             design = _lifted(s, touch, s.look.component, touch.y).design
             design = edits.moved(design, knot, _place(s, touch.x))

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
+from ...engine.calls import call_of
 from ...engine.curves.curve import Curve
 from ...engine.general import constructors
 from ...engine.general.function import GeneralFunction, GeneralIterate
-from ...engine.general.tracing import real_parts
 from ...engine.inputs import Between
-from ...scenes.curves.look import Look
+from ...scenes.curves.look import Look, component_count
 from ...scenes.curves.trace import limit_of, spans_of
 from ...scenes.curves.views import Picture
 from ...scenes.space import Camera
@@ -58,15 +58,14 @@ class CurveSettings(Settings):
 
     @property
     def components(self) -> int:
-        """How many real numbers a value has."""
-        return real_parts(self.design.function._system.rule.centre[None]).size
+        return component_count(self.design.function)
 
     def with_look(self, **changes: Any) -> "CurveSettings":
         return replace(self, look=replace(self.look, **changes))
 
 
 def _start_of(iterate: GeneralIterate) -> Any:
-    return vars(iterate)["_call"].arguments.get("start", 0)
+    return call_of(iterate).arguments.get("start", 0)
 
 
 def _is_start_of(iterate: GeneralIterate, start: Any) -> bool:
@@ -79,8 +78,8 @@ def opened(thing: GeneralFunction | GeneralIterate | Curve) -> CurveSettings:
     f = limit_of(thing)
     design, look = holding(design_of(f), thing), {}
     if design.path is None:
-        is_pair = real_parts(f._system.rule.centre[None]).size == 2
-        is_hidden = vars(f)["_call"].name == "general.interpolate_hidden"
+        is_pair = component_count(f) == 2
+        is_hidden = call_of(f).name == "general.interpolate_hidden"
         look["view"] = "plane" if is_pair and not is_hidden else "unrolled"
     settings = CurveSettings.of(design, **look)
     if isinstance(thing, GeneralIterate):

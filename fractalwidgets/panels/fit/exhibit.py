@@ -14,6 +14,7 @@ from ...engine.fitting.fit import searching
 from ...engine.fitting.result import FittedFunction, root_mean_square
 from ...engine.fitting.rivals import roughness
 from ...engine.fitting.search import Search
+from ...engine.function import FractalFunction
 from ...scenes.drafts import draft_strokes
 from ...scenes.fits import BROKEN_LINE, FRACTAL, SPLINE, Score, residual_strip, score_table
 from ...scenes.functions import in_colour, padded, visible_window
@@ -85,29 +86,12 @@ class Fit(Exhibit[FitSettings]):
                 f"collage error {report.collage_error:.4g}  ·  its bound {report.error_bound:.4g}  ·  "
                 f"largest error {report.max_error:.4g}"
             )
-        judged = effort > 1 and request.hidden.any()
-
-        def held_out_error(curve: Callable[[Floats], Floats]) -> float:
-            return root_mean_square(series.y[request.hidden] - curve(series.x[request.hidden]))
-
-        count, error = request.parameters, held_out_error(request.trained) if judged else None
-        scores = [
-            Score(
-                "fractal", FRACTAL, count, root_mean_square(y - values), error, roughness(values, y), exact_dimension(f)
-            )
-        ]
+        scores = _scores(request, f, x, y, values, judged=effort > 1 and bool(request.hidden.any()))
         layers = series_line(series.x, series.y, viewport)
         window = visible_window(series.x, viewport)
-        for (name, colour, degree), shown in zip(RIVALS, (s.broken_line, s.spline), strict=True):
-            curve = rival(series, degree, count)
-            error = held_out_error(rival(series, degree, count, trained=True)) if judged else None
-            fitted = curve(x)
-            scores.append(
-                Score(
-                    name, colour, curve.coefficients.size, root_mean_square(y - fitted), error, roughness(fitted, y), 1
-                )
-            )
+        for (_, colour, degree), shown in zip(RIVALS, (s.broken_line, s.spline), strict=True):
             if shown and window:
+                curve = rival(series, degree, request.parameters)
                 across = np.union1d(np.linspace(*window, viewport.width // 2), curve.knots.clip(*window))
                 layers.append(line(across, curve(across), colour, 1.6))
         graph = draft_strokes(f, viewport)
@@ -193,6 +177,24 @@ class Fit(Exhibit[FitSettings]):
         after = replace(s, request=request, progress=progress) if progress < 1 else s.asking(request)
         self._run = (after, search, steps) if progress < 1 else None
         return after
+
+
+def _scores(request: Request, f: FractalFunction, x: Floats, y: Floats, values: Floats, *, judged: bool) -> list[Score]:
+    """Of f, which has these `values` at the points (x, y), and of its rivals; if `judged`, with held-out errors."""
+    series, hidden, count = request.series, request.hidden, request.parameters
+
+    def held_out_error(curve: Callable[[Floats], Floats]) -> float:
+        return root_mean_square(series.y[hidden] - curve(series.x[hidden]))
+
+    error, unseen = root_mean_square(y - values), held_out_error(request.trained) if judged else None
+    scores = [Score("fractal", FRACTAL, count, error, unseen, roughness(values, y), exact_dimension(f))]
+    for name, colour, degree in RIVALS:
+        curve = rival(series, degree, count)
+        fitted = curve(x)
+        error = root_mean_square(y - fitted)
+        unseen = held_out_error(rival(series, degree, count, trained=True)) if judged else None
+        scores.append(Score(name, colour, curve.coefficients.size, error, unseen, roughness(fitted, y), 1))
+    return scores
 
 
 def _place(request: Request, before: float, after: float, wanted: float) -> float | None:

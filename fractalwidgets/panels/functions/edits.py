@@ -21,7 +21,6 @@ def with_piece(recipe: Recipe, index: int, **changes: Any) -> Recipe:
 
 
 def with_all_pieces(recipe: Recipe, **changes: Any) -> Recipe:
-    # The thousands of pieces of a long series are one object, and are changed once.
     changed = {key: replace(piece, **changes) for key, piece in recipe.distinct_pieces.items()}
     return replace(recipe, pieces=tuple(changed[id(piece)] for piece in recipe.pieces))
 

@@ -34,6 +34,11 @@ class Piece:
     jump: float = 0.0
     """f(x) − f(x−) at the piece's right knot, kept when the function goes through the points."""
 
+    @property
+    def scale_entry(self) -> Any:
+        """Sᵢ as the engine takes it."""
+        return self.scale if self.profile is None else self.profile.times(self.scale).entry(self.domain)
+
     @cached_property
     def scale_at_ends(self) -> Floats:
         values = self.scale * (np.ones(2) if self.profile is None else self.profile(ENDS))
@@ -87,24 +92,19 @@ class Recipe:
 
     @cached_property
     def distinct_pieces(self) -> dict[int, Piece]:
+        """By identity: the thousands of pieces of a long series are one object."""
         return dict(zip(map(id, self.pieces), self.pieces, strict=True))
 
     @cached_property
     def model(self) -> FractalFunction:
         if self.given is not None:
             return self.given
+        self._check_pieces()
         distinct = self.distinct_pieces.values()
-        for piece in distinct:
-            if not abs(piece.scale) < 1:
-                name = subscript("S", self.pieces.index(piece) + 1)
-                raise ValueError(f"{name} = {piece.scale:g} does not contract; keep it strictly between −1 and 1.")
-            if piece.domain[0] == piece.domain[1]:
-                name = subscript("X", self.pieces.index(piece) + 1)
-                raise ValueError(f"{name} would have no length; move its ends apart.")
         is_plain = self.mode != "free" and not self.is_seeded and not any(p.bend or p.jump for p in distinct)
         if is_plain and all(p.profile == BSPLINE for p in distinct):
             return interpolate_bspline(self.x, self.y, [p.scale for p in self.pieces], [p.domain for p in self.pieces])
-        scale = [p.scale if p.profile is None else p.profile.times(p.scale).entry(p.domain) for p in self.pieces]
+        scale = [piece.scale_entry for piece in self.pieces]
         is_global = {piece.domain for piece in distinct} == {(self.x[0], self.x[-1])}
         local = {} if is_global else {"domains": [piece.domain for piece in self.pieces]}
         if self.is_seeded:
@@ -139,6 +139,15 @@ class Recipe:
         stray = (p for p in self.distinct_pieces.values() if not knots.issuperset(p.domain) and not p.is_loose)
         return next(map(self.pieces.index, stray), None)
 
+    def _check_pieces(self) -> None:
+        for piece in self.distinct_pieces.values():
+            if not abs(piece.scale) < 1:
+                name = subscript("S", self.pieces.index(piece) + 1)
+                raise ValueError(f"{name} = {piece.scale:g} does not contract; keep it strictly between −1 and 1.")
+            if piece.domain[0] == piece.domain[1]:
+                name = subscript("X", self.pieces.index(piece) + 1)
+                raise ValueError(f"{name} would have no length; move its ends apart.")
+
     def _check_domains(self) -> None:
         if self.stray_domain is not None:
             raise ValueError(
@@ -147,7 +156,10 @@ class Recipe:
             )
 
     def _ends_from_points(self) -> Floats:
-        """λᵢ = f∘uᵢ − Sᵢ·f at both ends of each domain, with f taken from inside the piece and the domain."""
+        """λᵢ = f∘uᵢ − Sᵢ·f at both ends of each domain, with f taken from inside the piece and the domain.
+
+        Unlike `interpolate`, this allows jumps at the knots, and domains that end anywhere if S vanishes there.
+        """
         self._check_domains()
         right = np.array(self.y)
         left = right - [0.0, *(piece.jump for piece in self.pieces[:-1]), 0.0]

@@ -70,7 +70,7 @@ class Histopolation(Exhibit[HistogramSettings]):
 
     def pick(self, s: HistogramSettings, touch: Touch[HistogramSettings]) -> HistogramSettings:
         index = _bin_at(s, touch.x)
-        return s if index in (None, s.chosen) else replace(s, selected=index or 0)
+        return s if index is None or index == s.chosen else replace(s, selected=index)
 
     def add(self, s: HistogramSettings, touch: Touch[HistogramSettings]) -> HistogramSettings:
         return s.with_edges(s.bars.split(touch.x))

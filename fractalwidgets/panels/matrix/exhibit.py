@@ -61,7 +61,7 @@ class Matrix(Exhibit[MatrixSettings]):
         return holding(MatrixSettings.showing(f, tab="data", **fields), thing)
 
     def model(self, s: MatrixSettings) -> DiscreteOperator | TensorTrain:
-        return s.given or (s.view == "cores" and s.train) or s.operator
+        return s.given or s.train or s.operator
 
     def toolbar(self, form: MatrixForm) -> list[widgets.Widget]:
         view = (lambda s: s.view, lambda s, view: s.viewed(view=view))
@@ -82,13 +82,13 @@ class Matrix(Exhibit[MatrixSettings]):
         if isinstance(s.graph, FractalFunction):
             layers += pictures.path_layers(x, y, operator._piece[s.path])
         place = x[0], y[0]
-        if s.view == "cores" and s.train:
+        if s.train:
             point, digits = s.digits(s.train)
             place = point, s.train(digits)
         return Scene(
             layers,
             (Handle("x", 0, float(place[0]), float(place[1]), "x", follows=False),),
-            strip=None if s.view == "cores" and s.train else domain_diagram(s.recipe.model, s.shown),
+            strip=None if s.train else domain_diagram(s.recipe.model, s.shown),
             beside=_charts(s),
             share=0.44,
             overflows=overflowing(graph.low, graph.high, viewport),
@@ -104,13 +104,13 @@ class Matrix(Exhibit[MatrixSettings]):
             return f"{len(train.cores)} cores  ·  rank {rank}  ·  their product is f({x:.6g}) = {train(digits):.6g}"
         operator = s.operator
         blocks = len(operator.blocks)
-        structure = f"{blocks} block{'s' * (blocks > 1)}" + ", a local refinement" * (
-            blocks > 1 and operator.is_local_refinement
-        )
+        structure = f"{blocks} block{'s' * (blocks > 1)}"
+        if blocks > 1 and operator.is_local_refinement:
+            structure += ", a local refinement"
         return f"{operator.grid.size:,} unknowns  ·  {np.count_nonzero(operator._scale):,} entries  ·  {structure}"
 
     def numbers(self, s: MatrixSettings, viewport: Viewport) -> dict[str, ArrayLike]:
-        if s.view == "cores" and s.train:
+        if s.train:
             entries = [
                 (k, *index, core[index]) for k, core in enumerate(s.train.cores) for index in np.ndindex(core.shape)
             ]

@@ -62,12 +62,15 @@ class MatrixSettings(FunctionSettings):
 
     @property
     def operator(self) -> DiscreteOperator:
-        return (
-            self.given if isinstance(self.given, DiscreteOperator) else _discretised(self.recipe.model, self.level)[0]
-        )
+        if isinstance(self.given, DiscreteOperator):
+            return self.given
+        return _discretised(self.recipe.model, self.level)[0]
 
     @property
     def train(self) -> TensorTrain | None:
+        """The one on show, if the view is that of the cores and the function has them."""
+        if self.view != "cores":
+            return None
         if isinstance(self.given, TensorTrain):
             return self.given
         f = self.recipe.model

@@ -83,7 +83,8 @@ class NonStationaryFunctions(Scheduled[HybridSettings]):
         return s.given or s.design.model
 
     def fit(self, s: HybridSettings) -> Viewport:
-        return fit_graphs(*[s.design.model] * bool(s.design.test), *(s.trajectories if s.compares else ()))
+        limit = [s.design.model] if s.design.test else []
+        return fit_graphs(*limit, *(s.trajectories if s.compares else ()))
 
     def scene(self, s: HybridSettings, viewport: Viewport) -> Scene:
         design = s.design

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.calls import call_of
 from ...engine.constructors import alpha_fractal
 from ...engine.entries import as_function
 from ...engine.function import FractalFunction
@@ -47,7 +48,7 @@ class Shaper:
 
     @property
     def scale(self) -> list[Any]:
-        return [p.scale if p.profile is None else p.profile.times(p.scale).entry(p.domain) for p in self.pieces]
+        return [piece.scale_entry for piece in self.pieces]
 
     def with_piece(self, index: int, **changes: Any) -> "Shaper":
         pieces = self.pieces
@@ -105,7 +106,7 @@ class FunctionDesign:
     def of(cls, f: NonStationary) -> "FunctionDesign":
         first, last = f(f.knots[[0, -1]]).tolist() if f.convergence() else (0.0, 0.0)
         operators, plan = read_plan(f._schedule, lambda level: Shaper.of(level, (first, last)))
-        arguments = vars(f)["_call"].arguments
+        arguments = call_of(f).arguments
         seed, base = arguments.get("seed"), arguments.get("base") or ""
         formulas = (seed, base) if isinstance(seed, str) and isinstance(base, str) else ()
         return holding(cls(operators, plan, (first, last), *formulas), f)

@@ -118,13 +118,9 @@ def _curve(form: PolynomialForm) -> Widgets:
         points = s.subject.points
         return s.with_subject(points=points + points[:2] if closed else points[:-2])
 
-    closed = (lambda s: is_closed(s.subject.points), with_closure)
+    closed = (lambda s: s.subject.is_closed, with_closure)
     return [
         form.switch("Closed", closed, when=lambda s: s.subject.kind == "chaikin"),
         form.html(lambda _: markup.note("Each map gives the control points of one half of the curve.")),
         form.html(_matrices),
     ]
-
-
-def is_closed(points: tuple[tuple[float, ...], ...]) -> bool:
-    return len(points) > 4 and points[:2] == points[-2:]

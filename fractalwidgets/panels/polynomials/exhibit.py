@@ -12,10 +12,9 @@ from ...engine.numerics.subdivision import SubdivisionCurve
 from ...scenes.numerics import polynomials as pictures
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit, Touch
-from .controls import PolynomialForm, is_closed, sidebar
-from .settings import Model, PolynomialSettings, Subject
+from .controls import PolynomialForm, sidebar
+from .settings import Model, Point, PolynomialSettings, Subject
 
-Point = tuple[float, ...]
 STAR = ((0.0, 3.0), (1.8, -2.4), (-2.9, 0.9), (2.9, 0.9), (-1.8, -2.4))
 
 
@@ -91,7 +90,9 @@ class Polynomials(Exhibit[PolynomialSettings]):
     def drag(self, s: PolynomialSettings, touch: Touch[PolynomialSettings]) -> PolynomialSettings:
         if not s.is_curve:
             return s.with_x(touch.x)
-        return _edited(s, lambda points: points.__setitem__(touch.index, _placed(points[touch.index], touch)))
+        points = s.corners
+        points[touch.index] = _placed(points[touch.index], touch)
+        return s.with_corners(points)
 
     def add(self, s: PolynomialSettings, touch: Touch[PolynomialSettings]) -> PolynomialSettings:
         """The new point goes where it lengthens the control polygon least."""
@@ -102,10 +103,12 @@ class Polynomials(Exhibit[PolynomialSettings]):
         reach = np.linalg.norm(flat - [touch.x, touch.y], axis=1)
         detours = reach[:-1] + reach[1:] - np.linalg.norm(np.diff(flat, axis=0), axis=1)
         at = int(np.concatenate([reach[:1], detours, reach[-1:]]).argmin())
-        return _edited(s, lambda points: points.insert(at, _placed(points[min(at, len(points) - 1)], touch)))
+        points = s.corners
+        points.insert(at, _placed(points[min(at, len(points) - 1)], touch))
+        return s.with_corners(points)
 
     def remove(self, s: PolynomialSettings, touch: Touch[PolynomialSettings]) -> PolynomialSettings:
-        return _edited(s, lambda points: points.pop(touch.index)) if s.is_curve else s
+        return s.with_corners([point for i, point in enumerate(s.corners) if i != touch.index]) if s.is_curve else s
 
     def is_playing(self, s: PolynomialSettings) -> bool:
         return s.playing
@@ -116,11 +119,3 @@ class Polynomials(Exhibit[PolynomialSettings]):
 
 def _placed(point: Point, touch: Touch[PolynomialSettings]) -> Point:
     return (touch.y,) if len(point) == 1 else (touch.x, touch.y, *point[2:])
-
-
-def _edited(s: PolynomialSettings, change: Callable[[list[Point]], object]) -> PolynomialSettings:
-    """A closed curve stays closed."""
-    closed = is_closed(s.subject.points)
-    points = list(s.subject.points[:-2] if closed else s.subject.points)
-    change(points)
-    return s.with_subject(points=tuple(points + points[:2] * closed))

@@ -12,6 +12,7 @@ from ...scenes.numerics.polynomials import LEVELS
 from ..exhibit import Settings, holding
 
 Model = PolynomialIFS | SubdivisionCurve
+Point = tuple[float, ...]
 DIGITS = 8
 
 
@@ -22,7 +23,7 @@ class Subject:
     kind: Literal["polynomial", "bezier", "chaikin"] = "polynomial"
     coefficients: tuple[float, ...] = (1.0, 2.0, -1.0, 3.0)
     theta: float = 0.5
-    points: tuple[tuple[float, ...], ...] = ((0.0, 0.0), (0.5, 3.0), (4.5, 3.5), (2.0, -1.0), (5.0, 0.5))
+    points: tuple[Point, ...] = ((0.0, 0.0), (0.5, 3.0), (4.5, 3.5), (2.0, -1.0), (5.0, 0.5))
     given: Model | None = field(default=None, init=False)
 
     @classmethod
@@ -30,6 +31,11 @@ class Subject:
         if isinstance(thing, PolynomialIFS):
             return holding(cls(coefficients=tuple(thing.coefficients.tolist()), theta=thing.theta), thing)
         return holding(cls(thing.scheme, points=tuple(map(tuple, thing.points.tolist()))), thing)
+
+    @property
+    def is_closed(self) -> bool:
+        """A closed control polygon repeats its first two points."""
+        return len(self.points) > 4 and self.points[:2] == self.points[-2:]
 
     @cached_property
     def model(self) -> Model:
@@ -66,6 +72,15 @@ class PolynomialSettings(Settings):
 
     def with_subject(self, **changes: Any) -> "PolynomialSettings":
         return replace(self, subject=replace(self.subject, **changes))
+
+    @property
+    def corners(self) -> list[Point]:
+        """The control points, without those that close the polygon."""
+        return list(self.subject.points[:-2] if self.subject.is_closed else self.subject.points)
+
+    def with_corners(self, corners: list[Point]) -> "PolynomialSettings":
+        """A closed curve stays closed."""
+        return self.with_subject(points=tuple(corners + corners[:2] if self.subject.is_closed else corners))
 
     def with_x(self, x: float) -> "PolynomialSettings":
         return replace(self, x=round(min(max(x, 0), 1) * 2**DIGITS) / 2**DIGITS)

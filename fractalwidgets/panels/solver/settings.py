@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.calls import call_of
 from ...engine.inputs import Between
 from ...engine.numerics.collage import CollageFit, checked_mesh, collage_fit
 from ...engine.numerics.problems import Problem
@@ -23,12 +24,12 @@ NEARLY = 0.96
 
 def maker(problem: Problem) -> str:
     """The class method that made it, or "Problem"."""
-    return str(vars(problem)["_call"].name.rpartition(".")[2])
+    return call_of(problem).name.rpartition(".")[2]
 
 
 def arguments(thing: Problem | CollageFit) -> dict[str, Any]:
     make = collage_fit if isinstance(thing, CollageFit) else getattr(Problem, maker(thing), Problem)
-    return _defaults(make) | dict(vars(thing)["_call"].arguments)
+    return _defaults(make) | call_of(thing).arguments
 
 
 @lru_cache
@@ -50,9 +51,9 @@ def _slopes(problem: Problem, knots: Any, domains: Any) -> tuple[Floats, float]:
     return slopes, 1.0 if problem.boundary is None else float((1 / slopes @ mesh.covers[mesh.domain_of]).max() ** -0.5)
 
 
-def refitted(fit: CollageFit, tied: bool, **changes: Any) -> CollageFit:
+def _rearranged(old: dict[str, Any], tied: bool, **changes: Any) -> dict[str, Any]:
     """S follows a change of the space: it is aᵢ² if tied, and otherwise is lowered if it would no longer contract."""
-    given = arguments(fit) | changes
+    given = old | changes
     if "knots" in changes:
         given["domains"] = None if given["domains"] is None else "pairs"
         given["scale"] = given["scale"] if np.ndim(given["scale"]) == 0 else np.resize(given["scale"], given["knots"])
@@ -62,12 +63,19 @@ def refitted(fit: CollageFit, tied: bool, **changes: Any) -> CollageFit:
             given["scale"] = float(slopes[0] ** 2) if np.ptp(slopes) < 1e-12 else slopes**2
         elif changes.keys() != {"problem"} or np.abs(given["scale"]).max() >= limit:
             given["scale"] = np.clip(given["scale"], -NEARLY * limit, NEARLY * limit).tolist()
-    return solved(**given | {"degree": max(given["degree"], int(given["problem"].boundary is not None))})
+    return given | {"degree": max(given["degree"], int(given["problem"].boundary is not None))}
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=1)
 def _family(fit: CollageFit, tied: bool) -> list[CollageFit]:
-    return [refitted(fit, tied, knots=count) for count in COUNTS]
+    given = arguments(fit)
+
+    def member(count: int) -> CollageFit:
+        changed = _rearranged(given, tied, knots=count)
+        is_same = all(np.array_equal(changed[name], given[name]) for name in ("knots", "scale", "domains"))
+        return fit if is_same else solved(**changed)
+
+    return [member(count) for count in COUNTS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +95,7 @@ class SolverSettings(Settings):
 
     @property
     def scale(self) -> Floats:
-        return self.fit._system.space.scale
+        return self.fit._scale
 
     @property
     def piece(self) -> int:
@@ -110,7 +118,7 @@ class SolverSettings(Settings):
 
     def with_space(self, **changes: Any) -> "SolverSettings":
         tied = self.tied and "scale" not in changes
-        return replace(self, fit=refitted(self.fit, tied, **changes), tied=tied)
+        return replace(self, fit=solved(**_rearranged(arguments(self.fit), tied, **changes)), tied=tied)
 
     def with_problem(self, **changes: Any) -> "SolverSettings":
         """Another equation has another solution, so the known one is dropped."""

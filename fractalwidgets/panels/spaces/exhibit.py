@@ -16,7 +16,7 @@ from ...engine.regularity.table import Membership, figure
 from ...scenes.drafts import draft_strokes
 from ...scenes.functions import MOST_LEVELS, Look, exported_places, fit_function, overflowing
 from ...scenes.scene import Scene, Viewport, subscript
-from ...scenes.spaces import Region, derivative_chart, plane_chart
+from ...scenes.spaces import Region, derivative_chart, plane_chart, without_level_runs
 from .. import markup
 from ..exhibit import Exhibit, Touch
 from ..form import Form
@@ -24,8 +24,9 @@ from ..shared_controls import common_slider, item_chooser
 from .family import MOST_KEPT
 from .settings import SpacesSettings, presets
 
-# For the rows of the table, in its order: bounded, continuous, L^p, Hölder, C^m, W^{m,p}.
-COLOURS = (5, 5, 7, 2, 6, 4)
+UNIFORM, LEBESGUE, HOLDER, SMOOTH, SOBOLEV = 5, 7, 2, 6, 4
+COLOURS = (UNIFORM, UNIFORM, LEBESGUE, HOLDER, SMOOTH, SOBOLEV)
+"""For the rows of the table, which begins with bounded and continuous."""
 KEPT = ("λ", "f at the knots", "f, f′ at the knots", "f, f′, f″ at the knots", "f, …, f‴ at the knots")
 _RAISED = str.maketrans("0123456789p,", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵖ˒")
 
@@ -106,7 +107,7 @@ class Spaces(Exhibit[SpacesSettings]):
         return columns
 
     def film(self, s: SpacesSettings) -> list[SpacesSettings]:
-        return [replace(s, level=level) for level in range(s.level + 1) if _has_no_values(s)]
+        return [replace(s, level=level) for level in range(s.level + 1)] if _has_no_values(s) else []
 
     def drag(self, s: SpacesSettings, touch: Touch[SpacesSettings]) -> SpacesSettings:
         digits = 2 - int(np.floor(np.log10(s.reach)))
@@ -139,20 +140,21 @@ def _name(row: Membership) -> str:
 def _regions(s: SpacesSettings) -> list[Region]:
     origin, table, keep = s.family.origin, s.table, s.family.keep
     polynomial = not (origin._operator.scale.callables or origin._operator.offset.callables)
-    spaces = [
-        (table.lebesgue, COLOURS[2], s.power, 0.0, True),
-        (table.continuous if keep >= 0 else table.bounded, COLOURS[0], inf, 0, True),
-        (table.holder, COLOURS[3], inf, s.s, keep >= 0 and polynomial),
+    others = tuple(0.0 if i in s.pair else abs(factor) for i, factor in enumerate(s.family.scale))
+
+    def region(row: Membership, colour: int, p: float, order: float, *, joined: bool) -> Region:
+        return Region(_name(row), colour, _edge(origin, others, s.pair, p, order, s.reach), joined)
+
+    regions = [
+        region(table.lebesgue, LEBESGUE, s.power, 0, joined=True),
+        region(table.continuous if keep >= 0 else table.bounded, UNIFORM, inf, 0, joined=True),
+        region(table.holder, HOLDER, inf, s.s, joined=keep >= 0 and polynomial),
     ]
     if s.m and s.power >= 1:
-        spaces.append((table.sobolev, COLOURS[5], s.power, s.m, keep >= s.m - 1 and polynomial))
+        regions.append(region(table.sobolev, SOBOLEV, s.power, s.m, joined=keep >= s.m - 1 and polynomial))
     if s.m:
-        spaces.append((table.smooth, COLOURS[4], inf, s.m, keep >= s.m))
-    others = tuple(0.0 if i in s.pair else abs(factor) for i, factor in enumerate(s.family.scale))
-    return [
-        Region(_name(row), colour, _edge(origin, others, s.pair, p, order, s.reach), joined)
-        for row, colour, p, order, joined in spaces
-    ]
+        regions.append(region(table.smooth, SMOOTH, inf, s.m, joined=keep >= s.m))
+    return regions
 
 
 @lru_cache(maxsize=16)
@@ -161,7 +163,8 @@ def _edge(
 ) -> Floats:
     """It does not depend on the two factors of the map, so it holds while the point is dragged."""
     # The chart is taller than wide, and shows more than the reach.
-    return quadrant(replace(origin._operator, scale_norms=np.array(others)), pair, p, list({0, order}), 4 * reach)
+    edge = quadrant(replace(origin._operator, scale_norms=np.array(others)), pair, p, list({0, order}), 4 * reach)
+    return without_level_runs(edge)
 
 
 def _table(s: SpacesSettings) -> str:

@@ -12,6 +12,7 @@ from ...scenes.scene import subscript
 from .. import markup
 from ..form import Form
 from ..functions import edits
+from ..series_controls import ENDINGS, PREVIEW_ROWS
 from ..shared_controls import Widgets, common_slider, item_chooser
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
 
@@ -19,6 +20,7 @@ SurfaceForm = Form[SurfaceSettings]
 ROWS = 4
 MOST_EVEN_PIECES = 16
 MOST_UPLOADED_POINTS = 200
+PREVIEW_COLUMNS = 4
 
 
 def sidebar(form: SurfaceForm) -> Widgets:
@@ -27,7 +29,8 @@ def sidebar(form: SurfaceForm) -> Widgets:
         item_chooser(form, "Term", "term", lambda s: len(s.plan.terms), when=lambda s: len(s.plan.terms) > 1),
         *_factor(form, 0),
         *_factor(form, 1),
-        form.upload("Upload a grid…", ".csv,.tsv,.txt,.dat,.xlsx", _uploaded, paste=True),
+        form.upload("Upload a grid…", ENDINGS, _uploaded, paste=True),
+        form.html(_preview, when=lambda s: not s.preset),
     ]
 
 
@@ -75,3 +78,13 @@ def _uploaded(s: SurfaceSettings, name: str, content: bytes) -> SurfaceSettings:
         raise ValueError(f"{name} has {z.shape[1]} rows of {z.shape[0]}; give 3 to {MOST_UPLOADED_POINTS} each way.")
     surface = interpolate_grid(np.arange(z.shape[0]), np.arange(z.shape[1]), z, 0.2)
     return replace(s, plan=Plan.of(surface), term=0, preset="")
+
+
+def _preview(s: SurfaceSettings) -> str:
+    """The top left corner of the grid as it lay on the sheet, under the x of its columns."""
+    if s.plan.data is None:
+        return ""
+    sheet = s.plan.data.T[::-1]
+    heads = [f"x = {x:.4g}" for x in s.recipe(0).x[:PREVIEW_COLUMNS]]
+    summary = f"{len(sheet)} rows of {sheet.shape[1]} heights, from {sheet.min():.7g} to {sheet.max():.7g}."
+    return markup.table(heads, sheet[:PREVIEW_ROWS, :PREVIEW_COLUMNS].tolist()) + markup.note(summary)

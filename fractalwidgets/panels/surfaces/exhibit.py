@@ -8,6 +8,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.calls import call_of
 from ...engine.constructors import interpolate
 from ...engine.surfaces import Surface, interpolate_grid
 from ...scenes.drafts import draft_strokes
@@ -17,9 +18,9 @@ from ...scenes.surfaces import HALF_HEIGHT, LOWEST_ELEVATION, heat_map, relief
 from ..exhibit import Exhibit, Touch
 from ..functions.recipe import Recipe
 from .controls import SurfaceForm, sidebar
-from .settings import MOST_LEVELS, Plan, SurfaceSettings
+from .settings import COARSE, FINE, MOST_LEVELS, Plan, SurfaceSettings
 
-COARSE, FINE = 129, 769
+MOVING_PIXELS, MOST_PIXELS = 220, 1400
 MOST_HANDLES = 33
 EXPORTED_POINTS = 129
 SECTION_COLUMNS = 330
@@ -63,7 +64,7 @@ class Surfaces(Exhibit[SurfaceSettings]):
     def opening(self, thing: Surface) -> SurfaceSettings:
         if thing._level is None:
             return SurfaceSettings(Plan.of(thing))
-        return SurfaceSettings(Plan.of(vars(thing)["_call"].arguments["self"]), iterates=True, level=thing._level)
+        return SurfaceSettings(Plan.of(call_of(thing).arguments["self"]), iterates=True, level=thing._level)
 
     def carried(self, old: SurfaceSettings, new: SurfaceSettings) -> SurfaceSettings:
         return replace(old, plan=new.plan, preset=new.preset, term=0)
@@ -81,13 +82,14 @@ class Surfaces(Exhibit[SurfaceSettings]):
         return sidebar(form)
 
     def fit(self, s: SurfaceSettings) -> Viewport:
+        rectangle = s.plan.model.rectangle  # Making the model refuses a saved plan whose parts do not agree.
         if s.view == "relief":
             return Viewport(-1.5, 1.5, -1.35, 1.3, equal=True)
-        return Viewport.around(s.plan.model.rectangle.T, room=0.03)
+        return Viewport.around(rectangle.T, room=0.03)
 
     def scene(self, s: SurfaceSettings, viewport: Viewport) -> Scene:
-        main = _relief(s, viewport) if s.view == "relief" else _heat(s, viewport)
-        low, high = s.plan.limits
+        low, high = limits = s.plan.limits(moving=not viewport.effort)
+        main = _relief(s, limits, viewport) if s.view == "relief" else _heat(s, limits, viewport)
         caption = f"heights about {low:.3g} to {high:.3g}" + f", level {s.level}" * s.iterates
         sections = (_section(s, 0, viewport), _section(s, 1, viewport))
         return replace(main, caption=caption, beside=sections, share=0.34, unfinished=viewport.effort == 0)
@@ -99,7 +101,7 @@ class Surfaces(Exhibit[SurfaceSettings]):
         return f"max |Sᵢ| = {first:.3f}, max |Tᵢ| = {second:.3f}  ·  {'continuous' if joined else 'a factor jumps'}"
 
     def numbers(self, s: SurfaceSettings, viewport: Viewport) -> dict[str, Floats]:
-        across, along = (np.linspace(low, high, EXPORTED_POINTS) for low, high in s.plan.model.rectangle)
+        across, along = (np.linspace(low, high, EXPORTED_POINTS) for low, high in s.plan.rectangle)
         x, y = np.meshgrid(across, along, indexing="ij")
         return {"x": x, "y": y, "F(x, y)": s.plan.heights(EXPORTED_POINTS, s.shown_level)}
 
@@ -122,24 +124,26 @@ class Surfaces(Exhibit[SurfaceSettings]):
         return replace(s, camera=replace(camera, elevation=max(camera.elevation, LOWEST_ELEVATION)))
 
     def pointing(self, s: SurfaceSettings, x: float, y: float, viewport: Viewport) -> str:
-        (left, right), (bottom, top) = s.plan.model.rectangle
+        (left, right), (bottom, top) = s.plan.rectangle
         if s.view == "relief" or not (left <= x <= right and bottom <= y <= top):
             return ""
         return f"F({x:.4g}, {y:.4g}) = {s.plan.at(s.shown_level)(x, y):.5g}"
 
 
-def _relief(s: SurfaceSettings, viewport: Viewport) -> Scene:
-    limits = s.plan.limits
-    count, across = (FINE, min(viewport.width, 1400)) if viewport.effort else (COARSE, 220)
-    image = relief(s.plan.heights(count, s.shown_level), limits, s.camera, viewport, across)
+def _relief(s: SurfaceSettings, limits: tuple[float, float], viewport: Viewport) -> Scene:
+    if viewport.effort:
+        heights, across = s.plan.heights(FINE, s.shown_level), min(viewport.width, MOST_PIXELS)
+    else:
+        heights, across = s.plan.draft(s.shown_level, s.plan.rectangle), MOVING_PIXELS
+    image = relief(heights, limits, s.camera, viewport, across)
     # Each letter stands by the nearer of its axis's two bottom edges.
     edges = s.camera.project(np.array([[[0, side, -HALF_HEIGHT], [side, 0, -HALF_HEIGHT]] for side in (-1.2, 1.2)]))
     letters = Labels(edges[edges[..., 2].argmax(axis=0), [0, 1], :2], ("x", "y"), np.full(2, INK))
     return Scene((image, letters), axes=None, turns=True)
 
 
-def _heat(s: SurfaceSettings, viewport: Viewport) -> Scene:
-    (left, right), (bottom, top) = sides = s.plan.model.rectangle
+def _heat(s: SurfaceSettings, limits: tuple[float, float], viewport: Viewport) -> Scene:
+    (left, right), (bottom, top) = sides = s.plan.rectangle
     x, y = s.recipe(0).x[s.knot(0)], s.recipe(1).x[s.knot(1)]
     cuts = np.array([[[left, y], [right, y]], [[x, bottom], [x, top]]])
     marks = Lines(cuts, np.full(2, INK), width=1, dashed=True, opacity=0.6 * (s.plan.data is not None))
@@ -147,11 +151,15 @@ def _heat(s: SurfaceSettings, viewport: Viewport) -> Scene:
     if (seen[:, 0] >= seen[:, 1]).any():
         return Scene((marks,))
     counts = (min(viewport.width, 1000), min(viewport.height, 1000)) if viewport.effort else (COARSE, COARSE)
-    centres = (low + (np.arange(n) + 0.5) / n * (high - low) for (low, high), n in zip(seen, counts, strict=True))
-    heights = s.plan.at(s.shown_level).grid(*centres)
+    xs, ys = (low + (np.arange(n) + 0.5) / n * (high - low) for (low, high), n in zip(seen, counts, strict=True))
+    if viewport.effort:
+        heights = s.plan.at(s.shown_level).grid(xs, ys)
+    else:
+        heights = s.plan.draft(s.shown_level, np.array([xs[[0, -1]], ys[[0, -1]]]))
     # Far into a zoom the colours span what is in view, or it would all be one colour.
     is_whole = (np.ptp(seen, axis=1) > 0.5 * np.ptp(sides, axis=1)).all()
-    limits = s.plan.limits if is_whole else (float(heights.min()), float(heights.max()))
+    if not is_whole:
+        limits = float(heights.min()), float(heights.max())
     image = heat_map(heights, tuple(seen.ravel().tolist()), limits)
     return Scene(
         (image, marks), axes=Axes("x", "y"), title="" if is_whole else "Colours span {:.6g} to {:.6g}".format(*limits)
@@ -177,10 +185,9 @@ def _section_chart(
     recipe: Recipe, heights: tuple[float, ...] | None, level: int | None, columns: int, effort: int
 ) -> Chart:
     """The factor, or for data the surface along one grid line. Most changes leave one of the two as it was."""
-    f = recipe.model
+    f, points = recipe.model, np.array(heights or recipe.heights)
     if heights is not None:
         f = interpolate(f.knots, heights, f.scale, f.domains)
-    points = f(f.knots)
     window = replace(padded(recipe.x[0], recipe.x[-1], points.min(), points.max()), effort=effort).resized(columns, 220)
     layers = [draft_strokes(f, window)]
     if level is not None:

@@ -2,20 +2,27 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.calls import call_of
+from ...engine.coarse import coarse_values
 from ...engine.constructors import interpolate
+from ...engine.function import FractalFunction
 from ...engine.inputs import Between
+from ...engine.interpolants import Interpolants
 from ...engine.surfaces import Surface, interpolate_grid
+from ...scenes.functions import Look, shown_iterate
 from ...scenes.space import Camera
 from ..exhibit import Settings, holding
 from ..functions import edits
 from ..functions.recipe import Recipe
 
 MOST_LEVELS = 8
+COARSE, FINE = 129, 769
+"""How many heights are drawn each way, while something moves and at rest."""
 Index = Annotated[int, Between(0, 10**6)]
 
 
@@ -32,10 +39,10 @@ class Plan:
 
     @classmethod
     def of(cls, surface: Surface) -> "Plan":
-        made = vars(surface)["_call"].arguments
+        made = call_of(surface).arguments
         if "z" not in made:
-            first, second = (parts.parts for parts in (surface._across, surface._along))
-            return holding(cls(tuple(zip(_recipes(first), _recipes(second), strict=True))), surface)
+            first, second = _recipes(made["first"]), _recipes(made["second"])
+            return holding(cls(tuple(zip(first, second, strict=True))), surface)
         z = np.array(made["z"], dtype=np.float64)
         y_scale = made["x_scale"] if made.get("y_scale") is None else made["y_scale"]
         across = interpolate(made["x"], z[:, 0], made["x_scale"], made.get("x_domains"))
@@ -52,28 +59,49 @@ class Plan:
             return interpolate_grid(f.knots, g.knots, self.data, f.scale, g.scale, f.domains, g.domains)
         return Surface(first, second) if len(first) > 1 else Surface(f, g)
 
-    @cached_property
-    def limits(self) -> tuple[float, float]:
-        heights = self.heights(129, None)
-        return float(heights.min()), float(heights.max())
+    @property
+    def rectangle(self) -> Floats:
+        return np.array([(recipe.x[0], recipe.x[-1]) for recipe in self.terms[0]])
+
+    def at(self, level: int | None) -> Surface:
+        return self.model if level is None else self.model.iterate(level)
 
     def heights(self, count: int, level: int | None) -> Floats:
         """On an even grid over the whole rectangle."""
         return _heights(self, count, level)
 
-    def at(self, level: int | None) -> Surface:
-        return self.model if level is None else self.model.iterate(level)
+    def draft(self, level: int | None, corners: Floats) -> Floats:
+        """Heights that are good enough while something moves, on a coarse grid between these x and these y."""
+        across, along = (
+            np.hstack([_draft_factor(term[axis], self.data is not None, level, *ends) for term in self.terms])
+            for axis, ends in enumerate(corners.tolist())
+        )
+        return across @ along.T if self.data is None else across @ self.data @ along.T
+
+    def limits(self, *, moving: bool) -> tuple[float, float]:
+        """The lowest and the highest of the limit's heights on a coarse grid."""
+        heights = self.draft(None, self.rectangle) if moving else self.heights(COARSE, None)
+        return float(heights.min()), float(heights.max())
 
 
 @lru_cache(maxsize=3)
 def _heights(plan: Plan, count: int, level: int | None) -> Floats:
     """Kept for a camera that turns."""
-    x, y = (np.linspace(low, high, count) for low, high in plan.model.rectangle)
+    x, y = (np.linspace(low, high, count) for low, high in plan.rectangle)
     return plan.at(level).grid(x, y)
 
 
-def _recipes(functions: Any) -> list[Recipe]:
-    return [Recipe.of(f) for f in functions]
+@lru_cache(maxsize=16)
+def _draft_factor(recipe: Recipe, cardinal: bool, level: int | None, first: float, last: float) -> Floats:
+    """A column for the function, or one for each of its cardinal basis. Kept, since a drag moves one factor only."""
+    f, x = recipe.model, np.linspace(first, last, COARSE)
+    if cardinal:
+        return Interpolants(f._operator, np.eye(f.knots.size), level).draft(x)
+    return (coarse_values(f._operator, x) if level is None else shown_iterate(f, Look(level=level))(x))[:, None]
+
+
+def _recipes(functions: FractalFunction | tuple[FractalFunction, ...]) -> list[Recipe]:
+    return [Recipe.of(f) for f in (functions if isinstance(functions, tuple) else [functions])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +114,10 @@ class SurfaceSettings(Settings):
     term: Index = 0
     node: tuple[Index, Index] = (1, 1)
     """The grid point that the two sections pass through."""
+
+    def __post_init__(self) -> None:
+        if self.term >= len(self.plan.terms):
+            raise ValueError(f"term is {self.term}, but the surface has {len(self.plan.terms)}; count from 0.")
 
     @property
     def shown_level(self) -> int | None:

@@ -68,27 +68,28 @@ class Transforms(Exhibit[TransformSettings]):
         return fit_function(s.f, s.look)
 
     def scene(self, s: TransformSettings, viewport: Viewport) -> Scene:
-        cells, length = RESTING_CELLS if viewport.effort else MOVING_CELLS, float(np.ptp(s.f.knots))
-        x = s.at(np.append(np.linspace(0, 1, cells + 1), s.limits))
-        running = sketch_of(s.f)._primitive(x)
+        moving = not viewport.effort
+        x, limits = s.at(np.linspace(0, 1, (MOVING_CELLS if moving else RESTING_CELLS) + 1)), s.at(np.array(s.limits))
+        # Apart, since on even knots the grid's orbits end after a few steps, and those of the limits do not.
+        running, at_limits = map(sketch_of(s.f)._primitive, (x, limits))
+        length = float(x[-1] - x[0])
+        means = np.diff(running) * ((x.size - 1) / length)
         charts = (
-            integral_chart(x[:-2], running[:-2], x[-2:], running[-2:], s.areas),
-            transform_chart(
-                np.diff(running[:-2]) * (cells / length), length, s.transform, s.size, moving=not viewport.effort
-            ),
+            integral_chart(x, running, limits, at_limits, s.areas),
+            transform_chart(means, length, s.transform, s.size, moving=moving),
         )
         graph = draft_strokes(s.f, viewport)
         caption = ""
         if s.f.is_continuous or s.count_with_jumps:
-            caption = f"box counting gives {_box_estimate(s.f):.2f}" if viewport.effort else "box counting …"
+            caption = "box counting …" if moving else f"box counting gives {_box_estimate(s.f):.2f}"
         return Scene(
-            (area_under(graph, *x[-2:]), graph),
+            (area_under(graph, *limits), graph),
             s.handles(viewport),
             caption,
             overflowing(graph.low, graph.high, viewport),
             below=charts,
             share=0.5,
-            unfinished=not viewport.effort,
+            unfinished=moving,
         )
 
     def status(self, s: TransformSettings) -> str:

@@ -44,6 +44,11 @@ class Look:
         return low - room, low + room
 
 
+def component_count(f: GeneralFunction) -> int:
+    """How many real numbers a value has."""
+    return real_parts(f._system.rule.centre[None]).size
+
+
 def component_names(f: GeneralFunction, symbol: str) -> list[str]:
     """The real numbers in a value, and then its modulus if there are several."""
     names = [symbol]

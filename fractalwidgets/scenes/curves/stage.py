@@ -1,16 +1,41 @@
 """Where a curve, and the values that stand off it, lie in the picture."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.curves.curve import Curve
 from ...engine.curves.function import CurveFunction
 from ...engine.general.function import GeneralFunction
 from .look import Look
 
-OUTLINE = 361
+OUTLINE_POINTS, MOST_OUTLINE_POINTS = 361, 20_000
+
+
+class Outline(NamedTuple):
+    s: Floats
+    """Arc lengths that take in the knots and follow the curve's bends."""
+    points: Floats
+    middle: Floats
+    radius: float
+    side: float
+    """1 if positive values stand to the right, else −1: outside a bend, and above a straight segment."""
+
+
+@lru_cache(maxsize=2)
+def _outline(curve: Curve | None, knots: tuple[float, ...]) -> Outline:
+    """Kept while only the function moves."""
+    spans = 0 if curve is None else curve._table.breaks.size
+    even = np.linspace(knots[0], knots[-1], min(max(OUTLINE_POINTS, 2 * spans), MOST_OUTLINE_POINTS))
+    s = np.union1d(even, knots)
+    points = _in_space(s[:, None] if curve is None else curve._table.points(s))
+    radius = float(np.ptp(points, axis=0).max()) / 2 or 1.0
+    x, y, _ = (points - points[0]).T / radius
+    side = 1.0 if (x[:-1] * y[1:] - x[1:] * y[:-1]).sum() > 1e-9 else -1.0
+    return Outline(s, points, (points.min(axis=0) + points.max(axis=0)) / 2, radius, side)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,20 +50,9 @@ class Stage:
         return self.look.view == "curtain" or (isinstance(self.f, CurveFunction) and self.f.curve.axes > 2)
 
     @cached_property
-    def outline(self) -> tuple[Floats, Floats]:
-        """Arc lengths that take in the knots and follow the curve's bends, and their points."""
-        spans = self.f.curve._table.breaks.size if isinstance(self.f, CurveFunction) else 0
-        even = np.linspace(self.f.knots[0], self.f.knots[-1], min(max(OUTLINE, 2 * spans), 20_000))
-        s = np.union1d(even, self.f.knots)
-        return s, self.base(s)
-
-    @cached_property
-    def middle(self) -> Floats:
-        return np.asarray(self.outline[1].min(axis=0) + self.outline[1].max(axis=0)) / 2
-
-    @cached_property
-    def radius(self) -> float:
-        return float(np.ptp(self.outline[1], axis=0).max()) / 2 or 1.0
+    def outline(self) -> Outline:
+        curve = self.f.curve if isinstance(self.f, CurveFunction) else None
+        return _outline(curve, tuple(self.f.knots.tolist()))
 
     def base(self, s: Floats) -> Floats:
         """(n, 3) points of the curve."""
@@ -52,22 +66,16 @@ class Stage:
         low, high = self.look.span(self.look.component)
         # Values far from 0 are measured from their least, or their variation would not show.
         zero = 0.0 if max(low, -high) <= high - low else low
-        heights = (values - zero) * (self.look.height * self.radius / max(abs(low - zero), abs(high - zero)))
+        heights = (values - zero) * (self.look.height * self.outline.radius / max(abs(low - zero), abs(high - zero)))
         if self.look.view == "curtain":
             direction = np.array([[0.0, 0.0, 1.0]])
         else:
-            direction = self._side * _in_space(right_of(self.tangents(s)))
+            direction = self.outline.side * _in_space(right_of(self.tangents(s)))
         return np.asarray((self.base(s) if base is None else base) + heights[:, None] * direction)
 
     def projected(self, points: Floats) -> Floats:
         """Points (..., 3) as x and y in the picture, and nearness."""
-        return self.look.camera.project(points - self.middle) if self.turns else points
-
-    @cached_property
-    def _side(self) -> float:
-        """Positive values stand outside a bend, and above a straight segment."""
-        x, y, _ = (self.outline[1] - self.outline[1][0]).T / self.radius
-        return 1.0 if (x[:-1] * y[1:] - x[1:] * y[:-1]).sum() > 1e-9 else -1.0
+        return self.look.camera.project(points - self.outline.middle) if self.turns else points
 
 
 def right_of(directions: Floats) -> Floats:

@@ -9,7 +9,7 @@ from ...engine.arrays import Flags, Floats
 from ...engine.general.function import GeneralFunction, GeneralIterate
 from ...engine.general.tracing import Points, Tracer, merged, real_parts
 from ..scene import Viewport
-from .look import component_of
+from .look import component_count, component_of
 
 Shown = GeneralFunction | GeneralIterate
 
@@ -23,13 +23,13 @@ def limit_of(shown: Shown) -> GeneralFunction:
     return shown.limit if isinstance(shown, GeneralIterate) else shown
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def tracer_of(shown: Shown, bins: int) -> Tracer:
     if bins > COARSE_BINS:
         return shown._tracer(bins, 2e-4)
     f = limit_of(shown)
     # Several components keep many more points in each bin.
-    several = real_parts(f._system.rule.centre[None]).size > 2
+    several = component_count(f) > 2
     return shown._tracer(bins // (2 if several else 1), max(0.02, f.contraction**_COARSE_LEVELS))
 
 
@@ -51,8 +51,8 @@ def refined(
     bins: int,
     picture: Callable[[Points], Floats],
     viewport: Viewport,
-) -> Points:
-    """The graph between the ends, with `bins` in each stretch that `picture` puts into the viewport.
+) -> tuple[Points, Floats]:
+    """The graph between the ends and its `picture`, with `bins` in each stretch that comes into the viewport.
 
     Those stretches are narrowed down coarsely. `stretch(low, high, bins)` traces one.
     """
@@ -63,8 +63,9 @@ def refined(
         return merged(points.take(np.flatnonzero(outside)), *finer)
 
     points, stretches = stretch(ends[0], ends[1], COARSE_BINS), ends[None]
+    places = picture(points)
     for _ in range(_MOST_REFINEMENTS):
-        unit = viewport.unit(picture(points))
+        unit = viewport.unit(places)
         if np.abs(unit - 0.5).max() < 0.7:
             break
         # Between two points the graph may stray about as far as they are apart.
@@ -73,7 +74,11 @@ def refined(
         if not 1e-11 * np.abs(ends).max() < np.diff(narrower).sum() < 0.5 * np.diff(stretches).sum():
             break
         points, stretches = retraced(points, narrower, COARSE_BINS), narrower
-    return points if bins == COARSE_BINS else retraced(points, stretches, bins)
+        places = picture(points)
+    if bins == COARSE_BINS:
+        return points, places
+    points = retraced(points, stretches, bins)
+    return points, picture(points)
 
 
 def _stretches(x: Floats, chosen: Flags) -> Floats:
@@ -84,12 +89,14 @@ def _stretches(x: Floats, chosen: Flags) -> Floats:
     return np.concatenate([ends[:1], gaps[widest].ravel(), ends[-1:]]).reshape(-1, 2)
 
 
+def may_jump(shown: Shown) -> bool:
+    return bool(_jump_sizes(shown).any())
+
+
 def leaps(shown: Shown, x: Floats, rises: Floats) -> Flags:
     """Which steps between the x are mostly a jump, and so no part of the graph; `rises` are their heights."""
     f, found = limit_of(shown), np.zeros(rises.size, dtype=bool)
     sizes, depth = _jump_sizes(shown), shown.level if isinstance(shown, GeneralIterate) else 60
-    if not sizes.any():
-        return found
     partition, steps = f._system.partition, np.flatnonzero(rises)
     pad = 8 * np.spacing(np.abs(f.knots).max())
     ends = np.clip([x[steps] - pad, x[steps + 1] + pad], f.knots[0], f.knots[-1]) - partition.origin
@@ -107,14 +114,14 @@ def leaps(shown: Shown, x: Floats, rises: Floats) -> Flags:
     return found
 
 
+@lru_cache(maxsize=4)
 def _jump_sizes(shown: Shown) -> Floats:
     """At the start of each piece."""
     f = limit_of(shown)
     inner = f.knots[1:-1]
+    jumps = np.abs(f.jumps()[: inner.size])
     if isinstance(shown, GeneralIterate):
         first = GeneralIterate(f, min(shown.level, 1), shown._initial)
-        jumps = np.abs(first(inner) - first(inner, "left")) + np.abs(f.jumps()[: inner.size])
-    else:
-        jumps = np.abs(f.jumps()[: inner.size])
+        jumps = jumps + np.abs(first(inner) - first(inner, "left"))
     sizes = np.append(0, real_parts(jumps).max(axis=1))
     return np.where(sizes > f._rounding, sizes, 0.0)

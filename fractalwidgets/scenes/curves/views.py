@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from ...engine.arrays import Floats
+from ...engine.arrays import Floats, Indices
 from ...engine.curves.function import CurveFunction
 from ...engine.general.function import GeneralFunction, GeneralIterate
 from ...engine.general.tracing import Points, extremes
 from ..functions import MOST_COLOURED_PIECES, padded, visible_window
 from ..ramps import ramp
-from ..scene import FAINT, PALETTE, Axes, Bytes, Chart, Image, Layer, Lines, Polygons, Scene, Viewport, line
+from ..scene import FAINT, Axes, Bytes, Chart, Image, Layer, Lines, Polygons, Scene, Viewport, colours_of, line
 from ..space import shaded
 from . import trace
 from .look import Look, component_names, component_of
@@ -19,6 +20,7 @@ from .stage import Stage, right_of
 from .trace import COARSE_BINS, FINE_BINS, PLANE_BINS, Shown
 
 RIBBON_PIXELS = 13
+LINE_WIDTH = 1.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +65,10 @@ class Picture:
         if self.look.view == "unrolled":
             return padded(self.f.knots[0], self.f.knots[-1], points[:, 1].min(), points[:, 1].max())
         if self.on_curve:
-            outline = self.stage.outline[1]
-            points = np.concatenate([points, self.stage.projected(outline)[:, :2]])
+            points = np.concatenate([points, self._feet])
             if self.stage.turns:
                 # Room for the curve from every azimuth, so that turning seldom needs a new window.
-                x, y, z = (outline - self.stage.middle).T
+                x, y, z = (self.stage.outline.points - self.stage.outline.middle).T
                 elevation, reach = np.radians(self.look.camera.elevation), np.hypot(x, y)
                 up = (reach * abs(np.sin(elevation)) + np.abs(z) * np.cos(elevation)).max()
                 points = np.concatenate([points, [[reach.max(), up], [-reach.max(), -up]]])
@@ -77,25 +78,9 @@ class Picture:
 
     def scene(self, viewport: Viewport) -> Scene:
         if self.look.bare:
-            outline = self.stage.projected(self.stage.outline[1])
-            curve = line(outline[:, 0], outline[:, 1], 0)
+            curve = line(self._feet[:, 0], self._feet[:, 1], 0)
             return Scene((curve,), axes=None if self.stage.turns else Axes("x", "y"))
-        view = self.look.view
-        fine = PLANE_BINS if view == "plane" and len(self.names) <= 3 else FINE_BINS
-        bins = fine if viewport.effort else COARSE_BINS
-        points = self._traced(self.shown, bins, viewport)
-        places, layers = self.place(points), []
-        if isinstance(self.shown, GeneralIterate) and view not in ("colour", "curtain"):
-            behind = self._traced(self.f, bins, viewport)
-            layers.append(self._lines(self.f, behind, self.place(behind), viewport, FAINT)[0])
-        if view == "colour":
-            layers += self._ribbon(points, places, viewport)
-        elif view == "curtain":
-            layers += [self._curtain(points), *self._arcs(1.4)]
-        else:
-            if view == "offset":
-                layers += [*self._skirts(points, places), *self._arcs(1.0)]
-            layers += self._lines(self.shown, points, places, viewport)
+        layers, places = self._layers(viewport)
         caption = ""
         if isinstance(self.shown, GeneralIterate):
             caption = f"level {self.shown.level}: within {self.shown.error_bound:.3g} of the limit"
@@ -118,6 +103,22 @@ class Picture:
         under, over = (max(np.ceil(excess / step - 0.4), 0) for excess in (low - values.min(), values.max() - high))
         return low - under * step, high + over * step
 
+    def _layers(self, viewport: Viewport) -> tuple[list[Layer], Floats]:
+        """And the points of the picture that show the function."""
+        view = self.look.view
+        points, places = self._traced(self.shown, viewport)
+        if view == "colour":
+            return [self._ribbon(points, places, viewport)], places
+        if view == "curtain":
+            return [self._curtain(points), *self._arcs(LINE_WIDTH)], places
+        layers: list[Layer] = []
+        if isinstance(self.shown, GeneralIterate):
+            _, limit = _broken(self.f, *self._traced(self.f, viewport), viewport)
+            layers.append(Lines(limit[None], np.array([FAINT]), LINE_WIDTH))
+        if view == "offset":
+            layers += [*self._skirts(points, places), *self._arcs(1.0)]
+        return layers + self._lines(*_broken(self.shown, points, places, viewport), LINE_WIDTH), places
+
     def _axes(self) -> Axes | None:
         name = self.name(self.look.component)
         if self.look.view == "plane":
@@ -131,14 +132,15 @@ class Picture:
         window = replace(
             padded(first, last, low - room, high + room), width=viewport.width, height=160, effort=viewport.effort
         )
-        scene = flat.scene(window)
+        layers, _ = flat._layers(window)
         if self.look.view != "offset":
             colours, width = ramp(np.linspace(1, 0, 64), 0, 1)[:, None], last - first
-            key = Image(colours, (first - 0.027 * width, first - 0.014 * width, low, high))
-            scene = replace(scene, layers=(key, *scene.layers))
-        return Chart(replace(scene, caption="", overflows=False, unfinished=False), window)
+            layers.insert(0, Image(colours, (first - 0.027 * width, first - 0.014 * width, low, high)))
+        return Chart(Scene(tuple(layers), axes=flat._axes()), window)
 
-    def _traced(self, shown: Shown, bins: int, viewport: Viewport) -> Points:
+    def _traced(self, shown: Shown, viewport: Viewport) -> tuple[Points, Floats]:
+        """Points of the graph, and their places in the picture."""
+
         def stretch(low: float, high: float, bins: int) -> Points:
             points = trace.tracer_of(shown, bins).points(low, high)
             if self.look.view == "plane" or len(self.names) == 1:
@@ -146,63 +148,74 @@ class Picture:
             values = component_of(points.y, self.look.component)
             return points.take(extremes(Points(points.x, values), low, (high - low) / bins))
 
+        fine = PLANE_BINS if self.look.view == "plane" and len(self.names) <= 3 else FINE_BINS
+        bins = fine if viewport.effort else COARSE_BINS
         first, last = self.f.knots[[0, -1]]
         if self.look.view == "unrolled":
             left, right = visible_window(self.f.knots, viewport) or (first, last)
-            return stretch(left, right, bins)
+            points = stretch(left, right, bins)
+            return points, self.place(points)
         return trace.refined(stretch, np.array([first, last]), bins, self.place, viewport)
 
-    def _by_piece(self, x: Floats) -> list[tuple[int, slice]]:
-        """A colour and the points of each piece; each runs on to the first point of the next."""
+    def _by_piece(self, x: Floats) -> dict[int, slice]:
+        """The points of each piece that has any; each runs on to the first point of the next."""
         inner = self.f.knots[1:-1] if len(self.f.domains) <= MOST_COLOURED_PIECES else self.f.knots[:0]
         cuts = [0, *x.searchsorted(inner).tolist(), x.size]
-        return [
-            (i % len(PALETTE), slice(cuts[i], cuts[i + 1] + 1)) for i in range(inner.size + 1) if cuts[i] < cuts[i + 1]
-        ]
+        return {piece: slice(start, stop + 1) for piece, (start, stop) in enumerate(pairwise(cuts)) if start < stop}
 
-    def _lines(
-        self, shown: Shown, points: Points, places: Floats, viewport: Viewport, colour: int | None = None
-    ) -> list[Layer]:
-        steps = np.abs(np.diff(viewport.unit(places), axis=0)) @ [viewport.width, viewport.height]
-        rises = np.abs(np.diff(points.y, axis=0)).reshape(steps.size, -1).max(axis=1) if steps.size else steps
-        # Each side of a gap is doubled, so that a point between two gaps still leaves a dot.
-        after = np.flatnonzero(trace.leaps(shown, points.x, np.where(steps > 2, rises, 0))) + 1
-        x = np.insert(points.x, after.repeat(2), points.x[after].repeat(2))
-        fill = np.stack([np.full((after.size, 2), np.nan), places[after]], axis=1).reshape(-1, 2)
-        broken = np.insert(places, after.repeat(2), fill, axis=0)
-        parts = self._by_piece(x) if colour is None else [(colour, slice(None))]
-        return [Lines(broken[None, part], np.array([hue]), 1.4) for hue, part in parts]
+    def _lines(self, x: Floats, places: Floats, width: float) -> list[Layer]:
+        return [Lines(places[None, part], _hue(piece), width) for piece, part in self._by_piece(x).items()]
+
+    @cached_property
+    def _feet(self) -> Floats:
+        """The places of the curve's outline."""
+        return self.stage.projected(self.stage.outline.points)[:, :2]
 
     def _arcs(self, width: float) -> list[Layer]:
-        s, outline = self.stage.outline
-        places = self.stage.projected(outline)[:, :2]
-        return [Lines(places[None, part], np.array([hue]), width) for hue, part in self._by_piece(s)]
+        return self._lines(self.stage.outline.s, self._feet, width)
 
     def _skirts(self, points: Points, places: Floats) -> list[Layer]:
         """The area between the curve and the graph."""
-        feet = self.stage.projected(self.stage.base(points.x))[:, :2]
+        arcs = self._by_piece(self.stage.outline.s)
         return [
-            Polygons(np.concatenate([places[part], feet[part][::-1]])[None], np.array([hue]), 0.16, 0)
-            for hue, part in self._by_piece(points.x)
+            Polygons(np.concatenate([places[part], self._feet[arcs[piece]][::-1]])[None], _hue(piece), 0.16, 0)
+            for piece, part in self._by_piece(points.x).items()
         ]
 
-    def _ribbon(self, points: Points, places: Floats, viewport: Viewport) -> list[Layer]:
+    def _ribbon(self, points: Points, places: Floats, viewport: Viewport) -> Layer:
         tangents = self.stage.tangents(points.x)
         across = right_of(self.look.camera.project(tangents) if self.stage.turns else tangents)
         across *= RIBBON_PIXELS * (viewport.right - viewport.left) / viewport.width
         order = self.stage.projected(self.stage.base(points.x[1:]))[:, 2].argsort(kind="stable")
-        return [Polygons(_faces(places - across, places + across)[order], self._colours(points)[order], 1, 1)]
+        return Polygons(_faces(places - across, places + across)[order], self._colours(points)[order], 1, 1)
 
     def _curtain(self, points: Points) -> Layer:
         feet = self.stage.base(points.x)
         tops = self.stage.raised(points.x, component_of(points.y, self.look.component), feet)
         wide = np.diff(points.x) > 1e-12 * np.ptp(points.x)
-        faces = _faces(feet, tops)[wide] - self.stage.middle
+        faces = _faces(feet, tops)[wide] - self.stage.outline.middle
         return shaded(faces, self._colours(points)[wide], self.look.camera)
 
     def _colours(self, points: Points) -> Bytes:
         values = component_of(points.y, self.look.component)
         return ramp((values[1:] + values[:-1]) / 2, *self.heights)
+
+
+def _broken(shown: Shown, points: Points, places: Floats, viewport: Viewport) -> tuple[Floats, Floats]:
+    """The x and the places of a line through the points, with a gap wherever the function visibly jumps."""
+    if points.x.size < 2 or not trace.may_jump(shown):
+        return points.x, places
+    steps = np.abs(np.diff(viewport.unit(places), axis=0)) @ [viewport.width, viewport.height]
+    rises = np.abs(np.diff(points.y, axis=0)).reshape(steps.size, -1).max(axis=1)
+    after = np.flatnonzero(trace.leaps(shown, points.x, np.where(steps > 2, rises, 0))) + 1
+    # The point after a gap is doubled, so that one between two gaps still leaves a dot.
+    fill = np.stack([np.full((after.size, 2), np.nan), places[after]], axis=1).reshape(-1, 2)
+    at = after.repeat(2)
+    return np.insert(points.x, at, points.x[at]), np.insert(places, at, fill, axis=0)
+
+
+def _hue(piece: int) -> Indices:
+    return colours_of(np.array([piece]))
 
 
 def _faces(near: Floats, far: Floats) -> Floats:

@@ -16,8 +16,9 @@ from ...engine.prefractal import corners
 from ..clouds import cloud_layer
 from ..coarse import coarsened
 from ..map_handles import images_of, map_handles, map_outlines
+from ..rectangles import rectangles
 from ..scene import FAINT, INK, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of
-from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
+from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, side_size, times, trajectory_titles
 
 POINTS = (9000, 160_000)
 """While something moves, and at rest."""

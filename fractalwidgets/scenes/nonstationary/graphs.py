@@ -14,8 +14,9 @@ from ...engine.nonstationary.scales import Nest, graph_nest
 from ...engine.operator import Operator
 from ..drafts import sampled_strokes
 from ..functions import column_strokes, in_colour, overflowing, padded
+from ..rectangles import rectangles
 from ..scene import FAINT, INK, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, subscript
-from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, rectangles, side_size, times, trajectory_titles
+from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, side_size, times, trajectory_titles
 
 MOST_HANDLES = 24
 MOST_PIECES_DRAWN = 200

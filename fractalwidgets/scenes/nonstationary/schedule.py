@@ -9,11 +9,10 @@ from string import ascii_uppercase
 from typing import Annotated, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...engine.arrays import Floats
 from ...engine.inputs import Between
 from ...engine.nonstationary.schedule import MOST_LEVELS
+from ..rectangles import rectangles
 from ..scene import (
     FAINT,
     INK,
@@ -97,12 +96,6 @@ def letter(operator: int) -> str:
 
 def times(factor: float) -> str:
     return f"×{factor:,.0f}" if 10 <= factor < 1e7 else f"×{factor:.2g}"
-
-
-def rectangles(left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike) -> Floats:
-    """(m, 4, 2) corners."""
-    a, b, c, d = np.broadcast_arrays(*np.atleast_1d(left, right, bottom, top))
-    return np.stack([[a, b, b, a], [c, c, d, d]]).T
 
 
 def side_size(viewport: Viewport, share: float) -> tuple[int, int]:

@@ -8,6 +8,7 @@ from ...engine.arrays import Floats, Indices
 from ...engine.numerics.discrete import DiscreteOperator
 from ...engine.numerics.trains import TensorTrain
 from ..figures import figures
+from ..rectangles import rectangles
 from ..scene import (
     FAINT,
     INK,
@@ -29,10 +30,6 @@ from .parts import dots, log_window, logarithms
 MOST_DOTS = 3000
 
 
-def _boxes(left: Floats, right: Floats, low: Floats, high: Floats) -> Floats:
-    return np.stack([[left, right, right, left], [low, low, high, high]]).T.astype(np.float64)
-
-
 def _pattern(rows: Indices, columns: Indices, colours: Indices, size: int, largest: float) -> Dots:
     """Row 0 is at the top."""
     some = slice(None, None, rows.size // MOST_DOTS + 1)
@@ -41,7 +38,7 @@ def _pattern(rows: Indices, columns: Indices, colours: Indices, size: int, large
 
 
 def _frame(height: int, width: int) -> Polygons:
-    return Polygons(_boxes(*np.array([[0.0], [width], [-height], [0]])), np.array([FAINT]), 0, 1)
+    return Polygons(rectangles(0, width, -height, 0), np.array([FAINT]), 0, 1)
 
 
 def matrix_chart(operator: DiscreteOperator, path: Indices) -> Chart:
@@ -53,7 +50,7 @@ def matrix_chart(operator: DiscreteOperator, path: Indices) -> Chart:
         cuts = np.flatnonzero(np.diff(block) > 1)[:16]
         first, stop = block[np.append(0, cuts + 1)], block[np.append(cuts, -1)] + 1
         across, down = np.indices((first.size, first.size)).reshape(2, -1)
-        squares.append(_boxes(first[across], stop[across], -stop[down], -first[down]))
+        squares.append(rectangles(first[across], stop[across], -stop[down], -first[down]))
     boxes, rows = np.concatenate(squares), np.flatnonzero(operator._scale)
     stairs = np.column_stack([path, operator._source[path]]).ravel()
     layers = (
@@ -87,7 +84,7 @@ def cores_chart(matrices: Sequence[Floats], digits: Sequence[int], title: str) -
     count = min(len(matrices), across * (3 if rank == 2 else 2))
     down, along = np.divmod(np.arange(count), across)
     colours = colours_of(np.array(digits[:count], dtype=np.intp))
-    cards = Polygons(_boxes(along + 0.04, along + 0.96, -down - 0.96, -down - 0.28), colours, 0.12, 0.9)
+    cards = Polygons(rectangles(along + 0.04, along + 0.96, -down - 0.96, -down - 0.28), colours, 0.12, 0.9)
     row, column = (np.indices((shown, shown)).reshape(2, -1) + 0.5) / shown
     places = np.stack([along[:, None] + 0.04 + 0.92 * column, -down[:, None] - 0.28 - 0.68 * row], axis=-1)
     texts = tuple(figures(a, 3) for matrix in matrices[:count] for a in matrix[:4, :4].flat)

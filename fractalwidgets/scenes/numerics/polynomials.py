@@ -15,6 +15,7 @@ from .parts import dots, error_chart, runs_out
 
 LEVELS = 10
 CLOUD = 600
+MOST_CORNER_DOTS = 130
 PATH = 2
 T = np.linspace(0, 1, 257)
 
@@ -80,7 +81,8 @@ def curve_scene(curve: SubdivisionCurve, level: int, cloud: bool, viewport: View
         for colour, half in enumerate([polygon, polygon[::-1]]):
             corners: Floats = half[: (len(polygon) + 1) // 2]
             layers.append(_through(np.vstack([corners, middle]), colour, 2))
-            layers += [dots(corners[:, 0], corners[:, 1], colour, 3)] * (len(polygon) <= 130)
+            if len(polygon) <= MOST_CORNER_DOTS:
+                layers.append(dots(corners[:, 0], corners[:, 1], colour, 3))
     # A closed curve repeats points, which then have one handle.
     distinct = np.sort(np.unique(controls, axis=0, return_index=True)[1]).tolist()
     return Scene(

@@ -1,5 +1,6 @@
 """A collage fit beside the solution, the Ritz solution and finite elements."""
 
+import weakref
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
@@ -8,6 +9,7 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.function import FractalFunction
 from ...engine.numerics.collage import CollageFit, Errors, History, collage_fit
+from ...engine.numerics.mesh import Mesh
 from ...engine.numerics.problems import Load, Problem
 from ...engine.samples import sample
 from ..functions import padded
@@ -15,7 +17,7 @@ from ..scene import FAINT, INK, Axes, Chart, Layer, Scene, Viewport, line
 from .parts import dots, error_chart, log_window, logarithms, runs_out, strokes
 
 STEPS = 12
-QUICK_STEPS = 3
+QUICK_STEPS = 2
 COLLAGE, PLAIN, RITZ = range(3)
 METHODS = {"collage": COLLAGE, "Ritz": RITZ, "S = 0": PLAIN}
 
@@ -32,12 +34,19 @@ def _solution_curve(problem: Problem) -> tuple[Floats, Floats]:
     return x, solution_of(problem)(x)
 
 
+@lru_cache(maxsize=4)
+def _solution_at_nodes(problem: Problem, mesh: Mesh) -> Floats:
+    return solution_of(problem)(mesh.x)
+
+
 class Study:
     """What is measured of one fit, each part when first needed."""
 
     def __init__(self, fit: CollageFit) -> None:
         self.fit, self.solution = fit, solution_of(fit.problem)
-        self.x, self._exact = _solution_curve(fit.problem)
+        self.x, self.exact = _solution_curve(fit.problem)
+        # A panel keeps old fits to undo with. Their matrices last only as long as their study.
+        weakref.finalize(self, fit._forget)
 
     @cached_property
     def errors(self) -> Errors:
@@ -55,10 +64,16 @@ class Study:
     def values(self) -> Floats:
         """The solution, the collage fit and finite elements at `x`."""
         plain = self.fit.plain._operator  # With S = 0, one level is the whole function.
-        return np.array([self._exact, self.fit(self.x), sample(plain, self.x, (plain,))])
+        return np.array([self.exact, self.fit(self.x), sample(plain, self.x, (plain,))])
+
+    @property
+    def draft(self) -> tuple[Floats, Floats]:
+        """Places and `values` that cost nothing: those at the quadrature's nodes, where the errors were measured."""
+        x, fitted, plain = self.fit._at_nodes
+        return x, np.array([_solution_at_nodes(self.fit.problem, self.fit._mesh), fitted, plain])
 
 
-study = lru_cache(maxsize=8)(Study)
+study = lru_cache(maxsize=6)(Study)
 
 
 def fit_solution(fit: CollageFit, step: int | None) -> Viewport:
@@ -72,42 +87,48 @@ def fit_solution(fit: CollageFit, step: int | None) -> Viewport:
 
 def solution_scene(fit: CollageFit, step: int | None, viewport: Viewport) -> Scene:
     """The fit, or its iterate of this step, over its error in x and by step."""
-    measured, problem = study(fit), fit.problem
+    measured, problem, moving = study(fit), fit.problem, not viewport.effort
     shown = fit.function if step is None else fit.iterate(step)
+    x, (exact, fitted, plain) = measured.draft if moving else (measured.x, measured.values)
+    fitted = fitted if step is None else shown(x)
+    first, last = np.clip([viewport.left, viewport.right], *problem.interval)
+    is_whole = (first, last) == tuple(problem.interval)
+    # While a slider moves, the samples of the error curve also draw a continuous graph.
+    is_sampled = moving and is_whole and problem.boundary is not None
+    across = np.linspace(first, last, measured.x.size)
+    layers: list[Layer] = [
+        _broken(fit.plain),
+        line(x, fitted, COLLAGE) if is_sampled else strokes(shown, viewport, COLLAGE),
+        line(across, measured.exact if is_whole else measured.solution(across), INK, 1.2, dashed=True),
+    ]
     name = "collage fit" if step is None else f"step {step}"
     legend = [(name, COLLAGE), ("solution" if problem.solution else "fine elements", INK), ("S = 0", PLAIN)]
-    layers: list[Layer] = []
     if problem.data is not None:
-        layers.append(dots(problem.data[0], problem.data[1], FAINT, 2.6))
+        layers.insert(0, dots(problem.data[0], problem.data[1], FAINT, 2.6))
         legend.append(("data", FAINT))
-    first, last = np.clip([viewport.left, viewport.right], *problem.interval)
-    exact, fitted, plain = measured.values
-    fitted = fitted if step is None else shown(measured.x)
-    # While a slider moves, the samples of the error curve also draw a continuous graph, and fewer steps are taken.
-    quick, is_whole = not viewport.effort, (first, last) == tuple(problem.interval)
-    if quick and is_whole and problem.boundary is not None:
-        graph: Layer = line(measured.x, fitted, COLLAGE)
-    else:
-        graph = strokes(shown, viewport, COLLAGE)
-    x = np.linspace(first, last, measured.x.size)
-    layers += [_broken(fit.plain), graph, line(x, exact if is_whole else measured.solution(x), INK, 1.2, dashed=True)]
 
-    misses = np.array([plain, fitted]) - exact
-    reach = 1.15 * max(float(np.abs(misses).max()), 1e-15)
-    curves = (line(measured.x, misses[0], PLAIN, 1.1), line(measured.x, misses[1], COLLAGE, 1.5))
-    in_x = Chart(Scene(curves, title="Error in x"), Viewport(measured.x[0], measured.x[-1], -reach, 1.3 * reach))
-    errors, lengths = fit.history(max(step or 0, QUICK_STEPS), measured.solution) if quick else measured.history
+    errors, lengths = fit.history(max(step or 0, QUICK_STEPS), measured.solution) if moving else measured.history
     assert errors is not None
     rivals = {PLAIN: measured.errors.plain, RITZ: measured.errors.ritz}
-    seen = "grow" if lengths[-1] > max(lengths[-3], 1e-9 * lengths[0]) else "shrink"
+    by_step = error_chart(errors, step, "L² error by step, with Ritz and S = 0", "", rivals, STEPS)
     return Scene(
         tuple(layers),
         legend=tuple(legend),
-        below=(in_x, error_chart(errors, step, "L² error by step, with Ritz and S = 0", "", rivals, STEPS)),
-        caption="" if quick or fit.gamma < 1 else f"here the steps {seen}",
-        unfinished=quick,
+        below=(_misses_chart(x, plain - exact, fitted - exact, problem.interval), by_step),
+        caption="" if moving or fit.gamma < 1 else f"here the steps {_trend(lengths)}",
+        unfinished=moving,
         overflows=runs_out(fitted, viewport),
     )
+
+
+def _trend(lengths: Floats) -> str:
+    return "grow" if lengths[-1] > max(lengths[-3], 1e-9 * lengths[0]) else "shrink"
+
+
+def _misses_chart(x: Floats, plain: Floats, fitted: Floats, interval: Floats) -> Chart:
+    reach = 1.15 * max(float(np.abs([plain, fitted]).max()), 1e-15)
+    curves = (line(x, plain, PLAIN, 1.1), line(x, fitted, COLLAGE, 1.5))
+    return Chart(Scene(curves, title="Error in x"), Viewport(interval[0], interval[1], -reach, 1.3 * reach))
 
 
 def _broken(f: FractalFunction) -> Layer:
