@@ -21,37 +21,23 @@ def painted(ink, ground, dtype=np.uint8):
     return np.array([ground, ink], dtype)[SHAPE.astype(int)]
 
 
-@pytest.mark.parametrize(
-    "data",
-    [
-        encoded(painted(0, 255)),
-        encoded(painted(255, 0), "GIF"),
-        encoded(painted(20_000, 60_000, np.uint16)),
-        encoded(painted(1, 0, np.uint16)),
-        encoded(painted(30_010, 30_000, np.uint16), transparency=30_000),
-        encoded(painted(-500, -10, np.int32), "TIFF"),
-        encoded(painted(0.9, 0.1, np.float32), "TIFF"),
-        encoded(painted(0.9, np.nan, np.float32), "TIFF"),
-        encoded(painted(0, 255), exif=b"Exif\0\0damaged!"),
-        encoded(painted(0, 255), "GIF", save_all=True, append_images=[Image.new("L", (60, 40))]),
-        encoded(painted((40, 140, 30), (200, 190, 170)), "JPEG"),
-        encoded(painted((255, 255, 255, 255), (255, 255, 255, 0))),
-    ],
-    ids=[
-        "dark",
-        "light",
-        "16 bits",
-        "mask",
-        "clear grey",
-        "negative",
-        "floats",
-        "no data",
-        "bad EXIF",
-        "animation",
-        "photograph",
-        "cut-out",
-    ],
-)
+PICTURES = {
+    "dark": encoded(painted(0, 255)),
+    "light": encoded(painted(255, 0), "GIF"),
+    "16 bits": encoded(painted(20_000, 60_000, np.uint16)),
+    "mask": encoded(painted(1, 0, np.uint16)),
+    "clear grey": encoded(painted(30_010, 30_000, np.uint16), transparency=30_000),
+    "negative": encoded(painted(-500, -10, np.int32), "TIFF"),
+    "floats": encoded(painted(0.9, 0.1, np.float32), "TIFF"),
+    "no data": encoded(painted(0.9, np.nan, np.float32), "TIFF"),
+    "bad EXIF": encoded(painted(0, 255), exif=b"Exif\0\0damaged!"),
+    "animation": encoded(painted(0, 255), "GIF", save_all=True, append_images=[Image.new("L", (60, 40))]),
+    "photograph": encoded(painted((40, 140, 30), (200, 190, 170)), "JPEG"),
+    "cut-out": encoded(painted((255, 255, 255, 255), (255, 255, 255, 0))),
+}
+
+
+@pytest.mark.parametrize("data", PICTURES.values(), ids=list(PICTURES))
 def test_the_shape_is_told_from_its_ground(data):
     np.testing.assert_array_equal(silhouette(parse_picture(data, "a", 100), "a"), SHAPE)
 

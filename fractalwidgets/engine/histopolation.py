@@ -115,7 +115,7 @@ def _checked_histogram(edges: Any, heights: ArrayLike | None) -> tuple[Floats, F
     is_pair = isinstance(edges, tuple | list) and len(edges) == 2 and not any(map(entries.is_entry, edges))
     if is_pair != (heights is None):
         raise ValueError("Give edges and heights, or numpy.histogram's pair alone and then the scale as scale=….")
-    given = edges if is_pair else (edges, heights)
+    given: Any = edges if is_pair else (edges, heights)
     first, second = finite(given[0], "edges"), finite(given[1], "heights")
     if first.ndim == second.ndim == 1 and second.size == first.size + 1 and (np.diff(second) > 0).all():
         # Two rising lists could as well be edges with too many heights, unless they came as numpy's pair.

@@ -166,7 +166,7 @@ class Problem:
 
 def jitter(count: int) -> Floats:
     """Numbers in [0, 1) that are evenly spread and follow no period: the multiples of the golden ratio."""
-    return np.arange(count) * 0.6180339887498949 % 1
+    return np.arange(count, dtype=np.float64) * 0.6180339887498949 % 1
 
 
 def whole_interval(pieces: int) -> Indices:
