@@ -12,6 +12,8 @@ from typing import Any
 from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado.web import RedirectHandler
 
+PATIENCE_SECONDS = 300
+
 
 def serve_dashboards(source: Path, port: int | None, settings: Sequence[str] = (), *, browser: bool) -> None:
     """Serve a notebook or a folder, whose front page is its index.ipynb or else Voilà's list of files."""
@@ -50,6 +52,8 @@ def serve_dashboards(source: Path, port: int | None, settings: Sequence[str] = (
 
     _prepare()
     ours = ["--Voila.ip=127.0.0.1", f"--Voila.open_browser={browser}"]
+    # When a class arrives at once, outputs wait longer than the 4 s after which Voilà drops them, panel and all.
+    ours += [f"--VoilaExecutor.{wait}_timeout={PATIENCE_SECONDS}" for wait in ("iopub", "startup")]
     ours += [f"--Voila.port={port}", "--Voila.port_retries=0"] if port else []
     Dashboards.launch_instance([str(source), *_overridden(ours, settings)])
 

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 import ipywidgets as widgets
 
+from .board import When
 from .fields import Live, get, now, put
-from .form import Form, When
+from .form import Form
 
 S = TypeVar("S")
 Widgets = list[widgets.Widget]

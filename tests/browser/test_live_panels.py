@@ -26,6 +26,49 @@ def test_the_graph_follows_a_slider_and_a_point(page, picture):
     page.mouse.up()
 
 
+def test_a_held_slider_sends_two_moves_to_a_silent_kernel_and_then_its_latest(page, dashboards_url):
+    page.add_init_script(
+        """const send = WebSocket.prototype.send;
+        window.kept = null;
+        WebSocket.prototype.send = function (data) {
+            kept ? kept.push(() => send.call(this, data)) : send.call(this, data);
+        };"""
+    )
+    picture = open_dashboard(page, dashboards_url, "interpolation")
+    picture.pixels()
+    track = picture.slider("S₁").locator(".noUi-base").bounding_box()
+    picture.slider("S₁").locator(".noUi-handle").hover()
+    page.mouse.down()
+    page.evaluate("window.kept = []")
+    page.mouse.move(track["x"] + 0.1 * track["width"], track["y"], steps=30)
+    assert page.evaluate("kept.length") == 2
+    page.evaluate("() => { kept.forEach((send) => send()); window.kept = null; }")
+    shown = picture.slider("S₁").locator(".widget-readout").inner_text()
+    assert float(shown[1:]) == pytest.approx(0.8, abs=0.03)
+    expect(picture.status).to_contain_text(f"max |Sᵢ| = {shown[1:]}")
+    page.mouse.up()
+
+
+def test_a_slider_takes_arrow_keys_typed_values_and_a_finger(browser, dashboards_url):
+    page = browser.new_page(has_touch=True)
+    picture = open_dashboard(page, dashboards_url, "interpolation")
+    picture.type("S₁", "0.6")
+    expect(picture.status).to_contain_text("0.600")
+    handle = picture.slider("S₁").locator(".noUi-handle")
+    for _ in range(3):
+        handle.press("ArrowRight")
+    expect(picture.status).to_contain_text("0.603")
+
+    track, finger = picture.slider("S₁").locator(".noUi-base").bounding_box(), page.context.new_cdp_session(page)
+    for phase, share in (("touchStart", 0.8), ("touchMove", 0.5), ("touchMove", 0.125)):
+        point = {"x": track["x"] + share * track["width"], "y": track["y"]}
+        finger.send("Input.dispatchTouchEvent", {"type": phase, "touchPoints": [point]})
+    readout = picture.slider("S₁").locator(".widget-readout")
+    expect(readout).to_contain_text("−0.7")
+    expect(picture.status).to_contain_text(f"max |Sᵢ| = {readout.inner_text()[1:]}")
+    page.close()
+
+
 def test_views_refusals_and_zoom(page, dashboards_url):
     picture = open_dashboard(page, dashboards_url, "interpolation")
     box = picture.panel.bounding_box()

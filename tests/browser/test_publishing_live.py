@@ -2,6 +2,7 @@
 
 import json
 
+import nbformat
 from harness import TOKEN, local_page, serving
 from picture import Picture
 from playwright.sync_api import expect
@@ -57,3 +58,16 @@ def test_a_saved_file_is_served_preheated_under_a_sub_path_with_its_name_as_text
         page.reload()
         Picture(page)
         assert page.request.get(address).status == 404
+
+
+def test_a_panel_is_served_even_when_its_output_is_held_up_as_by_a_whole_class_arriving(page, tmp_path):
+    cell = """import io, sys, time
+import fractalwidgets as fw
+panel = fw.explore()
+sys.stdout = sys.stderr = io.StringIO()  # Flushing the real ones would wait for the output.
+get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(6))
+panel"""
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell)]), tmp_path / "slow.ipynb")
+    with serving("fractalwidgets", str(tmp_path / "slow.ipynb")) as url:
+        page.goto(url, timeout=90_000)
+        expect(Picture(page).status).to_contain_text("0.450")
