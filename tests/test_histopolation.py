@@ -16,6 +16,7 @@ FORMS = [
     {"slopes": 0.7},
     {"smoothness": 0},
     {"smoothness": 0, "y0": 1.0},
+    {"smoothness": 0, "y0": [1.0]},
     {"smoothness": 0, "values": 1.0},
     {"smoothness": 1},
     {"smoothness": 1, "end_slopes": (1, -2)},

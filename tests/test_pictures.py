@@ -1,4 +1,5 @@
 import io
+import zlib
 
 import numpy as np
 import pytest
@@ -17,6 +18,12 @@ def encoded(pixels, kind="PNG", **options):
     return file.getvalue()
 
 
+def with_clear_grey(png, grey):
+    """Older Pillow reads this chunk but cannot write it."""
+    chunk = b"tRNS" + grey.to_bytes(2)
+    return png[:33] + (2).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4) + png[33:]
+
+
 def painted(ink, ground, dtype=np.uint8):
     return np.array([ground, ink], dtype)[SHAPE.astype(int)]
 
@@ -26,7 +33,7 @@ PICTURES = {
     "light": encoded(painted(255, 0), "GIF"),
     "16 bits": encoded(painted(20_000, 60_000, np.uint16)),
     "mask": encoded(painted(1, 0, np.uint16)),
-    "clear grey": encoded(painted(30_010, 30_000, np.uint16), transparency=30_000),
+    "clear grey": with_clear_grey(encoded(painted(30_010, 30_000, np.uint16)), 30_000),
     "negative": encoded(painted(-500, -10, np.int32), "TIFF"),
     "floats": encoded(painted(0.9, 0.1, np.float32), "TIFF"),
     "no data": encoded(painted(0.9, np.nan, np.float32), "TIFF"),

@@ -68,11 +68,9 @@ def test_a_callable_is_refused_and_the_old_file_stays(tmp_path):
     assert path.read_bytes() == SAVED
 
 
-def test_a_polynomial_that_could_not_be_loaded_is_not_saved():
-    highest, beyond = (fw.FractalFunction([0, 0.5, 1], 0.3, np.polynomial.Polynomial.basis(k)) for k in (128, 129))
-    assert (reloaded(highest)(X) == highest(X)).all()
-    with pytest.raises(ValueError, match="degree 129"):
-        document.written(beyond)
+def test_a_polynomial_of_high_degree_is_saved():
+    f = fw.FractalFunction([0, 0.5, 1], 0.3, np.polynomial.Polynomial.basis(200))
+    assert (reloaded(f)(X) == f(X)).all()
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
@@ -104,11 +102,10 @@ def altered(**fields):
         (altered(object={"$call": "save.__globals__.clear"}), "cannot make"),
         (altered(object={"$array": [], "shape": [10**12, 0]}), "nothing in it"),
         (altered(object={"$bytes": "", "shape": [5000, 5000, 0]}), "nothing in it"),
-        (altered(object={"$polynomial": [1] * 3000, "domain": [0, 1], "window": [0, 1]}), "degree 2,999"),
         (altered(panel="interpolation", settings={}), "incomplete"),
         (altered(panel="nope", settings={}), "kind is 'nope'"),
     ],
-    ids=range(14),
+    ids=range(13),
 )
 def test_a_bad_file_gets_a_clear_message_and_changes_nothing(data, words, tmp_path, drive):
     (tmp_path / "bad.json").write_bytes(data)

@@ -15,7 +15,7 @@ from .calls import recorded
 from .constructors import from_tables
 from .entries import Entries
 from .function import FractalFunction
-from .inputs import checked_domains, checked_knots, one_number, one_or_each, require_one_of, whole_number
+from .inputs import checked_domains, checked_knots, one_or_each, require_one_of, whole_number
 from .operator import Coefficients
 from .smooth.jets import checked_factors, end_jets
 from .smooth.system import SINGULAR, End, spline_table
@@ -104,7 +104,7 @@ def histopolate(
             at_edges = one_or_each(values, "values", knots.size, "edge")
             table = _parabolas(at_edges[:-1] - factors * at_edges[0], at_edges[1:] - factors * at_edges[-1], wanted)
         elif order == 0:
-            table = _continuous(ratios, factors, wanted, None if y0 is None else one_number(y0, "y0"))
+            table = _continuous(ratios, factors, wanted, None if y0 is None else one_or_each(y0, "y0", 1, "start")[0])
         else:
             rises = one_or_each(0 if slopes is None else slopes, "slopes", means.size, "bin") * length
             table = np.column_stack([wanted - rises / 2, rises])

@@ -13,8 +13,6 @@ from ...engine.calls import Call
 
 _PACKAGE = __name__.partition(".")[0]
 _ARRAY_TYPES = ("float64", "int64", "complex128", "bool")
-MOST_DEGREE = 128
-"""The time to find a polynomial's largest value grows as the cube of its degree."""
 _MOST_EMPTY_ROWS = 10_000
 
 
@@ -48,7 +46,7 @@ def encoded(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return _encoded_array(value)
     if isinstance(value, Polynomial):
-        parts = {"$polynomial": _few(value.coef), "domain": value.domain, "window": value.window}
+        parts = {"$polynomial": value.coef, "domain": value.domain, "window": value.window}
         return {key: encoded(part.tolist()) for key, part in parts.items()}
     call = call_of(value, exact=True)
     return {"$call": call.name, **encoded(call.arguments)}
@@ -74,7 +72,7 @@ def decoded(data: Any) -> Any:
     if "$call" in fields:
         return _constructor(fields.pop("$call"))(**fields)
     if "$polynomial" in fields:
-        return Polynomial(_few(_numbers(fields["$polynomial"])), _numbers(fields["domain"]), _numbers(fields["window"]))
+        return Polynomial(_numbers(fields["$polynomial"]), _numbers(fields["domain"]), _numbers(fields["window"]))
     if "$float" in fields:
         return float(fields["$float"])
     if "$complex" in fields:
@@ -94,12 +92,6 @@ def _shaped(array: NDArray[Any], shape: Any) -> NDArray[Any]:
     if not shaped.size and math.prod(filter(None, shaped.shape)) > _MOST_EMPTY_ROWS:
         raise ValueError(f"it has an array of shape {shaped.shape} with nothing in it.")
     return shaped
-
-
-def _few(coefficients: NDArray[Any]) -> NDArray[Any]:
-    if (degree := coefficients.size - 1) > MOST_DEGREE:
-        raise ValueError(f"A polynomial has degree {degree:,}, and saved work holds those up to {MOST_DEGREE}.")
-    return coefficients
 
 
 def _numbers(items: Any) -> NDArray[Any]:
