@@ -18,7 +18,9 @@ INCHES = (7.0, 4.6)
 def figure(scene: Scene, viewport: Viewport, dpi: float) -> Figure:
     """The plot with its charts, on white."""
     share = scene.share
-    result = Figure(figsize=(INCHES[0] * (1.3 if scene.beside else 1), INCHES[1] * (1.3 if scene.below else 1)))
+    inches = np.multiply(INCHES, [1.3 if charts else 1 for charts in (scene.beside, scene.below)])
+    # Older matplotlib cuts 4.6 × 100, which is just under 460, down to 459 pixels.
+    result = Figure(figsize=tuple(inches + 1e-9))
     result.set(dpi=dpi, layout_engine="constrained")
     place = result.add_gridspec(1, 1)[0]
     if scene.beside:
