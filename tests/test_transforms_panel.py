@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import fractalwidgets as fw
+from fractalwidgets.engine.calculus.previews import sampled_integral
 from fractalwidgets.scenes.scene import Viewport
 
 YEARS = fw.interpolate([1871, 1890.1, 1925.3, 1970], [1120, 1140, 698, 740], [0.3, -0.4, 0.5])
@@ -86,3 +87,11 @@ def test_a_varying_scale_is_drawn_from_a_coarse_mesh(drive):
     f = fw.gallery.functions()["Local §7.2"]
     x, running = scene_at_rest(drive(f, kind="transforms")).below[0].scene.layers[-1].points[0].T
     assert running == pytest.approx(f.integrate(0, x), abs=1e-4)
+
+
+def test_without_an_exact_method_a_moving_integral_is_sampled_and_says_so(drive):
+    f = fw.interpolate([0, 0.3, 0.6, 1], [0.1, 0.8, 0.3, 0.5], "0.6 cos(3x)")
+    assert sampled_integral(f, 1024) == pytest.approx(f.integrate(None, np.linspace(0, 1, 1025)), abs=5e-4)
+    ui = drive(f, kind="transforms")
+    assert "gains about" in ui.scene["below"][0]["title"]
+    assert "about" not in scene_at_rest(ui).below[0].scene.title

@@ -1,5 +1,6 @@
 """A grid of heights as a heat map, and as a shaded block in space."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -29,7 +30,7 @@ def relief(heights: Floats, limits: tuple[float, float], camera: Camera, viewpor
     low, high = limits
     z = (HALF_HEIGHT * (2 * (heights - low) / (high - low or 1.0) - 1)).clip(-HALF_HEIGHT).astype(np.float32)
     colours = _lit(ramp(heights, low, high), z).view(np.uint32).ravel()
-    recede, rise = np.float32([np.sin(np.radians(camera.elevation)), np.cos(np.radians(camera.elevation))])
+    recede, rise = math.sin(math.radians(camera.elevation)), math.cos(math.radians(camera.elevation))
     reach = _reach(camera.azimuth)
     left, right = max(viewport.left, -reach), min(viewport.right, reach)
     bottom, top = max(viewport.bottom, -2.0), min(viewport.top, 2.0)
@@ -59,7 +60,7 @@ def relief(heights: Floats, limits: tuple[float, float], camera: Camera, viewpor
 
 def _reach(azimuth: float) -> float:
     """How far the square's corners stand from its middle, across the picture and into it."""
-    return float(abs(np.cos(np.radians(azimuth))) + abs(np.sin(np.radians(azimuth))))
+    return abs(math.cos(math.radians(azimuth))) + abs(math.sin(math.radians(azimuth)))
 
 
 @lru_cache(maxsize=2)
@@ -70,7 +71,7 @@ def _ground(
 
     Off the grid the cell is one past the last. This is kept while only the heights change.
     """
-    cos, sin = np.float32([np.cos(np.radians(azimuth)), np.sin(np.radians(azimuth))])
+    cos, sin = math.cos(math.radians(azimuth)), math.sin(math.radians(azimuth))
     sideways = np.linspace(left, right, across, dtype=np.float32)[:, None]
     distance = np.linspace(-_reach(azimuth), _reach(azimuth), round(1.2 * shape[0]), dtype=np.float32)
     x, y = cos * sideways + sin * distance, cos * distance - sin * sideways

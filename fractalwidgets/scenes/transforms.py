@@ -22,22 +22,24 @@ _TITLES = {
 def area_under(graph: Strokes, a: float, b: float) -> Polygons:
     inside = (graph.x >= min(a, b)) & (graph.x <= max(a, b))
     x, y = graph.x[inside], (graph.low[inside] + graph.high[inside]) / 2
-    corners = (
-        np.column_stack([np.r_[x[:1], x, x[-1:]], np.r_[0 * x[:1], y, 0 * x[-1:]]]) if x.size else np.zeros((3, 2))
-    )
+    corners = np.vstack([(x[0], 0), np.column_stack([x, y]), (x[-1], 0)]) if x.size else np.zeros((3, 2))
     return Polygons(corners[None], np.array([AREA_COLOUR]), fill=0.16, outline=0)
 
 
-def integral_chart(x: Floats, running: Floats, limits: Floats, at_limits: Floats, usual: tuple[float, float]) -> Chart:
+def integral_chart(
+    x: Floats, running: Floats, limits: Floats, at_limits: Floats, usual: tuple[float, float], *, sampled: bool
+) -> Chart:
     """The window is the `usual` one, or a power of two times that, so that it mostly holds still."""
     low, high = usual
     excess = max(running.min() / low, running.max() / high, 1.0)
     low, high = np.array(usual) * 2 ** np.ceil(np.log2(excess))
     every = max((x.size - 1) // MOST_LINE_POINTS, 1)
+    gain = at_limits[1] - at_limits[0]
+    amount = f"about {figures(gain, 3)}" if sampled else figures(gain, 6)
     scene = Scene(
         (line(x[[0, -1]], 0, FAINT, 1), line(x[::every], running[::every], INK)),
         tuple(Handle("limit", k, limits[k], at_limits[k], "ab"[k], AREA_COLOUR, "diamond", False) for k in range(2)),
-        title=f"Running integral: from a to b it gains {figures(at_limits[1] - at_limits[0], 6)}",
+        title=f"Running integral: from a to b it gains {amount}",
         axes=Axes("x"),
     )
     margin = 0.05 * (x[-1] - x[0])

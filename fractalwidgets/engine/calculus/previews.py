@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats
+from ..coarse import coarse_values
 from ..function import FractalFunction
 from .cauchy import cauchy_of_steps
 from .exponential import exponential_of_steps
@@ -16,6 +17,7 @@ RANGES = {"fourier": (1.0, 1600.0), "laplace": (0.1, 1000.0), "stieltjes": (0.00
 """Of the argument on an interval of length 1: s, or for Stieltjes the distance of s below the interval."""
 _PADDING = 16
 _POINTS = 64
+_SAMPLES_PER_CELL = 4
 
 
 def with_rough_integrals(f: FractalFunction) -> FractalFunction:
@@ -25,6 +27,14 @@ def with_rough_integrals(f: FractalFunction) -> FractalFunction:
     copy = FractalFunction._from_operator(f._operator)
     vars(copy)["_method"] = Method(f._operator, rough=True)
     return copy
+
+
+def sampled_integral(f: FractalFunction, cells: int) -> Floats:
+    """The running integral at the edges of equal cells, from coarse values. It is for pictures that move."""
+    first, last = f.knots[[0, -1]]
+    step = (last - first) / (cells * _SAMPLES_PER_CELL)
+    values = coarse_values(f._operator, np.linspace(first + step / 2, last - step / 2, cells * _SAMPLES_PER_CELL))
+    return np.append(0.0, step * values.cumsum()[_SAMPLES_PER_CELL - 1 :: _SAMPLES_PER_CELL])
 
 
 def magnitudes(steps: Floats, transform: Transform) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from ...engine.arrays import Floats
-from ...engine.calculus.previews import RANGES
+from ...engine.calculus.previews import RANGES, sampled_integral
 from ...engine.calculus.transforms import laplace
 from ...engine.constructors import interpolate
 from ...engine.function import FractalFunction
@@ -70,12 +70,17 @@ class Transforms(Exhibit[TransformSettings]):
     def scene(self, s: TransformSettings, viewport: Viewport) -> Scene:
         moving = not viewport.effort
         x, limits = s.at(np.linspace(0, 1, (MOVING_CELLS if moving else RESTING_CELLS) + 1)), s.at(np.array(s.limits))
-        # Apart, since on even knots the grid's orbits end after a few steps, and those of the limits do not.
-        running, at_limits = map(sketch_of(s.f)._primitive, (x, limits))
+        sampled = moving and sketch_of(s.f) is not s.f
+        if sampled:
+            running = sampled_integral(s.f, MOVING_CELLS)
+            at_limits = np.interp(limits, x, running)
+        else:
+            # Apart, since on even knots the grid's orbits end after a few steps, and those of the limits do not.
+            running, at_limits = map(sketch_of(s.f)._primitive, (x, limits))
         length = float(x[-1] - x[0])
         means = np.diff(running) * ((x.size - 1) / length)
         charts = (
-            integral_chart(x, running, limits, at_limits, s.areas),
+            integral_chart(x, running, limits, at_limits, s.areas, sampled=sampled),
             transform_chart(means, length, s.transform, s.size, moving=moving),
         )
         graph = draft_strokes(s.f, viewport)
