@@ -56,6 +56,10 @@ def call_of(made: object) -> Call:
     return call
 
 
+def is_made_by(thing: object, name: str) -> bool:
+    return "_call" in vars(thing) and call_of(thing).name == name
+
+
 def _snapshot(value: Any) -> Any:
     """A copy that the caller's later changes cannot reach."""
     if isinstance(value, list | tuple | range):

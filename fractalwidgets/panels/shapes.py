@@ -14,6 +14,7 @@ import numpy as np
 from numpy.polynomial import Polynomial, polynomial
 
 from ..engine.arrays import Floats
+from ..engine.calls import call_of, is_made_by
 from ..engine.formula import MAX_LENGTH, Formula
 from ..engine.function import FractalFunction
 
@@ -85,18 +86,18 @@ BSPLINE = bspline(3)
 
 
 def scale_shape(f: FractalFunction, piece: int) -> Shape:
-    call = getattr(f, "_call", None)
-    if call and call.name == "interpolate_bspline":
+    if is_made_by(f, "interpolate_bspline"):
+        call = call_of(f)
         peak = np.broadcast_to(call.arguments["scale"], len(f.domains))[piece]
         return bspline(call.arguments.get("order", 3)).times(float(peak))
     return _read(f, "scale", piece)
 
 
 def offset_shape(f: FractalFunction, piece: int) -> Shape:
-    call, shape = getattr(f, "_call", None), _read(f, "offset", piece)
-    if not (callable(shape.source) and call and call.name == "alpha_fractal"):
+    shape = _read(f, "offset", piece)
+    if not (callable(shape.source) and is_made_by(f, "alpha_fractal")):
         return shape
-    domain = tuple(f.domains[piece].tolist())
+    domain, call = tuple(f.domains[piece].tolist()), call_of(f)
     seed, base = call.arguments["seed"], call.arguments.get("base")
     parts = (
         _given(seed, tuple(f.knots[piece : piece + 2].tolist())),

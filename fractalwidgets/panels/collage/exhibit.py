@@ -8,6 +8,7 @@ import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...engine.calls import call_of
 from ...engine.ifs import IFS
 from ...engine.sets import collages
 from ...engine.sets.nets import images
@@ -36,7 +37,7 @@ class Collage(Exhibit[S]):
         return {name: partial(S, Cover(Target(shape), ifs)) for name, (shape, ifs) in starters().items()}
 
     def opening(self, thing: collages.Collage) -> S:
-        given = vars(thing)["_call"].arguments["target"]
+        given = call_of(thing).arguments["target"]
         return S(holding(Cover(Target(given if isinstance(given, str) else np.asarray(given)), thing.ifs), thing))
 
     def still(self, thing: collages.Collage, points: int) -> S:
