@@ -1,6 +1,7 @@
 """Open every dashboard and drag a slider, beside `interact`, ipympl and bqplot on the same server."""
 
 import shutil
+import sys
 import tempfile
 import uuid
 from collections import defaultdict
@@ -52,6 +53,7 @@ def measure_all(browser: Browser, command: Sequence[str], kinds: Sequence[str]) 
         leave(opened(browser, address(PEERS[0]))[0])
         for name in (*PEERS, *kinds, *PEERS):
             runs[name].append(measure(browser, address(name), name))
+            print(name, *(f"{figure:.1f}" for figure in runs[name][-1]), file=sys.stderr)
     return {name: Figures(*np.mean(figures, axis=0)) for name, figures in runs.items()}
 
 

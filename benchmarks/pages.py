@@ -107,10 +107,7 @@ def drag_slider(page: Page, label: str, low: float, high: float) -> Drag:
     track = slider.locator(".noUi-base").bounding_box()
     page.mouse.down()
     left, right = (round(track["x"] + share * track["width"]) for share in (low, high))
-    steps = []
-    for k in range(STEPS):
-        steps.append(sweep(page, [(left + (right - left) * k / (STEPS - 1), track["y"])], 220))
-        settle(page)
+    steps = [sweep(page, [(left + (right - left) * k / (STEPS - 1), track["y"])], 220) for k in range(STEPS)]
     to_and_fro = cycle([*range(right - STRIDE, left, -STRIDE), *range(left, right, STRIDE)])
     end = time.perf_counter() + DRAG_SECONDS
     moves, frames = sweep(

@@ -135,7 +135,7 @@ def test_the_cloud_sharpens_to_the_points_asked_for_and_stays_on_the_set(drive):
     ui = drive(GASKET)
     first = drawn(ui, (0, 1, 0, 1))
     assert first.unfinished
-    assert "120,000 points" in first.caption
+    assert "200,000 points" in first.caption
     last = drawn(ui, (0, 1, 0, 1), effort=2)
     assert not last.unfinished
     assert "similarity dimension 1.5850  ·  1,000,000 points" in last.caption

@@ -25,10 +25,10 @@ from .map_handles import placed
 from .scene import FAINT, INK, PALETTE, Dots, Labels, Layer, Lines, Polygons, Viewport, colours_of, subscript
 from .space import shaded
 
-MOVING_POINTS = 120_000
-"""In a frame of a drag, for affine maps of the whole space."""
-RESTING_POINTS = 200_000
-"""For such maps, each effort adds four times this."""
+CLOUD_POINTS = 200_000
+"""In a frame of a drag, for affine maps of the whole space. Each effort adds four times as many."""
+LEVEL_POINTS = 120_000
+"""What stands in for a deep pre-fractal in a drag."""
 MOST_STEPS = 1000
 FEW = 250
 SKETCH_HEIGHT = 200
@@ -91,13 +91,13 @@ class Painter:
         by_density = look.colouring == "density" and colour is None
         film = _film(sight, viewport, MOVING_BYTES / (4 if by_density or colour is not None else 1))
         is_filled = system.has_net and is_whole and not by_density and look.points >= FILLED
-        step = RESTING_POINTS if _is_fast(system) else 2 * WALKERS
+        step = CLOUD_POINTS if _is_fast(system) else 2 * WALKERS
         wanted = min(step, 3 * WALKERS) if is_moving else step * (1 + 4 * viewport.effort)
 
         def begin() -> Exposure:
             if is_moving and (copies := attractor_copies(system)):
                 seen = copies if is_whole else copies.within(sight.window(film), sight.projection)
-                return _flashed(seen, min(look.points, MOVING_POINTS), sight, film)
+                return _flashed(seen, min(look.points, CLOUD_POINTS), sight, film)
             # Finding the pieces in view can take long, and with the whole in view it gains little.
             batches = (
                 system.batches(np.random.default_rng(0)) if is_moving and is_whole else _batches(system, sight, film)
@@ -129,7 +129,7 @@ class Painter:
             return Picture((layer,), caption, unfinished=is_moving)
         step = 6 * WALKERS if _is_fast(system) else WALKERS
         if isinstance(drawn, Copies):
-            exposure = _flashed(drawn, 2 * MOVING_POINTS // (3 if is_behind else 2), sight, film)
+            exposure = _flashed(drawn, 2 * LEVEL_POINTS // 3 if is_behind else LEVEL_POINTS, sight, film)
         else:
             key = (system, look.level, look.shape, is_moving, look.camera, sight.frame.tobytes(), film)
             # A sparse level gives small batches, and a drag has time for one only.

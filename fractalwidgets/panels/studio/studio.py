@@ -13,7 +13,7 @@ from ...engine.arrays import Floats
 from ...engine.attractors.system import System
 from ...engine.ifs import IFS
 from ...scenes.attractor_marks import TOP, Marks, address_marks, map_marks
-from ...scenes.attractors import MOVING_POINTS, Painter, Picture, glimpse, shows_whole
+from ...scenes.attractors import CLOUD_POINTS, Painter, Picture, glimpse, shows_whole
 from ...scenes.map_handles import GRIPS, images_of, placed
 from ...scenes.scene import Axes, Scene, Viewport
 from ..exhibit import Exhibit, Touch
@@ -183,7 +183,7 @@ class Studio(Exhibit[StudioSettings]):
             return replace(s, share=share, playing="morph" if share < 1 else "")
         points = min(s.look.points + 1 + s.look.points // 8, MOST_PLAYED)
         # Beyond what a moving frame shows, the rest comes by sharpening.
-        is_done = points > MOVING_POINTS
+        is_done = points > CLOUD_POINTS
         return replace(s.with_look(points=MOST_PLAYED if is_done else points), playing="" if is_done else "game")
 
 

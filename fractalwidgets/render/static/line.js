@@ -8,8 +8,9 @@ const SLACK_MS = 4;
 class Line {
   waiting = [];
   flying = [];
-  // How long the kernel took over its last frame.
+  // How long the kernel took over its last frame, and the last request there and back.
   took = 0;
+  roundTrip = 0;
 
   // `describe` gives the whole message for a request as it leaves.
   constructor(model, describe) {
@@ -39,12 +40,13 @@ class Line {
     if (flying.length) {
       const onlyMoves = [...flying, waiting[0]].every(({ action }) => MOVES.includes(action));
       if (!onlyMoves || flying.length >= MOST_MOVES_IN_FLIGHT) return;
-      const early = this.sentAt + this.took + SLACK_MS - performance.now();
+      const gap = Math.max(this.took + SLACK_MS, this.roundTrip / MOST_MOVES_IN_FLIGHT);
+      const early = flying.at(-1).sentAt + gap - performance.now();
       if (early > 0) return void (this.timer = setTimeout(() => this.flush(), early));
     }
-    flying.push(waiting.shift());
-    this.sentAt = performance.now();
-    this.tell(this.describe(flying.at(-1)));
+    const request = waiting.shift();
+    flying.push({ action: request.action, sentAt: performance.now() });
+    this.tell(this.describe(request));
   }
 
   tell(message) {
@@ -55,6 +57,7 @@ class Line {
   // Notes a message from the kernel, and gives the request that it completes, if any.
   hear(completes) {
     const answered = completes ? this.flying.shift() : null;
+    if (answered) this.roundTrip = performance.now() - answered.sentAt;
     this.askedAt = this.flying.length ? performance.now() : null;
     return answered;
   }

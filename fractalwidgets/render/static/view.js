@@ -149,10 +149,12 @@ class CanvasView {
     const { pace, scene, revision } = this.frame;
     const later = (wanted, delay, act) => wanted && setTimeout(act, delay);
     const resting = pace === null && !this.held;
+    // A sharpening cannot be called back, so a hand that only hesitates must not start one.
+    const beforeSharpening = sharpening ? 0 : this.held ? REST_MS : SHARPEN_MS;
     this.timers = [
       later(this.hasEdited && revision !== this.rested, SHARPEN_MS, () => ((this.rested = revision), this.request({ action: "rest" }))),
       later(pace !== null, pace, () => this.request({ action: "advance" })),
-      later(pace === null && scene.unfinished, sharpening ? 0 : SHARPEN_MS, () => this.line.waiting.length || this.request({ action: "sharpen" })),
+      later(pace === null && scene.unfinished, beforeSharpening, () => this.line.waiting.length || this.request({ action: "sharpen" })),
       later(resting && scene.overflows && !this.zoomed, REST_MS, () => this.held || this.fit()),
       later(resting && this.slot && revision, revision === this.kept || sharpening ? 0 : SHARPEN_MS, () => this.keep(revision)),
     ];
