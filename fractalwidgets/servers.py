@@ -9,10 +9,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado.web import RedirectHandler
 
 PATIENCE_SECONDS = 300
+_CONNECTION = f"kernel_websocket_connection_class={__package__}.connection.Connection"
 
 
 def serve_dashboards(source: Path, port: int | None, settings: Sequence[str] = (), *, browser: bool) -> None:
@@ -51,7 +51,7 @@ def serve_dashboards(source: Path, port: int | None, settings: Sequence[str] = (
             return web_settings
 
     _prepare()
-    ours = ["--Voila.ip=127.0.0.1", f"--Voila.open_browser={browser}"]
+    ours = ["--Voila.ip=127.0.0.1", f"--Voila.open_browser={browser}", f"--Voila.{_CONNECTION}"]
     # When a class arrives at once, outputs wait longer than the 4 s after which Voilà drops them, panel and all.
     ours += [f"--VoilaExecutor.{wait}_timeout={PATIENCE_SECONDS}" for wait in ("iopub", "startup")]
     ours += [f"--Voila.port={port}", "--Voila.port_retries=0"] if port else []
@@ -64,6 +64,7 @@ def serve_lab(folder: Path, port: int | None, settings: Sequence[str] = (), *, b
     _prepare()
     # Containers run as root, and -y lets one Ctrl-C stop the server.
     ours = [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/start.ipynb", "--allow-root", "-y"]
+    ours += [f"--ServerApp.{_CONNECTION}"]
     ours += [] if browser else ["--no-browser"]
     ours += [f"--ServerApp.port={port}", "--ServerApp.port_retries=0"] if port else []
     LabApp.launch_instance(_overridden(ours, settings))  # type: ignore[no-untyped-call]
@@ -97,11 +98,3 @@ def _prepare() -> None:
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     # A shell ignores Ctrl-C for what it starts in the background, and Python would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    opened = KernelWebsocketHandler.open
-
-    # Nagle's algorithm holds a frame back until the page has acknowledged the kernel's "busy", for up to 40 ms.
-    def open_without_delay(handler: KernelWebsocketHandler, *args: Any, **kwargs: Any) -> Any:
-        handler.set_nodelay(True)
-        return opened(handler, *args, **kwargs)  # type: ignore[no-untyped-call]
-
-    KernelWebsocketHandler.open = open_without_delay  # type: ignore[method-assign, assignment]

@@ -39,7 +39,9 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
         self._state = State(exhibit, settings, self._canvas)
         self._inbox = Inbox()
         self._guest: Panel[Any] | None = None
-        self._showing, self._next_showing = True, 0.0
+        self._showing = True
+        self._behind_since: float | None = None
+        """When the controls first fell behind the picture."""
         try:
             self._build(controls)
         except BaseException:
@@ -136,12 +138,14 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
 
     def _follow(self, request: dict[str, Any]) -> None:
         """Under the hand the picture comes first: the other controls follow a few times a second, and at rest."""
-        if not request.get("held") or request.get("action") == "rest" or time.monotonic() >= self._next_showing:
+        self._behind_since = self._behind_since or time.monotonic()
+        is_due = time.monotonic() - self._behind_since >= FOLLOW_SECONDS
+        if is_due or not request.get("held") or request.get("action") == "rest":
             held = request.get("slider")
             self._show_controls(None if held is None else self._form.control_of(held))
 
     def _show_controls(self, keep: Control[S] | None = None) -> None:
-        self._showing, self._next_showing = True, time.monotonic() + FOLLOW_SECONDS
+        self._showing, self._behind_since = True, None
         try:
             self._form.show(self._settings, skip=keep)
         finally:
