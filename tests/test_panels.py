@@ -166,6 +166,13 @@ def test_a_drag_leaves_the_held_slider_alone_and_undoes_at_once(drive):
     assert ui.panel.model.scale.tolist() == start
 
 
+def test_a_page_reloaded_in_a_drag_shows_where_the_slider_was(drive):
+    ui = drive()
+    ui.slide(ui["S₁"], 0.1)
+    ui.panel._receive(None, {"type": "hello", "view": "b"}, [])
+    assert ui["S₁"].value == 0.1
+
+
 def test_a_slider_that_is_let_go_where_it_was_refused_goes_back(drive):
     ui = drive()
     ui.slide(ui["S₁"], 0.9)

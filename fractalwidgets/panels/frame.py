@@ -157,6 +157,7 @@ class Panel(widgets.VBox, Generic[S]):  # type: ignore[misc]
             self._canvas.send({"type": "alive"})
         elif message["type"] == "hello":
             self._canvas.call_roll(message["view"])
+            self._act(lambda _: None)  # The page before may have gone in the middle of a drag.
         elif message["type"] == "file":
             self._act(lambda _: self._take_part(message, buffers))
         elif message["type"] == "request":

@@ -17,7 +17,6 @@ from ...engine.arrays import Floats
 from ...engine.existence import require_integrable
 from ...engine.function import FractalFunction
 from ...engine.inputs import Between
-from ...engine.operator import Operator
 from ...engine.regularity.joins import joins
 from ...engine.smooth.jets import with_jets
 from ..shapes import offset_shape, scale_shape
@@ -65,7 +64,7 @@ class Family:
         scales = entries.from_table(table, "S")
         change = tables.product(old.scale.table - table, base)
         offsets = entries.from_table(tables.total(old.offset.table, change), "λ")
-        operator = Operator(f.knots, f.domains, scales, offsets, entries.norms(scales), entries.norms(offsets))
+        operator = entries.assembled(f.knots, f.domains, scales, offsets)
         try:
             require_integrable(operator)
         except ValueError:

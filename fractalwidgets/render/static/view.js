@@ -15,6 +15,7 @@ class CanvasView {
   active = null;
   held = false;
   slider = null;
+  hasEdited = false;
   // Asking the page for these at each frame would make it lay itself out twice.
   width = 0;
   height = 0;
@@ -105,8 +106,8 @@ class CanvasView {
     const answered = this.line.hear(done && view === this.name);
     if (view && view !== this.name) return;
     if (type === "frame") this.adopt(message, buffers, answered);
-    // A request that brought no frame may have taken the place of the next sharpening.
-    else if (type === "done") this.frame?.scene.unfinished && this.whenAtRest();
+    // A request that brought no frame may have taken the place of the next sharpening, unless that is what failed.
+    else if (type === "done" && answered?.action !== "sharpen" && this.frame?.scene.unfinished) this.whenAtRest();
     else if (type === "roll" && message.newcomer !== this.name) this.request();
     else if (type === "problem") this.showProblem(text);
     else if (type === "notice") this.showNotice(text);
