@@ -21,9 +21,9 @@ class Connection(ZMQChannelsWebsocketConnection):
     def connect(self) -> Any:
         # Nagle's algorithm would hold a message back until the page has acknowledged the one before.
         self.websocket_handler.set_nodelay(True)
-        return super().connect()  # type: ignore[no-untyped-call]
+        return super().connect()
 
-    def disconnect(self) -> None:
+    def disconnect(self) -> Any:
         while self._withheld:
             self._withheld.popitem()[1].cancel()
         super().disconnect()  # type: ignore[no-untyped-call]
