@@ -23,6 +23,11 @@ CLEAN = "year,flow\n1871,1120.5\n1872,-1160.25\n1873,963\n"
 X, Y = [1871, 1872, 1873], [1120.5, -1160.25, 963]
 
 
+def short_name(value):
+    """Bytes are left to conftest.py, since a workbook's differ from one process to the next."""
+    return None if isinstance(value, bytes) else ascii(value)[:40]
+
+
 def read(content, **options):
     return fw.read_series(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
 
@@ -60,7 +65,7 @@ def workbook(**sheets):
         workbook(data=[[1871, 1120.5], [1872, "-1160.25\n"], [1873, 963]]),
         workbook(data=[["year", "flow"], [1871, 1120.5], [], [1872, "-1160,25"], ["1873", 963]]),
     ],
-    ids=lambda content: ascii(content)[:50],
+    ids=short_name,
 )
 def test_every_way_of_saving_gives_the_clean_result_without_a_warning(content):
     assert_array_equal(read(content), [X, Y])
@@ -85,7 +90,7 @@ def test_every_way_of_saving_gives_the_clean_result_without_a_warning(content):
         ("year,flow\n1871,1120.5,7\n1872,-1160.25,8\n1873,963,9\n", "2 names over 3 columns|Took"),
         (workbook(cover=[["The Nile"]], data=list(zip(X, Y, strict=True))), "sheet 'data'"),
     ],
-    ids=lambda value: ascii(value)[-30:],
+    ids=short_name,
 )
 def test_what_is_left_out_or_chosen_is_reported(content, message):
     with pytest.warns(UserWarning, match=message):
@@ -255,7 +260,7 @@ def test_a_heading_of_numbers_is_pointed_out_and_can_be_skipped():
         ("1," * 3000, {}, "2,000 columns"),
         ("1" * 200_000, {}, "characters in a line"),
     ],
-    ids=lambda value: ascii(value)[:20],
+    ids=short_name,
 )
 def test_what_cannot_be_read_is_refused_with_the_cause(content, options, message):
     with pytest.raises(ValueError, match=message):
