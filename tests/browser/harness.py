@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -19,9 +19,8 @@ TOKEN = "local-test"
 
 @contextmanager
 def serving(module: str, *arguments: str) -> Iterator[str]:
-    """Run a server until Ctrl-C, with settings of its own, and give its address."""
-    # A shell ignores Ctrl-C for what it starts in the background, and a stock server would inherit that.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+    """Run a server with settings of its own, and give its address. Our command must then end cleanly on Ctrl-C."""
+    is_ours = module == "fractalwidgets"
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -33,12 +32,12 @@ def serving(module: str, *arguments: str) -> Iterator[str]:
             _await_port(server, port)
             yield f"http://127.0.0.1:{port}/"
         finally:
-            server.send_signal(signal.SIGINT)
-            try:
+            # Without a terminal, a stock JupyterLab that is still serving a page sometimes sleeps through Ctrl-C.
+            server.send_signal(signal.SIGINT if is_ours else signal.SIGTERM)
+            with suppress(subprocess.TimeoutExpired):
                 server.wait(40)
-            finally:
-                server.kill()
-        if server.returncode:
+            server.kill()
+        if is_ours and server.wait():
             raise RuntimeError(f"{module} ended with status {server.returncode} on Ctrl-C.")
 
 
