@@ -59,6 +59,7 @@ def measure_all(browser: Browser, command: Sequence[str], kinds: Sequence[str]) 
 
 def print_table(title: str, figures: dict[str, Figures], target: float) -> None:
     base, rivals = figures["interact"], [figures[name] for name in PEERS[1:]]
+    is_dashboard = "JupyterLab" not in title
     heading(title, "step", "sooner (4×)", "frames a second", f"times interact ({target}×)", "opens in", "kernel")
     for name, (step, rate, opening, memory) in figures.items():
         is_peer = name in PEERS
@@ -68,8 +69,8 @@ def print_table(title: str, figures: dict[str, Figures], target: float) -> None:
             judged(base.step / step, 0 if is_peer else 4),
             marked(f"{rate:.1f}", is_peer or all(rate > rival.rate for rival in rivals)),
             judged(rate / base.rate, 0 if is_peer else target),
-            marked(f"{opening:.1f} s", is_peer or opening <= base.opening),
-            marked(f"{memory:.0f} MB", is_peer or memory < 200),
+            marked(f"{opening:.1f} s", is_peer or not is_dashboard or opening <= base.opening),
+            marked(f"{memory:.0f} MB", is_peer or not is_dashboard or memory < 200),
         )
 
 

@@ -1,4 +1,4 @@
-"""Run the benchmarks and print their tables. A ratio in bold misses its target."""
+"""Run the benchmarks and print their tables. A figure in bold misses its target."""
 
 import argparse
 import compileall
