@@ -8,13 +8,13 @@ import numpy as np
 from .arrays import Floats, Indices
 from .composed import NEGLIGIBLE
 from .entries import at_ends
+from .general.norms import STRONGEST
 from .inputs import whole_number
 from .iterates import DEEPEST
 from .operator import Operator
 from .samples import levels_to_fade
 from .values import InverseMaps
 
-LARGEST_SCALE = 0.995
 _CHUNK_VALUES = 2**20
 _DRAFT_TOLERANCE = 1e-3
 _MOST_DRAFT_STEPS = 60
@@ -30,8 +30,8 @@ class Interpolants:
     """For iterates, how often the operator is applied to each column's chord."""
 
     def __post_init__(self) -> None:
-        if (largest := self.operator.scale_norms.max()) > LARGEST_SCALE:
-            raise ValueError(f"scale reaches {largest:.6g}; keep every |S| at or below {LARGEST_SCALE}.")
+        if (largest := self.operator.scale_norms.max()) > STRONGEST:
+            raise ValueError(f"scale reaches {largest:.6g}; keep every |S| at or below {STRONGEST}.")
 
     def iterate(self, k: int) -> "Interpolants":
         return replace(self, level=whole_number(k, "k", 0, DEEPEST))
