@@ -30,8 +30,7 @@ from .scenes.function_views import function_scene
 from .scenes.functions import VIEWS, Look, fit_function, graph_strokes
 from .scenes.nonstationary.graphs import fit_graphs, strokes
 from .scenes.panelless import Picture, panelless_picture
-from .scenes.scene import Dots, Image, Raster, Scene, Viewport
-from .scenes.sharpen import sharpened
+from .scenes.scene import Dots, Image, Raster, Scene, Viewport, sharpened
 
 MOST_DPI = 1200
 

@@ -14,8 +14,7 @@ from PIL import Image
 
 from fractalwidgets.panels.kinds import exhibit_of
 from fractalwidgets.render import figures
-from fractalwidgets.scenes.scene import FAINT, GREY, INK, Labels
-from fractalwidgets.scenes.sharpen import sharpened
+from fractalwidgets.scenes.scene import FAINT, GREY, INK, Labels, sharpened
 
 DPI = 190
 

@@ -12,8 +12,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator
 
 from ..engine.arrays import Floats
-from ..scenes.figures import figures
-from ..scenes.scene import Dots, Lines, Scene, Strokes, Viewport
+from ..scenes.scene import Dots, Lines, Scene, Strokes, Viewport, figures
 from .layers import Pen, Style
 from .lettering import add_fallback_fonts, literal
 

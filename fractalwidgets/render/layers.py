@@ -14,7 +14,6 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ..engine.arrays import Floats
-from ..scenes.figures import figures
 from ..scenes.ramps import ramp
 from ..scenes.scene import (
     FAINT,
@@ -34,6 +33,7 @@ from ..scenes.scene import (
     Scene,
     Strokes,
     Viewport,
+    figures,
 )
 from .lettering import literal
 

@@ -13,15 +13,14 @@ from ..engine.sets.nets import images
 from ..engine.sets.shapes import OUTLINES
 from .attractors.copies import attractor_copies
 from .clouds import cloud_layer
-from .coarse import coarsened
 from .pieces.sets import SetPieces
-from .rough_gaps import rough_gaps
 from .scene import FAINT, INK, Chart, Dots, Layer, Lines, Polygons, Raster, Scene, Viewport, colours_of
 from .space import Camera
 
 MOVING_POINTS, RESTING_POINTS = 16_000, 300_000
 MOVING_PIXELS = 64_000
 COPY_OPACITY = 150
+ROUGH_CELLS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +70,7 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
     """The distances are those of `collage` at rest, and read off a coarse grid while something moves."""
     ifs, is_rough = collage.ifs, viewport.effort == 0 and collage.ifs.ndim == 2
     budget = RESTING_POINTS if viewport.effort else MOVING_POINTS
-    film = viewport if viewport.effort else coarsened(viewport, MOVING_PIXELS)
+    film = viewport if viewport.effort else viewport.coarsened(MOVING_PIXELS)
     cloud, makers = ifs.chaos_game(budget, seed=0, return_maps=True) if viewport.effort else _moving_cloud(ifs)
     if is_rough:
         few = _thinned(collage.target, MOVING_POINTS)
@@ -138,3 +137,28 @@ def _copies(collage: Collage, target: Target, level: int, budget: int, viewport:
 def _gap_marks(gap: Gap) -> tuple[Layer, Layer]:
     ends = flat(np.array([gap.start, gap.end]))
     return Lines(ends[None], np.array([INK]), width=2.5), Dots(ends, np.full(2, INK), radius=3)
+
+
+def rough_gaps(a: Floats, *others: Floats) -> list[Gap]:
+    """`widest_gap` from a plane set to each other one, on a coarse grid: quick, and right to a cell's diagonal."""
+    from scipy.ndimage import distance_transform_edt
+
+    sets = [np.ascontiguousarray(points.T) for points in (a, *others)]
+    low = np.min([axes.min(axis=1) for axes in sets], axis=0)
+    extent = np.max([axes.max(axis=1) for axes in sets], axis=0) - low
+    side = float(extent.max()) / ROUGH_CELLS or 1.0
+    # One cell to spare, against rounding.
+    held = np.zeros((len(sets), *(extent / side).astype(np.intp) + 2), np.bool_)
+    for grid, axes in zip(held, sets, strict=True):
+        row, column = ((axes - low[:, None]) * (1 / side)).astype(np.int32)
+        grid.put(row * grid.shape[1] + column, True)
+    nearest = np.array([distance_transform_edt(~grid, return_distances=False, return_indices=True) for grid in held])
+    cells = np.indices(held.shape[1:], dtype=np.int32)
+    squares = ((nearest - cells) ** 2).sum(axis=1, dtype=np.int32)
+
+    def directed(here: int, there: int) -> Gap:
+        row, column = divmod(int(np.where(held[here], squares[there], -1).argmax()), held.shape[2])
+        start, end = (low + side * (places[:, row, column] + 0.5) for places in (cells, nearest[there]))
+        return Gap(side * float(squares[there, row, column]) ** 0.5, start, end)
+
+    return [max(directed(0, k), directed(k, 0), key=lambda gap: gap.length) for k in range(1, len(sets))]

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..engine.functions.function import FractalFunction
-from .rectangles import rectangles
-from .scene import Handle, Polygons, Scene, colours_of, subscript
+from .scene import Handle, Polygons, Scene, colours_of, rectangles, subscript
 
 PIECES_AT = 0.94
 

@@ -4,13 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..engine.arrays import Floats, Indices
+from ..engine.attractors.prefractal import CURVE_STEPS
 from ..engine.core.chaos import graph_cloud
+from ..engine.core.graph_words import GraphWords
+from ..engine.core.operator import Operator
 from ..engine.functions.function import FractalFunction
 from ..engine.functions.iterates import Iterate
 from .clouds import cloud_layer
 from .drafts import draft_range, draft_strokes
 from .functions import Look, graph_strokes, in_colour, overflowing, visible_window
-from .graph_boxes import graph_boxes
 from .pieces.graphs import GraphPieces
 from .scene import FAINT, Axes, Layer, Polygons, Scene, Viewport, colours_of
 
@@ -67,3 +70,29 @@ def _iterates(
         caption += "" if len(boxes) else " (zoom in to see the boxes)"
     overflows = any(overflowing(graph.low, graph.high, viewport) for graph in (limit, strokes))
     return Scene((*layers, strokes), caption=caption, overflows=overflows, unfinished=not viewport.effort)
+
+
+def graph_boxes(
+    operator: Operator, k: int, y_range: tuple[float, float], window: tuple[float, float], limit: int = 600
+) -> tuple[Indices, Floats]:
+    """The level-k images of the box interval × y_range that meet the x-window.
+
+    Returns
+    -------
+    piece : ndarray, shape (m,)
+        Each image's outermost map; 0 at level 0.
+    polygons : ndarray, shape (m, vertices, 2)
+        Both are empty once more than `limit` images are in the window.
+    """
+    t = np.linspace(0.0, 1.0, 2 if operator.is_affine else CURVE_STEPS + 1)
+    seen = GraphWords.identity(operator, window)
+    for _ in range(k):
+        deeper = seen.deeper(limit)
+        if deeper is None:
+            return np.empty(0, np.intp), np.empty((0, 2 * t.size, 2))
+        seen = deeper
+    count = len(seen.source)
+    sources = seen.source @ np.array([1 - t, t])
+    x, total, weight = (a.reshape(sources.shape) for a in seen.carry(np.arange(count).repeat(t.size), sources.ravel()))
+    bottom, top = (np.stack([x, total + weight * y], axis=-1) for y in y_range)
+    return seen.words.digits[:, 0] if k else np.zeros(count, np.intp), np.concatenate([bottom, top[:, ::-1]], axis=1)

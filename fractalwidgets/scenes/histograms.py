@@ -5,11 +5,9 @@ import numpy as np
 from ..engine.arrays import Floats, Indices
 from ..engine.functions.function import FractalFunction
 from .drafts import draft_strokes
-from .figures import figures
 from .functions import MOST_COLOURED_PIECES, in_colour, overflowing, value_range
 from .pieces.graphs import GraphPieces
-from .rectangles import rectangles
-from .scene import INK, Handle, Labels, Layer, Polygons, Scene, Strokes, Viewport, colours_of
+from .scene import INK, Handle, Labels, Layer, Polygons, Scene, Strokes, Viewport, colours_of, figures, rectangles
 
 NEGATIVE = 1
 MOST_HANDLES = 40

@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
+from ..engine.arrays import real_parts
 from ..engine.calculus.boxes import BoxCount
 from ..engine.nonstationary.base import ChainFunction
 from ..engine.series.roughness import Roughness
-from .box_counts import box_count_scene
-from .components import components_scene, fit_components
-from .roughness import roughness_scene
-from .scene import Scene, Viewport
+from .curves.look import names_of
+from .functions import padded, visible_window
+from .power_laws import box_count_scene, roughness_scene
+from .scene import Scene, Strokes, Viewport, colours_of
 
 Picture = tuple[Viewport, Callable[[Viewport], Scene]]
 """The fitted window, and the scene in any window."""
@@ -22,3 +25,25 @@ def panelless_picture(thing: object) -> Picture | None:
         scene, viewport = box_count_scene(thing) if isinstance(thing, BoxCount) else roughness_scene(thing)
         return viewport, lambda _: scene
     return None
+
+
+def fit_components(f: ChainFunction) -> Viewport:
+    low, high = map(real_parts, f.envelope(f.knots[[0, -1]]))
+    return padded(f.knots[0], f.knots[-1], low.min(), high.max())
+
+
+def components_scene(f: ChainFunction, viewport: Viewport) -> Scene:
+    """The graph of a non-stationary function with general levels, one component in each colour."""
+    if (window := visible_window(f.knots, viewport)) is None:
+        return Scene(())
+    edges, gap = np.linspace(*window, viewport.width + 1), 1e-4 * (window[1] - window[0]) / viewport.width
+    # A jump is no part of the graph, so a sliver about each is left out.
+    jumps = f.composition.cell_ends(8 * viewport.width) if f.composition and not f.is_continuous else edges[:0]
+    edges = np.unique(np.concatenate([edges, jumps - gap, jumps + gap]).clip(*window))
+    lowest, highest = f.envelope(edges)
+    kept = np.diff(edges) > 3 * gap
+    x, low, high = (edges[1:] + edges[:-1])[kept] / 2, real_parts(lowest[kept]).T, real_parts(highest[kept]).T
+    colours = colours_of(np.arange(len(low))).tolist()
+    layers = (Strokes(x, low[k], high[k], np.full(x.size, colour)) for k, colour in enumerate(colours))
+    legend = zip(names_of(lowest[0], "f"), colours, strict=False) if len(low) > 1 else ()
+    return Scene(tuple(layers), legend=tuple(legend))

@@ -1,5 +1,6 @@
 """What a picture is made of. Coordinates are the data's own."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
@@ -18,6 +19,10 @@ INK = FAINT + 1
 GREY = INK + 1
 """A middle grey, for data."""
 
+MOVING_BYTES = 200_000
+"""About the most that the pixels of one frame of a drag should take."""
+MOST_EFFORT = 200
+
 Bytes = NDArray[np.uint8]
 Colours = Indices | Bytes
 """For each item an index into the palette, or a row of red, green, blue and opacity."""
@@ -29,6 +34,11 @@ def colours_of(piece: Indices) -> Indices:
 
 def subscript(symbol: str, number: int) -> str:
     return symbol + str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def figures(value: float, count: int) -> str:
+    """A number to so many significant figures, with a true minus sign and none on zero."""
+    return f"{value + 0.0:.{count}g}".replace("-", "−")
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,11 @@ class Viewport:
         x, y = (pixel * width - across) / 2, (pixel * height - up) / 2
         return replace(sized, left=self.left - x, right=self.right + x, bottom=self.bottom - y, top=self.top + y)
 
+    def coarsened(self, pixels: float) -> "Viewport":
+        """The same window on at most about so many pixels."""
+        share = min(1.0, (max(pixels, 1.0) / (self.width * self.height)) ** 0.5)
+        return replace(self, width=max(round(share * self.width), 1), height=max(round(share * self.height), 1))
+
     def unit(self, points: Floats) -> Floats:
         """Points (..., 2) in the coordinates that make this window the unit square."""
         corner = np.array([self.left, self.bottom])
@@ -121,6 +136,12 @@ class Polygons:
     outline: float = 0.7
     first_bar: int | None = None
     """For upright rectangles that drag as handles of the kind "bar": the index of the first."""
+
+
+def rectangles(left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike) -> Floats:
+    """The vertices (m, 4, 2) of upright rectangles."""
+    a, b, c, d = np.broadcast_arrays(*np.atleast_1d(left, right, bottom, top))
+    return np.stack([[a, b, b, a], [c, c, d, d]], dtype=np.float64).T
 
 
 @dataclass(frozen=True)
@@ -323,3 +344,12 @@ class Scene:
     """The scale of a subject in space; drawn in figures only."""
     pieces: Pieces | None = field(default=None, compare=False)
     """What the live canvas reads off and highlights under the pointer."""
+
+
+def sharpened(scene: Callable[[Viewport], Scene], viewport: Viewport) -> Scene:
+    """The scene after all the effort that it asks for, for pictures that are drawn once."""
+    for effort in range(MOST_EFFORT):
+        made = scene(replace(viewport, effort=effort))
+        if not made.unfinished:
+            break
+    return made

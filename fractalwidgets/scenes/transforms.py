@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..engine.arrays import Floats
-from .figures import figures
-from .scene import FAINT, INK, Axes, Chart, Handle, Polygons, Scene, Strokes, Viewport, line
+from .scene import FAINT, INK, Axes, Chart, Handle, Polygons, Scene, Strokes, Viewport, figures, line
 from .series import outline
 from .transform_previews import RANGES, Transform, magnitudes
 

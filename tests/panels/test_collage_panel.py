@@ -7,7 +7,7 @@ from PIL import Image
 
 import fractalwidgets as fw
 from fractalwidgets.files.fractint import parse_ifs
-from fractalwidgets.scenes.rough_gaps import ROUGH_CELLS, rough_gaps
+from fractalwidgets.scenes.collages import ROUGH_CELLS, rough_gaps
 
 SYSTEMS = fw.gallery.systems()
 PIXEL = 1 / 160

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import make_lsq_spline
 
 import fractalwidgets as fw
+from fractalwidgets.engine.fitting.baselines import folds, spline
 from fractalwidgets.engine.fitting.problem import Data
 from fractalwidgets.gallery.series_examples import nile
-from fractalwidgets.scenes.fit_baselines import folds, spline
 from fractalwidgets.scenes.scene import Viewport
 from fractalwidgets.scenes.series import outline
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fractalwidgets as fw
-from fractalwidgets.scenes.scale_plane import quadrant
+from fractalwidgets.engine.regularity.scale_plane import quadrant
 
 X, Y = np.array([0, 0.2, 0.5, 0.7, 1]), [0, 1, -0.5, 0.7, 0.2]
 OPENED = [

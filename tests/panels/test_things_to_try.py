@@ -8,9 +8,9 @@ import pytest
 from scipy.spatial import KDTree
 
 import fractalwidgets as fw
+from fractalwidgets.engine.fitting.baselines import roughness
 from fractalwidgets.panels.guides.card import guide_of
 from fractalwidgets.panels.kinds import KINDS, exhibit_of
-from fractalwidgets.scenes.fit_baselines import roughness
 from fractalwidgets.scenes.numerics.solver import convergence_table, diagnostics
 from fractalwidgets.scenes.transform_previews import magnitudes
 

@@ -4,8 +4,7 @@ import io
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...scenes.scene import Scene, Viewport
-from ...scenes.sharpen import sharpened
+from ...scenes.scene import Scene, Viewport, sharpened
 
 PRINT_DPI = 300
 # Publishers refuse matplotlib's Type 3 fonts, and outlines of letters cannot be edited or searched.

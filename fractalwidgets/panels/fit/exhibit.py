@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from ...engine.arrays import Floats
 from ...engine.calculus.dimension import exact_dimension
+from ...engine.fitting.baselines import roughness
 from ...engine.fitting.fit import searching
 from ...engine.fitting.result import FittedFunction, root_mean_square
 from ...engine.fitting.search import Search
 from ...engine.functions.function import FractalFunction
 from ...scenes.dates import exported
 from ...scenes.drafts import draft_strokes
-from ...scenes.fit_baselines import roughness
 from ...scenes.fits import BROKEN_LINE, FRACTAL, SPLINE, Score, residual_strip, score_table, winner
 from ...scenes.functions import in_colour, padded, visible_window
 from ...scenes.pieces.graphs import GraphPieces

@@ -14,7 +14,7 @@ from ...engine.times import from_decimal_years
 from ...scenes.dates import exported
 from ...scenes.fits import FRACTAL
 from ...scenes.functions import padded
-from ...scenes.roughness import roughness_scene
+from ...scenes.power_laws import roughness_scene
 from ...scenes.scene import INK, Dots, Scene, Viewport, line
 from ...scenes.series import outline
 from ..series_controls import Series

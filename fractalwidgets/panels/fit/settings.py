@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from ...engine.arrays import Flags, Floats, Indices
+from ...engine.fitting.baselines import FOLDS, Spline, folds, parameter_count, spline
 from ...engine.fitting.fit import Task, nearest_points
 from ...engine.fitting.problem import Data
 from ...engine.fitting.result import MOST_PIECES, FittedFunction, root_mean_square
@@ -15,7 +16,6 @@ from ...engine.functions.constructors import interpolate
 from ...engine.functions.function import FractalFunction
 from ...engine.inputs import Between
 from ...engine.objects import dated
-from ...scenes.fit_baselines import FOLDS, Spline, folds, parameter_count, spline
 from ..exhibit import Settings, holding
 from ..series_controls import Series
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 import ipywidgets as widgets
 import numpy as np
 
-from ...scenes.figures import figures
-from ...scenes.scene import subscript
+from ...scenes.scene import figures, subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..control_set import When

@@ -12,9 +12,8 @@ from ...engine.formula import Formula
 from ...engine.numerics.digits import shifts
 from ...engine.numerics.masks import checked_mask
 from ...engine.numerics.polynomials import PolynomialIFS, piecewise_polynomial
-from ...scenes.figures import figures
 from ...scenes.numerics.polynomials import LEVELS, derivative_name
-from ...scenes.scene import subscript
+from ...scenes.scene import figures, subscript
 from .. import markup
 from ..form import Form
 from ..shared_controls import Widgets, play_button

@@ -11,14 +11,14 @@ import numpy as np
 from ...engine.arrays import Floats
 from ...engine.functions.function import FractalFunction
 from ...engine.regularity.joins import derivative_name
+from ...engine.regularity.scale_plane import quadrant
 from ...engine.regularity.table import Membership, figure
 from ...scenes.dates import exported, with_dates
 from ...scenes.drafts import draft_strokes
+from ...scenes.function_spaces import Region, derivative_chart, plane_chart, without_level_runs
 from ...scenes.functions import MOST_LEVELS, Look, exported_places, fit_function, overflowing
 from ...scenes.pieces.graphs import GraphPieces
-from ...scenes.scale_plane import quadrant
 from ...scenes.scene import Axes, Scene, Viewport, subscript
-from ...scenes.spaces import Region, derivative_chart, plane_chart, without_level_runs
 from .. import markup
 from ..common_scale import common_scale
 from ..exhibit import Exhibit, Touch

@@ -12,9 +12,8 @@ from ...engine.attractors.addresses import written
 from ...engine.sets.codes import FractalTransformation
 from ...files.pictures import ENDINGS, parse_picture, square_jpeg
 from ...scenes.carried_pictures import Placement, carried
-from ...scenes.coarse import MOVING_BYTES, coarsened
 from ...scenes.patterns import SIDE, Pattern
-from ...scenes.scene import INK, Handle, Image, Labels, Layer, Polygons, Scene, Viewport
+from ...scenes.scene import INK, MOVING_BYTES, Handle, Image, Labels, Layer, Polygons, Scene, Viewport
 from ..exhibit import Exhibit, Touch, holding
 from ..fields import get, put
 from ..form import Form
@@ -175,6 +174,6 @@ def _target_image(s: S, viewport: Viewport) -> list[Image]:
         size *= min(1, (points / (6 if viewport.effort else 2.5) / size.prod()) ** 0.5)
     view = Viewport(left, right, bottom, top, *np.ceil(size).astype(int).tolist())
     if not viewport.effort:
-        view = coarsened(view, MOVING_BYTES / 4 - MOVING_SIDE**2)
+        view = view.coarsened(MOVING_BYTES / 4 - MOVING_SIDE**2)
     image = carried(s.picture.pixels, source, target, view, points)
     return [replace(image, extent=(left + shift, right + shift, *image.extent[2:]))]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine.calculus.dimension import scale_for_dimension
 from ...engine.functions.function import FractalFunction
-from ...scenes.figures import figures
+from ...scenes.scene import figures
 from .. import markup
 from ..form import Form
 from ..functions import edits

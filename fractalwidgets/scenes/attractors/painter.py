@@ -15,9 +15,21 @@ from ...engine.attractors.prefractal import clipped, joined
 from ...engine.attractors.system import System
 from ...engine.attractors.zoom import PICTURE_WASTE, carried_into, pieces_in
 from ..clouds import cloud_layer, dots
-from ..coarse import MOVING_BYTES, coarsened
 from ..map_handles import placed
-from ..scene import FAINT, INK, PALETTE_RGBA, Dots, Labels, Layer, Lines, Polygons, Viewport, colours_of, subscript
+from ..scene import (
+    FAINT,
+    INK,
+    MOVING_BYTES,
+    PALETTE_RGBA,
+    Dots,
+    Labels,
+    Layer,
+    Lines,
+    Polygons,
+    Viewport,
+    colours_of,
+    subscript,
+)
 from ..space import shaded
 from .copies import Copies, attractor_copies
 from .levels import Level
@@ -170,7 +182,7 @@ def _pixel_grid(projection: Projection, viewport: Viewport, moving_pixels: float
     """The pixels to fill, the same at every effort but the first. Those of space are lit, and take four bytes."""
     if viewport.effort or projection.ndim == 1:
         return replace(viewport, effort=0)
-    return coarsened(viewport, min(moving_pixels / 2, MOVING_BYTES / 4) if projection.ndim > 2 else moving_pixels)
+    return viewport.coarsened(min(moving_pixels / 2, MOVING_BYTES / 4) if projection.ndim > 2 else moving_pixels)
 
 
 def _sketch(system: System, projection: Projection, viewport: Viewport) -> Picture:

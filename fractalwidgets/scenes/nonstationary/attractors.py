@@ -14,11 +14,9 @@ from ...engine.attractors.prefractal import corners
 from ...engine.attractors.words import Words
 from ...engine.nonstationary.images import cloud, hulls
 from ..clouds import cloud_layer
-from ..coarse import coarsened
 from ..map_handles import images_of, map_handles, map_outlines
 from ..pieces.sets import SetPieces
-from ..rectangles import rectangles
-from ..scene import FAINT, INK, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of
+from ..scene import FAINT, INK, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of, rectangles
 from .nested_cells import DEEPEST, NestedCells, set_nest
 from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, side_size, times, trajectory_titles
 
@@ -87,7 +85,7 @@ class Figure:
         if len(self.box) == 1:
             across = np.random.default_rng(0).uniform(-BAND, BAND, points.shape) * (viewport.right - viewport.left)
             points = np.hstack([points, across])
-        grid = viewport if viewport.effort else coarsened(viewport, MOVING_PIXELS)
+        grid = viewport if viewport.effort else viewport.coarsened(MOVING_PIXELS)
         return cloud_layer(points[:, :2], np.full(len(points), colour), grid)
 
     def _words(self, viewport: Viewport, *, whole: bool) -> Words:

@@ -17,8 +17,7 @@ from ..coarse_values import coarse_values
 from ..drafts import sampled_strokes
 from ..functions import column_strokes, in_colour, overflowing, padded
 from ..pieces.graphs import GraphPieces
-from ..rectangles import rectangles
-from ..scene import FAINT, INK, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, subscript
+from ..scene import FAINT, INK, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, rectangles, subscript
 from .nested_cells import NestedCells, graph_nest
 from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, side_size, times, trajectory_titles
 

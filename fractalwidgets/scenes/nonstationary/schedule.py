@@ -12,7 +12,6 @@ import numpy as np
 
 from ...engine.inputs import Between
 from ...engine.nonstationary.schedule import MOST_LEVELS
-from ..rectangles import rectangles
 from ..scene import (
     FAINT,
     INK,
@@ -26,6 +25,7 @@ from ..scene import (
     Viewport,
     colours_of,
     line,
+    rectangles,
     subscript,
 )
 

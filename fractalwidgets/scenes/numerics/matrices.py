@@ -7,8 +7,6 @@ import numpy as np
 from ...engine.arrays import Floats, Indices
 from ...engine.numerics.discrete import DiscreteOperator
 from ...engine.numerics.trains import TensorTrain
-from ..figures import figures
-from ..rectangles import rectangles
 from ..scene import (
     FAINT,
     INK,
@@ -22,7 +20,9 @@ from ..scene import (
     Scene,
     Viewport,
     colours_of,
+    figures,
     line,
+    rectangles,
     subscript,
 )
 from .parts import dots, log_window, logarithms

@@ -12,8 +12,7 @@ from ...engine.general.rules import Linear
 from ...engine.general.tracing import Points
 from ..curves.look import component_of
 from ..curves.trace import COARSE_BINS, tracer_of, whole
-from ..figures import figures
-from ..scene import Axes, Copy, Reading, Stage, Viewport, subscript
+from ..scene import Axes, Copy, Reading, Stage, Viewport, figures, subscript
 from .graphs import adding, scaling, squeezing
 from .readings import REACH, graph_reading, rounded
 

@@ -15,7 +15,6 @@ from ...engine.functions.iterates import Iterate
 from ...engine.nonstationary.base import ChainFunction
 from ..coarse_values import coarse_values
 from ..drafts import draft_strokes, sampled_strokes
-from ..figures import figures
 from ..scene import (
     INK,
     PALETTE,
@@ -28,6 +27,7 @@ from ..scene import (
     Stage,
     Strokes,
     Viewport,
+    figures,
     line,
     subscript,
 )

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...engine.arrays import Floats
 from ...engine.times import to_days, to_times
-from ..figures import figures
-from ..scene import Axes, Reading, Viewport
+from ..scene import Axes, Reading, Viewport, figures
 
 REACH = 0.07
 """How near a piece the pointer must be, as a share of the picture's height."""

@@ -9,9 +9,8 @@ import numpy as np
 from ...engine.arrays import Floats, Indices
 from ...engine.attractors.domains import Domain
 from ...engine.attractors.maps import AffineMaps, Maps
-from ..figures import figures
 from ..map_handles import plane_parts, rotation
-from ..scene import Axes, Copy, Reading, Stage, Viewport, subscript
+from ..scene import Axes, Copy, Reading, Stage, Viewport, figures, subscript
 
 POINTS = 12_000
 MOST_SEARCHED = 60_000

@@ -3,7 +3,7 @@ import pytest
 
 from fractalwidgets import IFS, FractalFunction, binary_partition, interpolate
 from fractalwidgets.engine.core.chaos import graph_cloud
-from fractalwidgets.scenes.graph_boxes import graph_boxes
+from fractalwidgets.scenes.function_views import graph_boxes
 
 HALF = [np.eye(2) / 2] * 3
 SHIFTS = np.array([[0, 0], [0.5, 0], [0, 0.5]])

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import fractalwidgets as fw
 from fractalwidgets import curves, general
-from fractalwidgets.scenes.components import components_scene, fit_components
+from fractalwidgets.scenes.panelless import components_scene, fit_components
 
 HALVES, THIRDS, X = [0, 0.5, 1], [0, 0.3, 0.8, 1], np.linspace(0.003, 0.997, 37)
 BENT = general.interpolate(HALVES, [0, 1, 0], 0.5, maps=["(x + x^2)/4", None], inverses=["(sqrt(1 + 16x) - 1)/2", None])

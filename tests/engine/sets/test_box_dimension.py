@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fractalwidgets as fw
-from fractalwidgets.scenes.box_counts import box_count_scene
+from fractalwidgets.scenes.power_laws import box_count_scene
 from fractalwidgets.sets import box_dimension
 
 SYSTEMS = fw.gallery.systems()

@@ -1,9 +1,10 @@
-"""The log–log plot of a series' roughness."""
+"""The log–log plots from which a dimension is read: a series' roughness, and a box count."""
 
 import numpy as np
 
+from ..engine.calculus.boxes import BoxCount
 from ..engine.series.roughness import Roughness
-from .scene import GREY, Axes, Dots, Labels, Scene, Viewport, line
+from .scene import FAINT, GREY, Axes, Dots, Labels, Scene, Viewport, line
 
 
 def roughness_scene(r: Roughness) -> tuple[Scene, Viewport]:
@@ -24,3 +25,16 @@ def roughness_scene(r: Roughness) -> tuple[Scene, Viewport]:
     # Noise is level, and a window that is only as high as its scatter would show it as steep.
     middle = points.mean(axis=0)
     return scene, Viewport.around(np.vstack([points, middle + [0, 0.3], middle - [0, 0.3]]), room=0.1)
+
+
+def box_count_scene(count: BoxCount) -> tuple[Scene, Viewport]:
+    points = np.log10(np.column_stack([1 / count.sizes, count.counts]))
+    colours = np.full(len(points), FAINT)
+    colours[count.fitted] = 0
+    x, (middle_x, middle_y) = points[[0, -1], 0], points[count.fitted].mean(axis=0)
+    scene = Scene(
+        (line(x, middle_y + count.dimension * (x - middle_x), 1, dashed=True), Dots(points, colours, radius=4)),
+        legend=(("fitted", 0), ("left out", FAINT), (f"slope {count.dimension:.3f}", 1)),
+        axes=Axes("1/δ", "boxes N(δ)", log_x=True, log_y=True),
+    )
+    return scene, Viewport.around(points)

@@ -9,8 +9,7 @@ import numpy as np
 from ..engine.arrays import Floats
 from ..engine.functions.function import FractalFunction
 from .drafts import draft_strokes
-from .figures import figures
-from .scene import INK, Axes, Chart, Handle, Labels, Layer, Lines, Polygons, Scene, Viewport, subscript
+from .scene import INK, Axes, Chart, Handle, Labels, Layer, Lines, Polygons, Scene, Viewport, figures, subscript
 
 MARGIN = 1.08
 

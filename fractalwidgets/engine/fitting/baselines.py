@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine.arrays import Floats, Indices
-from ..engine.fitting.problem import Data, jitter
-from ..engine.fitting.result import root_mean_square
+from ..arrays import Floats, Indices
+from .problem import Data, jitter
+from .result import root_mean_square
 
 FOLDS = 5
 

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine.arrays import Floats
-from ..engine.core.operator import Operator
-from ..engine.core.transfer import Transfer, slopes
-from ..engine.regularity.constants import BELOW_ONE
+from ..arrays import Floats
+from ..core.operator import Operator
+from ..core.transfer import Transfer, slopes
+from .constants import BELOW_ONE
 
 _MOST_DOMAINS = 128
 _ACROSS = np.sin(np.linspace(0, np.pi / 2, 40)) * BELOW_ONE
