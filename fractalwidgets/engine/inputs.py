@@ -1,5 +1,7 @@
-"""Checks at the door: knots, domains, points, edges, single numbers, choices and seeds."""
+"""Checks of arguments: knots, domains, points, edges, single numbers, choices and seeds; and warnings to the caller."""
 
+import inspect
+import warnings
 from dataclasses import dataclass
 from numbers import Real
 from typing import Literal
@@ -13,6 +15,8 @@ from .arrays import Flags, Floats, Indices, finite
 Side = Literal["left", "right"]
 Seed = int | Generator | None
 EPSILON = float(np.finfo(np.float64).eps)
+_NOT_THE_USERS = ("fractalwidgets", "functools")
+"""A cached property is called by functools."""
 
 
 @dataclass(frozen=True)
@@ -160,6 +164,14 @@ def generator(seed: Seed) -> Generator:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise ValueError("seed must be None, a whole number from 0 up, or a NumPy Generator.") from None
+
+
+def warn(message: str) -> None:
+    """A `UserWarning` that names the user's own line, however many calls of the package lie in between."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def _rounding(knots: Floats) -> float:

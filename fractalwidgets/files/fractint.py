@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 import textwrap
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -14,6 +13,7 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.attractors.ifs import IFS
+from ..engine.inputs import warn
 from .disk import checked_path, read_limited, write_atomically
 from .fractint_entries import entries, heading, short_names
 from .fractint_rows import LARGEST, MOST_CHARACTERS, EntryError, rows_of
@@ -102,9 +102,9 @@ def parse_ifs(data: bytes, name: str) -> Mapping[str, IFS]:
         raise ValueError(f"{name} holds no system that can be read; {cause}.")
     systems = Systems(_by_distinct_names(found, notes))
     for line, note in sorted(notes)[:MOST_WARNINGS]:
-        warnings.warn(f"{name}, line {line}: {note}.", stacklevel=3)
+        warn(f"{name}, line {line}: {note}.")
     if len(notes) > MOST_WARNINGS:
-        warnings.warn(f"{name}: {len(notes) - MOST_WARNINGS:,} more entries are left out or repaired.", stacklevel=3)
+        warn(f"{name}: {len(notes) - MOST_WARNINGS:,} more entries are left out or repaired.")
     return systems
 
 
@@ -182,12 +182,12 @@ def _rows(name: object, ifs: object) -> Floats:
         )
     matrices, translations = ifs.matrices, ifs.translations
     if ifs.ndim == 1:
-        warnings.warn(f"{name!r} lies on the line, and is written as a plane system on the x axis.", stacklevel=4)
+        warn(f"{name!r} lies on the line, and is written as a plane system on the x axis.")
         matrices, translations = matrices * np.diag([1.0, 0.0]), translations * [1.0, 0.0]
     rows = np.column_stack([matrices.reshape(len(matrices), -1), translations, ifs.probabilities])
     if np.abs(rows).max() > LARGEST:
         raise ValueError(f"systems[{name!r}] has numbers beyond {LARGEST:g}, which cannot be read back; rescale it.")
     if len(rows) > FRACTINT_MAPS:
         message = f"{name!r} has {len(rows):,} maps; read_ifs reads them, but Fractint takes at most {FRACTINT_MAPS}."
-        warnings.warn(message, stacklevel=4)
+        warn(message)
     return rows

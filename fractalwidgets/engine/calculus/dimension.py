@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from math import log
 
@@ -13,7 +12,7 @@ from ..arrays import Floats
 from ..core.existence import require_bounded
 from ..core.operator import Operator
 from ..core.transfer import Transfer, slopes
-from ..inputs import checked_dimension, checked_domains, checked_knots, one_or_each
+from ..inputs import checked_dimension, checked_domains, checked_knots, one_or_each, warn
 from .flat import flat_domains
 from .growth import dimension_by_samples, growth_rate
 from .polynomials import as_table
@@ -26,7 +25,7 @@ def dimension(operator: Operator) -> float:
         return exact
     reason = "f jumps" if not operator.is_continuous else "S varies, λ is not smooth or a domain ends between knots"
     message = f"This dimension is an estimate: {reason}, and no formula is known for that."
-    warnings.warn(message, stacklevel=3)
+    warn(message)
     return estimated_dimension(operator)
 
 

@@ -1,12 +1,12 @@
 """The choice between the exact equations and meshes, and how far meshes are refined."""
 
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 
 from ..arrays import Floats, Values
 from ..core.operator import Operator
+from ..inputs import warn
 from .exact import Exact
 from .mesh import Mesh
 
@@ -56,5 +56,5 @@ def settled(
             return values, level
     if change > TOLERANCE:
         message = f"This numerical answer has a relative error of about {change:.0e}, above the usual {TOLERANCE:g}."
-        warnings.warn(message, stacklevel=2)
+        warn(message)
     return values, levels[-1]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -12,7 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices, finite
-from ..inputs import checked_dimension, checked_domains, checked_knots, checked_points, ends_on_knots, whole_number
+from ..inputs import (
+    checked_dimension,
+    checked_domains,
+    checked_knots,
+    checked_points,
+    ends_on_knots,
+    warn,
+    whole_number,
+)
 from ..objects import takes_times
 from .constraints import Constraints
 from .problem import Data, Problem, whole_interval
@@ -81,10 +88,9 @@ def fit(
         raise ValueError(f"progress must be True, False or a function of the share done, not {progress!r}.")
     task = Task.checked(x, y, knots, max_scale, domains, through_knots, dimension)
     if 2 * task.problem.pieces + 1 > task.data.x.size and max_scale:
-        warnings.warn(
+        warn(
             f"{task.data.x.size} points cannot determine the {2 * task.problem.pieces + 1} parameters of "
-            f"{task.problem.pieces} pieces, so other scales fit as well as these.",
-            stacklevel=2,
+            f"{task.problem.pieces} pieces, so other scales fit as well as these."
         )
     if not (search_knots or isinstance(domains, str)):
         return task.solved(refine)
@@ -95,7 +101,7 @@ def fit(
             if (answer := report(share)) is not None and not answer:
                 break
     except KeyboardInterrupt:
-        warnings.warn("The search was interrupted; this is the best fit so far.", stacklevel=2)
+        warn("The search was interrupted; this is the best fit so far.")
     return task.solved(refine, search)
 
 

@@ -6,7 +6,6 @@ areas fix the mean of each λᵢ, and the forms differ in how they spend what is
 
 from __future__ import annotations
 
-import warnings
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from ..core import entries
 from ..core.coefficients import Coefficients
 from ..core.entries import Entries
 from ..core.jets import checked_factors, end_jets
-from ..inputs import checked_domains, checked_knots, one_or_each, require_one_of, whole_number
+from ..inputs import checked_domains, checked_knots, one_or_each, require_one_of, warn, whole_number
 from ..objects import recorded
 from .constructors import from_tables
 from .function import FractalFunction
@@ -169,10 +168,9 @@ class _Request(NamedTuple):
             raise ValueError(f"Bin {means.argmin() + 1} is negative, so f cannot be nonnegative; give 0 or more.")
         if (table := self._lifted(factors)) is not None:
             if self._dips(table, factors) and not self._dips(self._lifted(0 * factors), 0 * factors):
-                warnings.warn(
+                warn(
                     "With this scale f stays nonnegative only by dipping at its ends, which every bin copies; a "
-                    "smaller S in and beside the lowest bins avoids that.",
-                    stacklevel=5,
+                    "smaller S in and beside the lowest bins avoids that."
                 )
             return clear_of_zero(table, factors, means)
         # The mean of λᵢ is negative once Sᵢ exceeds bin i's share of the mean height.

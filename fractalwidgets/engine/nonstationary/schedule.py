@@ -1,6 +1,5 @@
 """Which level comes k-th, and whether the backward trajectories converge. Functions and sets share this."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -9,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..core.chain import FADED, MOST_MAPS
+from ..inputs import warn
 
 T = TypeVar("T")
 Measure = Callable[[T], tuple[float, float, int]]
@@ -179,10 +179,9 @@ def _remaining_move(constants: Floats, reaches: Floats) -> float:
 def warn_of_remainder(constants: Floats, reaches: Floats) -> None:
     """Say so if the levels read from a rule stop short of full precision."""
     if rest := _remaining_move(constants, reaches):
-        warnings.warn(
+        warn(
             f"levels contract slowly, and those after {constants.size:,} are left out; "
-            f"results may be off by about {rest:.1g}.",
-            stacklevel=2,
+            f"results may be off by about {rest:.1g}."
         )
 
 

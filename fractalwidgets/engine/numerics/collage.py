@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +18,7 @@ from ..core.entries import Entry
 from ..core.existence import require_contractive
 from ..functions.constructors import interpolate
 from ..functions.function import FractalFunction
-from ..inputs import checked_domains, checked_knots, one_or_each, whole_number
+from ..inputs import checked_domains, checked_knots, one_or_each, warn, whole_number
 from ..nonstationary.function import NonStationary
 from ..objects import EngineObject, recorded
 from .galerkin import Galerkin, Samples, Step, sampled_solution
@@ -252,10 +251,9 @@ def collage_fit(
         )
     _ = fit._system  # Making it refuses a form that is not elliptic.
     if fit.gamma >= 1:
-        warnings.warn(
+        warn(
             f"γ = {fit.gamma:.4g} is not below 1, so nothing is guaranteed: the iteration may diverge, and the fit "
-            "may be far worse than the Ritz solution.",
-            stacklevel=3,
+            "may be far worse than the Ritz solution."
         )
     return fit
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from math import factorial
@@ -19,7 +18,7 @@ from ..core import entries, tables
 from ..formula import MAX_DEGREE, Formula
 from ..functions.constructors import from_tables
 from ..functions.function import FractalFunction
-from ..inputs import checked_knots, frozen, one_number, whole_number
+from ..inputs import checked_knots, frozen, one_number, warn, whole_number
 from ..objects import EngineObject, recorded
 from .digits import UNIT, carried
 
@@ -118,7 +117,7 @@ class PolynomialIFS(EngineObject):
             values = _moderate(carried(self.matrices, self.translations, self._horner(UNIT), x), "polynomial")
         loss = np.abs(values - self._horner(finite(x, "x"))).max(initial=0)
         if loss > 1e-9 * np.abs(self._taylor).sum(axis=0).max():
-            warnings.warn(f"The fractels magnify rounding to {loss:.2g}; Horner's rule is better here.", stacklevel=2)
+            warn(f"The fractels magnify rounding to {loss:.2g}; Horner's rule is better here.")
         return values
 
     def __call__(self, x: ArrayLike) -> Floats:

@@ -1,12 +1,12 @@
 """The check of a measured series, which may have dates, gaps and any order."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, real
+from ..inputs import warn
 from ..times import Times, as_times, time_text, to_days
 
 
@@ -41,7 +41,7 @@ def checked_measurements(x: ArrayLike, y: ArrayLike, *, fills: bool = False) -> 
     filled = (rows.size - whole.size) * fills
     for verb, count in (("Left out", up.size - whole.size - filled), ("Filled in", filled)):
         if count:
-            warnings.warn(f"{verb} {count:,} of {up.size:,} points, which have no value.", stacklevel=3)
+            warn(f"{verb} {count:,} of {up.size:,} points, which have no value.")
     places = across = across[rows]
     if times is not None:
         times = times[rows].astype(np.result_type(times, "datetime64[D]"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, real
-from ..inputs import frozen
+from ..inputs import frozen, warn
 from .measured import checked_measurements
 from .variogram import ROUNDING, PowerLaw, Variogram, deviations, is_evenly_spaced, power_law, variogram
 
@@ -112,7 +111,7 @@ def roughness(x: ArrayLike, y: ArrayLike, *, scales: ArrayLike | None = None) ->
     series = checked_measurements(x, y)
     result = replace(estimate(*series.known, scales), unit="" if series.times is None else "days")
     if result.verdict != "fractal":
-        warnings.warn(result.note, stacklevel=2)
+        warn(result.note)
     return result
 
 

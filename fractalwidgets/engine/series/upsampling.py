@@ -7,14 +7,13 @@ Brownian motion with a linear trend, given the two nearest points on each side.
 from __future__ import annotations
 
 import sys
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Floats, Indices
-from ..inputs import Seed, generator, one_number, whole_number
+from ..inputs import Seed, generator, one_number, warn, whole_number
 from ..times import Times
 from .measured import checked_measurements
 from .roughness import FEWEST_POINTS, estimate
@@ -70,10 +69,9 @@ def upsample(
         measured = estimate(across, up)
         exponent = measured.exponent
         if measured.verdict == "no single law":
-            warnings.warn(
+            warn(
                 f"The series has no single scaling law, so the detail continues its finest scales, with hurst="
-                f"{measured.hurst:.2f}.",
-                stacklevel=2,
+                f"{measured.hurst:.2f}."
             )
     places: NDArray[Any] = (
         subdivided(series.x, factor) if series.times is None else _subdivided_times(series.times, factor)
@@ -82,10 +80,9 @@ def upsample(
         raise ValueError(f"factor {factor} makes steps too small to tell apart in x; give a smaller one.")
     values = refined(series.x, series.y, factor, exponent, random)
     if np.ptp(values) > 3 * np.ptp(up):
-        warnings.warn(
+        warn(
             "The new values reach far beyond the data, as the law of short steps is carried across much longer ones; "
-            "upsample each stretch between the gaps, or give a smaller hurst.",
-            stacklevel=2,
+            "upsample each stretch between the gaps, or give a smaller hurst."
         )
     return places if series.times is None else _like(x, places), np.abs(values) if nonnegative else values
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import partial
 
 import numpy as np
@@ -16,7 +15,7 @@ from ..functions.base import PiecewiseFunction
 from ..functions.function import FractalFunction
 from ..functions.graph import GraphSystem
 from ..functions.iterates import Iterate
-from ..inputs import EPSILON
+from ..inputs import EPSILON, warn
 from ..nonstationary.base import ChainFunction
 from ..objects import recorded
 from .nets import is_global_affine
@@ -61,10 +60,9 @@ def box_dimension(points: ArrayLike | IFS | PiecewiseFunction) -> BoxCount:
         return count_points(_upright(_evenly_weighted(points).chaos_game(SAMPLE, seed=0)))
     sample = checked_set(points, "points")
     if sample.shape[1] == 2 and (_is_rough_series(*sample.T) or _is_rough_series(*sample.T[::-1])):
-        warnings.warn(
+        warn(
             "points looks like a series, whose box count depends on the units of x and y and is usually too low; "
-            "use fractalwidgets.roughness(x, y) for its dimension.",
-            stacklevel=3,
+            "use fractalwidgets.roughness(x, y) for its dimension."
         )
     return count_points(_upright(sample))
 

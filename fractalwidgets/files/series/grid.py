@@ -1,10 +1,9 @@
 """A whole table as a grid of numbers."""
 
-import warnings
-
 import numpy as np
 
 from ...engine.arrays import Flags, Floats
+from ...engine.inputs import warn
 from .cells import UNSAVED
 from .codes import as_argument, suspected_codes
 from .columns import Reader
@@ -22,7 +21,7 @@ def grid_of(data: bytes) -> Floats:
     except ValueError as error:
         raise ValueError(_without_arguments(str(error), "; save it as CSV in UTF-8, with decimal points.")) from None
     for note in dict.fromkeys(notes):
-        warnings.warn(_without_arguments(note, "."), stacklevel=2)
+        warn(_without_arguments(note, "."))
     return grid
 
 

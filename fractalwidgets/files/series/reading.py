@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Sequence
 from typing import IO, Literal
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.arrays import Floats, finite
-from ...engine.inputs import whole_number
+from ...engine.inputs import warn, whole_number
 from .choice import chosen_table, default_columns, has_other_choices, is_label
 from .columns import Reader
 from .formats import rows_of
@@ -106,7 +105,7 @@ def read_series(
     # Whoever names the years and says what to do with their repeats wants one value a year.
     series = paired(reader, across, up, repeats, join=x is None or repeats is None)
     for note in dict.fromkeys(reader.notes):
-        warnings.warn(note, stacklevel=2)
+        warn(note)
     return series
 
 
