@@ -11,6 +11,7 @@ from ..engine.arrays import Floats, finite
 from ..engine.attractors.ifs import IFS
 from ..engine.formula import Formula
 from ..engine.functions.function import FractalFunction
+from ..engine.sets.nets import lipschitz
 
 T = TypeVar("T")
 
@@ -113,7 +114,7 @@ def contracting_system(answer: object, ndim: int, *, local: bool = False) -> IFS
     expect(ifs.ndim == ndim, f"Your maps act on points with {ifs.ndim} coordinates, and the task's have {ndim}.")
     expect(local or ifs.domains is None, "Leave the domains out: here every map acts everywhere.")
     norms = np.linalg.norm(ifs.matrices, 2, axis=(1, 2))
-    expect(norms.max() < 1, f"w{norms.argmax() + 1} has Lipschitz constant {norms.max():.3g}; each must be below 1.")
+    expect(lipschitz(ifs) < 1, f"w{norms.argmax() + 1} has Lipschitz constant {norms.max():.3g}; each must be below 1.")
     return ifs
 
 

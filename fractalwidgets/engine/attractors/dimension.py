@@ -24,17 +24,17 @@ def global_dimension(maps: AffineMaps, *, is_rough: bool = False) -> float:
     most_words, tolerance = (ROUGH_WORDS, 1e-4) if is_rough else (MOST_WORDS, 1e-14)
     root = partial(_root, ndim=maps.ndim, tolerance=tolerance)
     if (orders := _exact_ratios(maps)) is not None:
-        return root(lambda s: max(_phi(ratios, s).sum() for ratios in orders))
+        return root(lambda s: max(singular_value_function(ratios, s).sum() for ratios in orders))
     matrices = maps.balanced
     levels = [matrices]
     while len(levels[-1]) * len(matrices) <= most_words and len(levels) < 16:
         levels.append(products(levels[-1], matrices))
     deep = singular_values(levels[-1])
     if len(levels) == 1:
-        return root(lambda s: _phi(deep, s).sum())
+        return root(lambda s: singular_value_function(deep, s).sum())
     # The sums are C·ρᵏ in the long run, so a ratio of two is rid of the constant that makes k-th roots slow.
     shallow = singular_values(levels[max(len(levels) - 3, 0)])
-    return root(lambda s: _phi(deep, s).sum() / (_phi(shallow, s).sum() or 1.0))
+    return root(lambda s: singular_value_function(deep, s).sum() / (singular_value_function(shallow, s).sum() or 1.0))
 
 
 def local_dimension(attractor: LocalAttractor, maps: AffineMaps) -> float:
@@ -66,7 +66,7 @@ def local_dimension(attractor: LocalAttractor, maps: AffineMaps) -> float:
         return float(mass.max() - 1)
 
     orders = _exact_ratios(maps) or [singular_values(maps.balanced)]
-    return _root(lambda s: max(radius(_phi(ratios, s)) for ratios in orders), maps.ndim)
+    return _root(lambda s: max(radius(singular_value_function(ratios, s)) for ratios in orders), maps.ndim)
 
 
 def _exact_ratios(maps: AffineMaps) -> list[Floats] | None:
@@ -91,8 +91,8 @@ def _exact_ratios(maps: AffineMaps) -> list[Floats] | None:
     return [ratios[:, order] for order in permutations(range(maps.ndim))]
 
 
-def _phi(ratios: Floats, s: float) -> Floats:
-    """The singular value function: the first ⌊s⌋ ratios times a fractional power of the next."""
+def singular_value_function(ratios: Floats, s: float) -> Floats:
+    """φˢ of each row: the first ⌊s⌋ ratios times a fractional power of the next."""
     whole = min(int(s), ratios.shape[1] - 1)
     values: Floats = ratios[:, whole] ** (s - whole)
     for axis in range(whole):

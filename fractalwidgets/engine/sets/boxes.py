@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, pairs
+from ..attractors.dimension import singular_value_function
 from ..attractors.ifs import IFS
 from ..calculus.boxes import SAMPLE, BoxCount, count_fixed_point, count_graph, count_points
 from ..envelope.bounds import envelope
@@ -18,7 +19,7 @@ from ..functions.iterates import Iterate
 from ..inputs import EPSILON, warn
 from ..nonstationary.base import ChainFunction
 from ..objects import recorded
-from .nets import is_global_affine
+from .nets import is_global_affine, lipschitz
 from .points import checked_set
 
 _PER_COLUMN = 8
@@ -116,10 +117,7 @@ def _upright(points: Floats) -> Floats:
 
 def _evenly_weighted(ifs: IFS) -> IFS:
     """The same maps, with the probabilities that visit all boxes about equally often."""
-    if not is_global_affine(ifs):
+    if not is_global_affine(ifs) or not 0 < lipschitz(ifs) < 1:
         return ifs
-    stretches = np.linalg.svd(ifs.matrices, compute_uv=False)
-    if not 0 < stretches.max() < 1:
-        return ifs
-    shares = (stretches ** np.clip(ifs.dimension() - np.arange(stretches.shape[1]), 0, 1)).prod(axis=1)
+    shares = singular_value_function(np.linalg.svd(ifs.matrices, compute_uv=False), ifs.dimension())
     return IFS(ifs.matrices, ifs.translations, np.maximum(shares, 0.02 / shares.size) * (ifs.probabilities > 0))

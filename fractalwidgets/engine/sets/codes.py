@@ -16,6 +16,7 @@ from ..attractors.addresses import read_address
 from ..attractors.ifs import IFS
 from ..inputs import require_one_of, whole_number
 from ..objects import EngineObject, recorded
+from .nets import lipschitz
 
 MOST_DEPTH = 200
 RESOLUTION = 1e-12
@@ -112,8 +113,8 @@ class FractalTransformation(EngineObject):
 def _log_ratios(ifs: IFS) -> Floats:
     """By how much each map shrinks lengths at least."""
     ratios = np.full(len(ifs.probabilities), ifs.contraction().factor)
-    if ifs.is_affine and (norms := np.linalg.norm(ifs.matrices, 2, axis=(1, 2))).max() < 1:
-        ratios = norms
+    if ifs.is_affine and lipschitz(ifs) < 1:
+        ratios = np.linalg.norm(ifs.matrices, 2, axis=(1, 2))
     return np.asarray(np.log(np.maximum(ratios, 1e-3)))
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..attractors.contraction import BELOW_ONE
 from ..attractors.grids import firsts
 from ..attractors.ifs import IFS
 from ..attractors.maps import AffineMaps
@@ -12,8 +13,9 @@ MOST_IMAGES = 4_000_000
 
 
 def lipschitz(ifs: IFS) -> float:
-    """max ‖Aᵢ‖ in the Euclidean norm."""
-    return float(np.linalg.svd(ifs.matrices, compute_uv=False).max())
+    """max ‖Aᵢ‖ in the Euclidean norm. It is below 1 only by more than rounding, as in `IFS.contraction`."""
+    largest = float(np.linalg.svd(ifs.matrices, compute_uv=False).max())
+    return largest if largest < BELOW_ONE else max(largest, 1.0)
 
 
 def is_global_affine(ifs: IFS) -> bool:

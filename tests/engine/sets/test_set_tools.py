@@ -75,6 +75,13 @@ def test_there_is_no_bound_where_a_map_stretches():
     assert "no bound" in repr(found)
 
 
+def test_a_rotation_is_no_contraction_though_its_norm_rounds_below_one():
+    ifs = fw.IFS([[[0, -1 + 2**-53], [1 - 2**-53, 0]], np.eye(2) / 2], [[0, 0], [0.5, 0]])
+    found = collage([[0, 0]], ifs)
+    assert (found.factor, found.bound, found.tolerance) == (1, None, None)
+    assert 1 < fw.sets.box_dimension(ifs).dimension <= 2
+
+
 def test_pixels_are_read_from_the_top_row():
     assert collage([[True, False, False, False], [False] * 4], TRIANGLE).target.tolist() == [[0.125, 0.375]]
 
