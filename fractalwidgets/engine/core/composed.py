@@ -4,19 +4,18 @@ On the cell that starts at `left`, with d = x − left, f(x) = offset + slope·d
 """
 
 from bisect import bisect_left, bisect_right
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ..arrays import Floats, Indices, runs
+from ..arrays import Floats, runs
 from .coefficients import Coefficients
+from .search import CellSearch
 
 NEGLIGIBLE = 2.0**-50
 CHUNK = 16_384  # A chunk's working arrays stay in the cache.
 FEW = 16  # Up to here a plain loop beats NumPy's cost per call.
 _CELLS = 1024
-_BINS = 2**14
 _MOST_ROUNDS = 12
 
 
@@ -26,7 +25,7 @@ class Composed:
     def __init__(self, rows: Floats, length: float) -> None:
         self._rows = rows
         self._left, self._offset, self._slope, self._scale, self._start, self._stretch, self._end = rows
-        self._length, self._least_scale = length, float(np.abs(self._scale).min())
+        self._search, self._least_scale = CellSearch(self._left, length), float(np.abs(self._scale).min())
 
     @classmethod
     def of(cls, knots: Floats, domains: Floats, scale: Coefficients, offset: Coefficients) -> Self | None:
@@ -73,7 +72,7 @@ class Composed:
             active, total, weight = np.arange(points.size), np.zeros(points.size), np.ones(points.size)
             least_weight = 1.0
             while active.size:
-                cell = self._locate(points, left, by_table=x.size > CHUNK // 4)
+                cell = self._search(points, left, x.size)
                 points -= self._left.take(cell, mode="wrap")
                 term = self._slope.take(cell, mode="wrap")
                 term *= points
@@ -98,25 +97,6 @@ class Composed:
                     kept = going.nonzero()[0]
                     active, points, total, weight = active[kept], points[kept], total[kept], weight[kept]
         return result
-
-    def _locate(self, x: Floats, left: bool, *, by_table: bool) -> Indices:
-        if not by_table or self._table is None:
-            return np.asarray(self._left[1:].searchsorted(x, side="left" if left else "right"))
-        guesses, rights, most_in_bin = self._table
-        cell: Indices = guesses.take(self._bin(x), mode="wrap")
-        for _ in range(most_in_bin):
-            cell += (np.greater if left else np.greater_equal)(x, rights.take(cell, mode="wrap"))
-        return cell
-
-    def _bin(self, x: Floats) -> Indices:
-        return np.asarray((x - self._left[0]) * (_BINS / self._length), dtype=np.intp)
-
-    @cached_property
-    def _table(self) -> tuple[Indices, Floats, int] | None:
-        """For each of many even bins, the first cell that it meets; a binary search would cost several times more."""
-        counts = np.bincount(self._bin(self._left[1:]), minlength=_BINS + 1)
-        most = int(counts.max())
-        return (counts.cumsum() - counts, np.append(self._left[1:], np.inf), most) if most <= 8 else None
 
     def _value(self, x: float, left: bool, low: Floats, high: Floats) -> float:
         """`values` for one point. It rounds in the same order, so the two agree to the last bit."""

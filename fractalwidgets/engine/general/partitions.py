@@ -8,6 +8,7 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Indices, pairs
+from ..core.search import CellSearch
 from ..core.values import InverseMaps
 from ..inputs import EPSILON, checked_domains, checked_knots, frozen
 from . import fields
@@ -57,7 +58,7 @@ class _NonlinearPartition(Partition):
             raise ValueError(f"maps[{falls.argmax()}] turns back or stands still; give a strictly monotone map.")
         images[:, 0], images[:, -1] = knots[:-1], knots[1:]
         self._images = np.maximum.accumulate(np.clip(images, knots[:-1, None], knots[1:, None]).ravel())
-        self._row = images.shape[1]
+        self._row, self._search = images.shape[1], CellSearch(self._images, float(knots[-1] - knots[0]))
         if inverses is not None:
             self._require_inverse(inverses)
 
@@ -103,22 +104,26 @@ class _NonlinearPartition(Partition):
 
         This runs at every step of an orbit, where SciPy's root finders cost several times as much.
         """
-        cell = np.clip(self._images.searchsorted(target), piece * self._row + 1, (piece + 1) * self._row - 1)
-        a, b = self._x[cell - 1], self._x[cell]
-        below, above = self._images[cell - 1] - target, self._images[cell] - target
+        cell = np.clip(self._search(target, True, target.size), piece * self._row, (piece + 1) * self._row - 2)
+        a, b = self._x.take(cell), self._x.take(cell + 1)
+        below, above = self._images.take(cell) - target, self._images.take(cell + 1) - target
         result, active = np.empty(target.size), np.arange(target.size)
         for step in range(256):
             x = a + (b - a) * (0.5 if step % 4 == 3 else -below / np.maximum(above - below, 1e-300))
             x = np.clip(x, np.minimum(a, b), np.maximum(a, b))
             result[active] = x
             miss = self._maps(piece, x) - target
-            going = (np.abs(miss) > EPSILON * np.abs(target)) & (np.abs(b - a) > 2 * EPSILON * np.abs(x))
-            if not going.any():
+            going = np.flatnonzero(
+                (np.abs(miss) > EPSILON * np.abs(target)) & (np.abs(b - a) > 2 * EPSILON * np.abs(x))
+            )
+            if not going.size:
                 break
+            if going.size < x.size:
+                active, piece, target = active.take(going), piece.take(going), target.take(going)
+                x, miss, a, b, below, above = (each.take(going) for each in (x, miss, a, b, below, above))
             low = miss < 0
-            a, below = np.where(low, x, a)[going], np.where(low, miss, below)[going]
-            b, above = np.where(low, b, x)[going], np.where(low, above, miss)[going]
-            active, piece, target = active[going], piece[going], target[going]
+            a, below = np.where(low, x, a), np.where(low, miss, below)
+            b, above = np.where(low, b, x), np.where(low, above, miss)
         return result
 
 

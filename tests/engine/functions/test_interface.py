@@ -159,15 +159,19 @@ def test_values_in_an_algebra_have_integrals_fill_values_and_a_dimension():
     assert float(sets.box_dimension(pair)) == pytest.approx(REAL.dimension(), abs=0.08)
 
 
-@pytest.mark.parametrize(
-    "f",
-    [
-        general.GeneralFunction([0, 0.5, 1], 0.4, ["x", "1 - x^2"], maps=["(x + x^2)/4", "1 - x/2"]),
-        general.nonlinear([0, 0.5, 1], ["x + sin(y)/2", "cos(y)/3"]),
-        general.nonlinear([0, 0.5, 1], ["x + sin(y)/2", "cos(y)/3"]).iterate(3, "x"),
-    ],
-)
-def test_integrals_with_nonlinear_maps(f):
+def test_integrals_with_nonlinear_maps():
+    arguments = [0, 0.5, 1], 0.4, ["x", "1 - x^2"], None, ["(x + x^2)/4", "1 - x/2"]
+    # The million samples come from a twin that need not solve for its preimages.
+    twin = general.GeneralFunction(*arguments, inverses=["(sqrt(1 + 16x) - 1)/2", "2 - 2x"])
+    f = general.GeneralFunction(*arguments)
+    assert f.integrate(0.1, 0.9) == pytest.approx(midpoint_rule(twin, 0.1, 0.9, 999_983), abs=3e-6)
+    assert midpoint_rule(f, 0.1, 0.9, 9973) == pytest.approx(midpoint_rule(twin, 0.1, 0.9, 9973), abs=1e-10)
+
+
+@pytest.mark.parametrize("level", [None, 3])
+def test_integrals_with_nonlinear_rules(level):
+    limit = general.nonlinear([0, 0.5, 1], ["x + sin(y)/2", "cos(y)/3"])
+    f = limit if level is None else limit.iterate(level, "x")
     assert f.integrate(0.1, 0.9) == pytest.approx(midpoint_rule(f, 0.1, 0.9, 999_983), abs=3e-6)
 
 
