@@ -8,9 +8,9 @@ from ..arrays import Flags, Floats, Indices, runs
 from ..core import entries, tables
 from ..core.coefficients import Coefficients
 from ..core.existence import require_bounded
-from ..core.operator import Operator
+from ..core.operator import Operator, slopes
 from ..core.samples import fixed_point_at
-from ..core.transfer import Transfer, slopes
+from ..core.transfer import Transfer
 from ..inputs import frozen
 from .flat import flat_domains, samples_over
 from .polynomials import HIGHEST_DEGREE, MATCH, as_table, powers, series
@@ -121,8 +121,7 @@ def _refusal(operator: Operator, i: int, scale: Floats) -> str:
         verdict = "f′ is not sure to be bounded"
     return (
         f"{verdict}, since |S| = {norms[i]:.6g} on piece {i + 1} is not below "
-        f"a = {abs(slopes(operator.knots, operator.domains)[i]):.6g}, the piece's length over its domain's; "
-        "keep every |S| below its a."
+        f"a = {operator.ratios[i]:.6g}, the piece's length over its domain's; keep every |S| below its a."
     )
 
 

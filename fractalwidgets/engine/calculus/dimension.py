@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..core.existence import require_bounded
-from ..core.operator import Operator
-from ..core.transfer import Transfer, slopes
+from ..core.operator import Operator, slopes
+from ..core.transfer import Transfer
 from ..inputs import checked_dimension, checked_domains, checked_knots, one_or_each, warn
 from .flat import flat_domains
 from .growth import dimension_by_samples, growth_rate
@@ -32,7 +32,7 @@ def dimension(operator: Operator) -> float:
 def estimated_dimension(operator: Operator) -> float:
     """The larger of what the operator makes of any roughness, and of the roughness that S and λ bring with them."""
     inherent = max(dimension_by_samples(operator.scale), dimension_by_samples(operator.offset))
-    transfer, ratios = Transfer(operator.knots, operator.domains), np.abs(slopes(operator.knots, operator.domains))
+    transfer, ratios = Transfer(operator.knots, operator.domains), operator.ratios
     if transfer.radius(operator.scale_norms) <= 1:
         return inherent
     bound = _root(transfer, operator.scale_norms, ratios) if transfer.on_knots else 2.0
@@ -56,7 +56,7 @@ def exact_dimension(operator: Operator) -> float | None:
     if transfer.sums(operator.scale_norms).max() <= 1:
         return 1.0
     weights = np.where(flat_domains(operator, transfer, offset), 0, operator.scale_norms)
-    return _root(transfer, weights, np.abs(slopes(operator.knots, operator.domains)))
+    return _root(transfer, weights, operator.ratios)
 
 
 def scale_for_dimension(

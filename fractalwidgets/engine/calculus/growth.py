@@ -15,7 +15,6 @@ from ..arrays import Flags, Floats, Indices, drawn
 from ..core.coefficients import Coefficients
 from ..core.entries import between
 from ..core.operator import Operator
-from ..core.transfer import slopes
 from ..envelope.bins import even_bins
 from ..envelope.cells import Cells, Splitter, W, Y
 from ..envelope.hull import Hull
@@ -42,7 +41,7 @@ def growth_rate(operator: Operator) -> Callable[[float], float]:
         np.append(x[:, -2], x[-1, -1]),
         np.sort(between(orbits.domains[piece, :1], orbits.domains[piece, 1:], t[:, -2:])),
     )
-    ratios, power = np.abs(slopes(operator.knots, operator.domains))[piece], _dimension_of_values(operator)
+    ratios, power = operator.ratios[piece], _dimension_of_values(operator)
     # The nodes crowd at a bin's ends, so each is weighted by the length that it stands for.
     lengths = np.sqrt(nodes(_DEGREE + 3) * (1 - nodes(_DEGREE + 3)))
     weights = np.average(scale[:, :-2] ** power, axis=1, weights=lengths) * ratios ** (1 - power)

@@ -10,8 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices, runs
 from ..core.coefficients import Coefficients
-from ..core.operator import Operator
-from ..core.transfer import slopes
+from ..core.operator import Operator, slopes
 from ..core.values import Orbits
 from .solve import fixed_point
 

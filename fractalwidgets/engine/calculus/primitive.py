@@ -9,8 +9,8 @@ from ..core import entries, tables
 from ..core.chain import Chain
 from ..core.coefficients import Coefficients
 from ..core.existence import require_integrable
-from ..core.operator import Operator
-from ..core.transfer import Transfer, slopes
+from ..core.operator import Operator, slopes
+from ..core.transfer import Transfer
 from .exact import Exact
 from .integrator import Integrator, settled
 from .linear import multiplied

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Values, representable
 from ..core.operator import Operator
-from ..core.transfer import slopes, spectral_radius
+from ..core.transfer import spectral_radius
 from .exact import Exact
 from .integrator import Integrator, settled
 from .linear import same_maps
@@ -35,7 +35,7 @@ def _mean_on_shared_maps(f: Integrator, g: Integrator) -> Values:
 def _require_product(first: Operator, second: Operator) -> None:
     factors = first.scale_norms * second.scale_norms
     if factors.max() >= 1:
-        radius = spectral_radius(first, np.abs(slopes(first.knots, first.domains)) * factors)
+        radius = spectral_radius(first, first.ratios * factors)
         if radius >= 1 - 1e-9:
             raise ValueError(
                 f"scale is too large for the product to be sure to have an integral: aᵢ times the two |Sᵢ| has the "

@@ -1,10 +1,8 @@
 """Whether an operator has a fixed point: a bounded one, or failing that an integrable one."""
 
-import numpy as np
-
 from ..arrays import Floats
 from .operator import Operator
-from .transfer import slopes, spectral_radius
+from .transfer import spectral_radius
 
 
 def require_contractive(scale_norms: Floats) -> None:
@@ -27,7 +25,7 @@ def require_integrable(operator: Operator) -> None:
     """
     if operator.contraction < 1:
         return
-    stretch = operator.scale_norms * np.abs(slopes(operator.knots, operator.domains))
+    stretch = operator.scale_norms * operator.ratios
     if not spectral_radius(operator, stretch) < 1 - 1e-9:  # The margin keeps rounding from admitting S = 1 throughout.
         require_contractive(operator.scale_norms)
 

@@ -7,7 +7,6 @@ import numpy as np
 from ..arrays import Floats, Indices, runs
 from ..attractors.words import Words
 from .operator import Operator
-from .transfer import slopes
 
 
 def step(operator: Operator, piece: Indices, x: Floats) -> tuple[Floats, Floats, Floats]:
@@ -55,7 +54,7 @@ class GraphWords:
             t = ((spans[parent] - left) / width).clip(0.0, 1.0)
             return np.sort((1 - t) * start + t * finish)
 
-        words = self.words.extended(parent, piece, None, np.abs(slopes(knots, domains)))
+        words = self.words.extended(parent, piece, None, self.operator.ratios)
         return GraphWords(self.operator, words, pulled_back(self.source), pulled_back(self.visible))
 
     def carry(self, word: Indices, x: Floats) -> tuple[Floats, Floats, Floats]:

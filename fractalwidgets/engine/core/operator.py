@@ -16,6 +16,11 @@ from .coefficients import Coefficients, rounding_of
 from .values import Orbits
 
 
+def slopes(knots: Floats, domains: Floats) -> Floats:
+    """The slopes aᵢ of the maps uᵢ, negative where a domain is reversed."""
+    return (knots[1:] - knots[:-1]) / (domains[:, 1] - domains[:, 0])
+
+
 @dataclass(frozen=True, eq=False)
 class Operator(Immutable):
     """The Read–Bajraktarević operator g ↦ Φg, where Φg(uᵢ(x)) = λᵢ(x) + Sᵢ(x)·g(x) for x in Xᵢ."""
@@ -39,6 +44,11 @@ class Operator(Immutable):
     def is_global(self) -> bool:
         """Whether every domain is the whole interval."""
         return bool((np.sort(self.domains) == self.knots[[0, -1]]).all())
+
+    @property
+    def ratios(self) -> Floats:
+        """The |aᵢ|: each piece's length over its domain's."""
+        return np.abs(slopes(self.knots, self.domains))
 
     @property
     def contraction(self) -> float:

@@ -20,11 +20,6 @@ def spectral_radius(operator: Operator, weights: Floats) -> float:
     return Transfer(operator.knots, operator.domains).radius(weights)
 
 
-def slopes(knots: Floats, domains: Floats) -> Floats:
-    """The slopes aᵢ of the maps uᵢ, negative where a domain is reversed."""
-    return (knots[1:] - knots[:-1]) / (domains[:, 1] - domains[:, 0])
-
-
 class Transfer:
     """The distinct domains, without their direction. Domain d is the pieces from `first[d]` to before `last[d]`.
 

@@ -17,7 +17,7 @@ from ..calculus.dimension import dimension
 from ..core.chaos import graph_cloud
 from ..core.existence import require_bounded
 from ..core.graph_words import step
-from ..core.operator import Operator
+from ..core.operator import Operator, slopes
 from ..envelope.bounds import envelope
 
 
@@ -26,10 +26,6 @@ class GraphSystem(System):
     """The system of a graph. The operator gives its points, so nothing need be found by iterating the maps."""
 
     operator: Operator = field(kw_only=True)
-
-    @property
-    def slopes(self) -> Floats:
-        return np.asarray(np.diff(self.operator.knots) / np.ptp(self.operator.domains, axis=1))
 
     @property
     def is_global(self) -> bool:
@@ -41,14 +37,14 @@ class GraphSystem(System):
         if isinstance(self.maps, AffineMaps):
             return judge_affine(self.maps, self.probabilities)
         # Weighting x heavily enough leaves only the diagonal of each Jacobian, if S and λ are Lipschitz.
-        diagonals = np.column_stack([self.slopes, self.operator.scale_norms])
+        diagonals = np.column_stack([self.operator.ratios, self.operator.scale_norms])
         linear = judge_affine(AffineMaps(diagonals[:, None] * np.eye(2), np.zeros_like(diagonals)), self.probabilities)
         return Contraction("norm" if linear.is_uniform else linear.kind, linear.factor, linear.culprit, True)
 
     @property
     def growth(self) -> float:
         """The images of a local graph cover the interval, and narrow by the largest slope or more."""
-        return float(1 / self.slopes.max()) if self.domains else self.maps.count
+        return float(1 / self.operator.ratios.max()) if self.domains else self.maps.count
 
     @property
     def has_net(self) -> bool:
@@ -106,7 +102,7 @@ def _affine_maps(operator: Operator) -> AffineMaps:
     starts, finishes = operator.domains.T
     offset = operator.offset.table
     matrices = np.zeros((starts.size, 2, 2))
-    matrices[:, 0, 0] = np.diff(operator.knots) / (finishes - starts)
+    matrices[:, 0, 0] = slopes(operator.knots, operator.domains)
     matrices[:, 1, 0] = offset[:, 1:].sum(axis=1) / (finishes - starts)
     matrices[:, 1, 1] = operator.scale.table[:, 0]
     translations = np.column_stack([operator.knots[:-1], offset[:, 0]]) - matrices[:, :, 0] * starts[:, None]

@@ -59,7 +59,7 @@ def lp_constant(operator: Operator, p: float, slopes: Floats | None = None) -> f
     if p == np.inf or largest in (0, np.inf):
         return largest
     lower, upper = np.sort(operator.domains).T
-    slopes = np.diff(operator.knots) / (upper - lower) if slopes is None else slopes
+    slopes = operator.ratios if slopes is None else slopes
     shares = np.where(operator.scale_norms > 0, slopes, 0) * (operator.scale_norms / largest) ** p
     if np.isinf(shares).any():
         return np.inf

@@ -5,22 +5,20 @@ without a derivative makes a dense set of them. A jump or a corner at a knot is 
 a map with |Sᵢ| ≥ aᵢ, unless f is smooth throughout: the theorem as printed overlooks that exception.
 """
 
-import numpy as np
-
 from ..calculus.derivative import MARGIN, derivative
 from ..calculus.flat import flat_domains
 from ..calculus.polynomials import as_table
 from ..core.existence import require_bounded
 from ..core.operator import Operator
-from ..core.transfer import Transfer, slopes
+from ..core.transfer import Transfer
 from .table import Membership, Verdict
 
 
 def densely_nondifferentiable(operator: Operator) -> Membership:
     require_bounded(operator)
-    ratios = operator.scale_norms / np.abs(slopes(operator.knots, operator.domains))
-    verdict, reason = _decided(operator, bool(ratios.max() >= 1 - MARGIN))
-    least, largest = float(ratios.min()), float(ratios.max())
+    factors = operator.scale_norms / operator.ratios
+    verdict, reason = _decided(operator, bool(factors.max() >= 1 - MARGIN))
+    least, largest = float(factors.min()), float(factors.max())
     return Membership("no derivative on a dense set", verdict, least, largest, "Histopolation 2.3", reason)
 
 

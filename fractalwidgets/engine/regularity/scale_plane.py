@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..core.operator import Operator
-from ..core.transfer import Transfer, slopes
+from ..core.transfer import Transfer
 from .constants import BELOW_ONE
 
 _MOST_DOMAINS = 128
@@ -26,7 +26,7 @@ def quadrant(operator: Operator, pair: tuple[int, int], p: float, orders: Sequen
     transfer = Transfer(operator.knots, operator.domains)
     if transfer.count > _MOST_DOMAINS:
         transfer = Transfer(operator.knots, np.broadcast_to(operator.knots[[0, -1]], operator.domains.shape))
-    ratios, power = np.abs(slopes(operator.knots, operator.domains)), 1.0 if p == np.inf else p
+    ratios, power = operator.ratios, 1.0 if p == np.inf else p
     gains = []
     with np.errstate(all="ignore"):
         for order in orders:

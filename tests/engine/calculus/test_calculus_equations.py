@@ -10,7 +10,8 @@ import fractalwidgets as fw
 from fractalwidgets.engine.calculus.dimension import exact_dimension
 from fractalwidgets.engine.calculus.integrator import Integrator
 from fractalwidgets.engine.calculus.overlaps import overlap_mean
-from fractalwidgets.engine.core.transfer import slopes, spectral_radius
+from fractalwidgets.engine.core.operator import slopes
+from fractalwidgets.engine.core.transfer import spectral_radius
 
 seeded = settings(max_examples=20, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 fewer = settings(seeded, max_examples=8)
