@@ -78,7 +78,13 @@ def test_integrals_are_in_days_and_text_is_read_as_a_time():
     f = fw.interpolate(DATES, [2] * 4, 0)
     assert f.integrate("2024-02-01", dt.date(2024, 3, 1)) == pytest.approx(58)
     assert f(["2024-01-05 12:00", "2030-01-01", "NaT"], fill_value=0).tolist() == [2, 0, 0]
+
+
+@pytest.mark.parametrize("kind", ["interpolate", "general", "levels"])
+def test_a_function_of_time_shows_its_knots_as_dates(kind):
+    f = MAKERS[kind](DATES)
     assert "[2024-01-01, 2024-04-01]" in repr(f) and "2024-02-01" in f._repr_latex_()
+    assert "19754" not in f._repr_latex_()
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
+from .. import latex
 from ..arrays import Flags, Floats, Values, real
 from ..core.entries import BrokenLine, Entry, as_function, remembered
 from ..inputs import Side, checked_edges, checked_points, is_left, on_interval
 from ..objects import EngineObject
-from ..times import Times, asked_in_times, to_times
+from ..times import Times, asked_in_times, place_text, to_times
 
 DEEPEST = 10_000
 """The highest level of an iterate."""
@@ -138,6 +139,14 @@ class PiecewiseFunction(EngineObject, ABC):
 
     def _is_defined(self, x: Floats) -> Flags:
         return on_interval(x, self.knots)
+
+    @property
+    def _interval_text(self) -> str:
+        return f"[{', '.join(place_text(end, self.is_dated) for end in self.knots[[0, -1]])}]"
+
+    def _in_latex(self, places: Floats) -> str:
+        """Places on the x axis, as numbers or as dates, with commas between them."""
+        return ", ".join(rf"\text{{{place_text(x, True)}}}" if self.is_dated else latex.number(x) for x in places)
 
 
 def start_corners(limit: PiecewiseFunction, start: object) -> tuple[Floats, Values] | None:

@@ -27,7 +27,6 @@ from ..core.operator import Operator
 from ..core.samples import fixed_point_at
 from ..envelope.bounds import envelope
 from ..objects import Call, copy_with, recorded
-from ..times import place_text
 from .base import PiecewiseFunction
 from .iterates import Iterate
 
@@ -295,11 +294,8 @@ class FractalFunction(PiecewiseFunction):
         return self * (1 / float(divisor))
 
     def _repr_latex_(self) -> str:
-        def place(x: float) -> str:
-            return rf"\text{{{place_text(x, True)}}}" if self.is_dated else latex.number(x)
-
         def row(i: int) -> tuple[str, str, str]:
-            domain, piece = (", ".join(map(place, ends)) for ends in (self.domains[i], self.knots[i : i + 2]))
+            domain, piece = self._in_latex(self.domains[i]), self._in_latex(self.knots[i : i + 2])
             return (
                 rf"u_{{{i + 1}}}\colon [{domain}] \to [{piece}]",
                 f"S_{{{i + 1}}} = {latex.entry(self.scale[i], self.domains[i])}",
@@ -310,5 +306,4 @@ class FractalFunction(PiecewiseFunction):
         return latex.display(r"f(u_i(x)) = \lambda_i(x) + S_i\,f(x)", map(row, range(pieces)), pieces)
 
     def __repr__(self) -> str:
-        first, last = (place_text(end, self.is_dated) for end in self.knots[[0, -1]])
-        return f"<FractalFunction on [{first}, {last}], N = {len(self.domains)}, max |S| = {self.contraction:g}>"
+        return f"<FractalFunction on {self._interval_text}, N = {len(self.domains)}, max |S| = {self.contraction:g}>"

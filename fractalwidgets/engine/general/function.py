@@ -153,17 +153,17 @@ class GeneralFunction(PiecewiseFunction):
 
     def _table(self, heading: str, map_name: str, name: str) -> str:
         def row(i: int) -> tuple[str, str, str]:
-            domain, piece = (", ".join(map(latex.number, ends)) for ends in (self.domains[i], self.knots[i : i + 2]))
+            domain, piece = self._in_latex(self.domains[i]), self._in_latex(self.knots[i : i + 2])
             return (
                 rf"{map_name}_{{{i + 1}}}\colon [{domain}] \to [{piece}]",
                 rf"\text{{contraction }} {latex.number(self.operator.rule.factors[i])}",
-                f"{name}({latex.number(self.knots[i])}) = {latex.matrix(self.operator.end_values[2 * i])}",
+                f"{name}({self._in_latex(self.knots[i : i + 1])}) = {latex.matrix(self.operator.end_values[2 * i])}",
             )
 
         return latex.display(heading, map(row, range(len(self.domains))), len(self.domains))
 
     def __repr__(self) -> str:
-        return f"<GeneralFunction on [{self.knots[0]:g}, {self.knots[-1]:g}], {self._summary}>"
+        return f"<GeneralFunction on {self._interval_text}, {self._summary}>"
 
     @property
     def _summary(self) -> str:

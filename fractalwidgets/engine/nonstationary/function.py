@@ -215,7 +215,7 @@ class NonStationary(ChainFunction):
     def _repr_latex_(self) -> str:
         def row(k: int) -> tuple[str, str, str]:
             f = self.schedule.at(k)
-            knots = ", ".join(map(latex.number, f.knots)) if f.knots.size <= 6 else rf"{len(f.domains)}\text{{ pieces}}"
+            knots = self._in_latex(f.knots) if f.knots.size <= 6 else rf"{len(f.domains)}\text{{ pieces}}"
             return f"T_{{{k}}}", knots, rf"\operatorname{{Lip}} = {latex.number(f.contraction)}"
 
         count = len(self.schedule.prefix) + (len(self.schedule.cycle) or 3)
@@ -223,7 +223,7 @@ class NonStationary(ChainFunction):
         return latex.display(heading, map(row, range(1, count + 1)), count)
 
     def __repr__(self) -> str:
-        return f"<NonStationary on [{self.knots[0]:g}, {self.knots[-1]:g}], {self.schedule.describe()}>"
+        return f"<NonStationary on {self._interval_text}, {self.schedule.describe()}>"
 
 
 class Trajectory(ChainFunction):
