@@ -60,6 +60,7 @@ class ChainFunction(PiecewiseFunction):
 
     @property
     def _integrand(self) -> Chain:
+        """The chain to integrate, which may exist even where `chain` is refused."""
         return self.chain
 
     @cached_property

@@ -13,12 +13,11 @@ import numpy as np
 from .. import latex
 from ..arrays import Floats
 from ..core import entries
-from ..core.chain import Chain, constant_operator, lipschitz, tails
+from ..core.chain import Chain, constant_operator, tails
 from ..core.entries import Entry
 from ..core.operator import Operator
 from ..core.samples import Levels
 from ..functions.base import real_start
-from ..functions.constructors import alpha_fractal
 from ..functions.function import FractalFunction
 from ..functions.iterates import first_step
 from ..general.composition import Composition
@@ -28,8 +27,8 @@ from ..inputs import checked_exponent, whole_number
 from ..objects import Call, exact_call_of, recorded
 from .base import ChainFunction
 from .general_levels import GeneralLevels, common_zero, general_operators
-from .levels import Function, Level, lp_constant, lp_reach, read_level, real_level
-from .schedule import MOST_LEVELS, Convergence, Schedule, ball_radius, warn_of_remainder
+from .levels import Function, Level, has_general, lp_constant, lp_reach, read_level, read_seeded_level, real_operators
+from .schedule import MOST_LEVELS, Convergence, Schedule, ball_radius
 
 Given = Function | Sequence[Any]
 
@@ -64,8 +63,7 @@ class NonStationary(ChainFunction):
 
     @recorded("NonStationary")
     def __init__(self, levels: Sequence[Given] | Callable[[int], Given], prefix: Sequence[Given] = ()) -> None:
-        self.schedule = Schedule(levels, prefix, _read_level, Function)
-        self.schedule.at(len(self.schedule.prefix) + 1)
+        self.schedule = Schedule(levels, prefix, read_level, Function)
 
     @classmethod
     @recorded("NonStationary.interpolate")
@@ -93,7 +91,7 @@ class NonStationary(ChainFunction):
         NonStationary
         """
         schedule: Schedule[FractalFunction] = Schedule(
-            levels, prefix, partial(_seeded_level, seed, base), FractalFunction
+            levels, prefix, partial(read_seeded_level, seed, base), FractalFunction
         )
         made = cls(schedule.at if schedule.rule else schedule.cycle, schedule.prefix)
         if base is not None:
@@ -160,17 +158,22 @@ class NonStationary(ChainFunction):
     iterate = backward
 
     def _reaches(self, p: float) -> Floats:
+        """For each known level, a bound on ‖T0‖ in Lᵖ."""
         p = checked_exponent(p)
-        reaches = {level: lp_reach(level, p) for level in set(self._known)}
-        return np.array([reaches[level] for level in self._known])
+        reaches = {level: lp_reach(level, p) for level in set(self._majorants)}
+        return np.array([reaches[level] for level in self._majorants])
 
     def _constants(self, p: float) -> Floats:
+        """The Lipschitz constant of each known level in Lᵖ."""
         p = checked_exponent(p)
         slopes = [op.partition.steepest for op in self.general.operators] if self.general and p < np.inf else []
-        return np.array([lp_constant(level, p, slope) for level, slope in zip_longest(self._known, slopes)])
+        return np.array([lp_constant(level, p, slope) for level, slope in zip_longest(self._majorants, slopes)])
+
+    def _require_limit(self) -> None:
+        self.schedule.require_limit(self._constants(np.inf), self._reaches(np.inf))
 
     @cached_property
-    def _read(self) -> tuple[Function, ...]:
+    def _known(self) -> tuple[Function, ...]:
         def measure(f: Function) -> tuple[float, float, int]:
             reach = np.abs(f.operator.end_values) if isinstance(f, GeneralFunction) else f.operator.offset_norms
             return f.contraction, reach.max(), len(f.domains)
@@ -180,37 +183,39 @@ class NonStationary(ChainFunction):
     @cached_property
     def general(self) -> GeneralLevels | None:
         """Internal: the levels, if some are a `GeneralFunction`."""
-        if _real_operators(self._read) is not None:
+        if not has_general(self._known):
             return None
-        loop = len(self._read) - 1 if self.schedule.rule else len(self.schedule.prefix)
-        return GeneralLevels(general_operators(self._read), loop)
+        loop = len(self._known) - 1 if self.schedule.rule else len(self.schedule.prefix)
+        return GeneralLevels(general_operators(self._known), loop)
 
     @cached_property
-    def _known(self) -> Levels:
-        return self.general.majorants if self.general else _real_operators(self._read) or ()
+    def _majorants(self) -> Levels:
+        """Real operators that bound the known levels. A real level is its own."""
+        return self.general.majorants if self.general else real_operators(self._known)
 
     @cached_property
     def composition(self) -> Composition | None:
         if not self.general:
             return None
-        self.convergence().require("backward(k)")
-        if self.schedule.rule:
-            warn_of_remainder(lipschitz(self._known), self._reaches(np.inf))
+        self._require_limit()
         return self.general.limit
 
     @cached_property
     def chain(self) -> Chain:
-        self.convergence().require("backward(k)")
-        return self._integrand
+        self._require_limit()
+        return self._unchecked_chain
 
     @cached_property
+    def _unchecked_chain(self) -> Chain:
+        known = real_operators(self._known)
+        if self.schedule.rule:
+            return Chain.of((*known, constant_operator(self.knots, 0)), len(known))
+        return Chain.of(known, len(self.schedule.prefix))
+
+    @property
     def _integrand(self) -> Chain:
-        known = tuple(real_level(f).operator for f in self._read)
-        if self.schedule.rule is None:
-            return Chain.of(known, len(self.schedule.prefix))
-        self.convergence().require("backward(k)")
-        warn_of_remainder(lipschitz(known), self._reaches(np.inf))
-        return Chain.of((*known, constant_operator(self.knots, 0)), len(known))
+        # A cycle that fails the test in the sup norm may still converge in L¹.
+        return self.chain if self.schedule.rule else self._unchecked_chain
 
     def _repr_latex_(self) -> str:
         def row(k: int) -> tuple[str, str, str]:
@@ -218,9 +223,7 @@ class NonStationary(ChainFunction):
             knots = self._in_latex(f.knots) if f.knots.size <= 6 else rf"{len(f.domains)}\text{{ pieces}}"
             return f"T_{{{k}}}", knots, rf"\operatorname{{Lip}} = {latex.number(f.contraction)}"
 
-        count = len(self.schedule.prefix) + (len(self.schedule.cycle) or 3)
-        heading = rf"f = \lim T_1 \circ \cdots \circ T_k\,g \quad \text{{for {self.schedule.describe()}}}"
-        return latex.display(heading, map(row, range(1, count + 1)), count)
+        return self.schedule.displayed(r"f = \lim T_1 \circ \cdots \circ T_k\,g", row)
 
     def __repr__(self) -> str:
         return f"<NonStationary on {self._interval_text}, {self.schedule.describe()}>"
@@ -249,7 +252,7 @@ class Trajectory(ChainFunction):
     def __init__(self, limit: NonStationary, k: int, start: Entry, *, is_forward: bool) -> None:
         self.limit, self.level, self.is_forward = limit, whole_number(k, "k", 0, MOST_LEVELS), is_forward
         self._applied = limit.schedule.first(self.level)[:: -1 if is_forward else 1]
-        if _real_operators(self._typical) is None:
+        if has_general(self._typical):
             zero = common_zero(general_operators(self._typical))
             self.start, self._initial = copy(start), general_start(limit, start, zero, Scope())
         else:
@@ -296,7 +299,7 @@ class Trajectory(ChainFunction):
     @cached_property
     def chain(self) -> Chain:
         assert isinstance(self._initial, Operator)
-        return Chain.applied_to(_real_operators(self._applied) or (), self._initial)
+        return Chain.applied_to(real_operators(self._applied), self._initial)
 
     @cached_property
     def composition(self) -> Composition | None:
@@ -312,29 +315,3 @@ class Trajectory(ChainFunction):
 
     def __repr__(self) -> str:
         return f"<{'forward' if self.is_forward else 'backward'} trajectory of level {self.level}>"
-
-
-def _real_operators(levels: tuple[Function, ...]) -> Levels | None:
-    """None if some level is a `GeneralFunction`."""
-    operators = tuple(f.operator for f in levels if isinstance(f, FractalFunction))
-    return operators if len(operators) == len(levels) else None
-
-
-def _read_level(given: Any, name: str, first: Function | None) -> Function:
-    level = read_level(given, name)
-    ends, interval = (f.knots[[0, -1]].tolist() for f in (level, first or level))
-    if ends != interval:
-        raise ValueError(f"{name} is on {ends}, but the first level is on {interval}; give all one interval.")
-    shape, wanted = (f.shape if isinstance(f, GeneralFunction) else () for f in (level, first or level))
-    if shape != wanted:
-        raise ValueError(f"{name} has values of shape {shape}, but the first level has {wanted}; give all one shape.")
-    return level
-
-
-def _seeded_level(seed: Entry, base: Entry | None, given: Any, name: str, first: object) -> FractalFunction:
-    if not isinstance(given, tuple | list) or len(given) != 2:
-        raise ValueError(f"{name} must be a pair (knots, scale).")
-    try:
-        return alpha_fractal(seed, given[0], given[1], base)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None

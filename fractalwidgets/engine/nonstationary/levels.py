@@ -1,4 +1,4 @@
-"""One level of a non-stationary function: an RB operator, which need not contract."""
+"""Single levels of a non-stationary function: how they are read, and their constants. A level need not contract."""
 
 from typing import Any, NamedTuple
 
@@ -7,6 +7,8 @@ import numpy as np
 from ..arrays import Floats
 from ..core.entries import Entry, checked_operator
 from ..core.operator import Operator
+from ..core.samples import Levels
+from ..functions.constructors import alpha_fractal
 from ..functions.function import FractalFunction
 from ..general.fields import Scope
 from ..general.function import GeneralFunction
@@ -23,8 +25,32 @@ class Level(NamedTuple):
     domains: Floats
 
 
-def read_level(given: Any, name: str) -> Function:
-    """The level as a function, of which only the operator is used: it may have no fixed point of its own."""
+def read_level(given: Any, name: str, first: Function | None = None) -> Function:
+    """The level as a function, of which only the operator is used: it may have no fixed point of its own.
+
+    It must have the interval and the shape of values of the `first` level.
+    """
+    level = _as_function(given, name)
+    ends, interval = (f.knots[[0, -1]].tolist() for f in (level, first or level))
+    if ends != interval:
+        raise ValueError(f"{name} is on {ends}, but the first level is on {interval}; give all one interval.")
+    shape, wanted = (f.shape if isinstance(f, GeneralFunction) else () for f in (level, first or level))
+    if shape != wanted:
+        raise ValueError(f"{name} has values of shape {shape}, but the first level has {wanted}; give all one shape.")
+    return level
+
+
+def read_seeded_level(seed: Entry, base: Entry | None, given: Any, name: str, first: object) -> FractalFunction:
+    """A level of `NonStationary.interpolate`."""
+    if not isinstance(given, tuple | list) or len(given) != 2:
+        raise ValueError(f"{name} must be a pair (knots, scale).")
+    try:
+        return alpha_fractal(seed, given[0], given[1], base)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def _as_function(given: Any, name: str) -> Function:
     if isinstance(given, GeneralFunction) and type(given.scope) is not Scope:
         raise ValueError(f"{name} is a function over a curve; give one on an interval.")
     if isinstance(given, Function):
@@ -48,6 +74,14 @@ def real_level(level: Function) -> FractalFunction:
             "use the function's values, or fw.plot."
         )
     return level
+
+
+def real_operators(levels: tuple[Function, ...]) -> Levels:
+    return tuple(real_level(level).operator for level in levels)
+
+
+def has_general(levels: tuple[Function, ...]) -> bool:
+    return any(isinstance(level, GeneralFunction) for level in levels)
 
 
 def lp_constant(operator: Operator, p: float, slopes: Floats | None = None) -> float:

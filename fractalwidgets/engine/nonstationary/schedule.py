@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from .. import latex
 from ..arrays import Floats
 from ..core.chain import FADED, MOST_MAPS
 from ..inputs import warn
@@ -45,18 +46,6 @@ class Convergence:
     def __bool__(self) -> bool:
         return self.holds
 
-    def require(self, instead: str) -> None:
-        if not self.stays_bounded:
-            raise ValueError(
-                "levels shift by more and more, so no bounded set is invariant and the trajectories may diverge; "
-                f"keep the translations or offsets bounded, or use {instead}."
-            )
-        if not self.holds:
-            raise ValueError(
-                f"levels stretch by {self.rate:.6g} on average, so ΣΠLip is not seen to be finite and there may be "
-                f"no limit; make them contract more, or use {instead}."
-            )
-
 
 class Schedule(Generic[T]):
     """A sequence of levels: a prefix, and then a cycle or a rule.
@@ -73,6 +62,7 @@ class Schedule(Generic[T]):
         if not (self.rule or self.cycle):
             raise ValueError("levels is empty; give at least one level to repeat, or a rule k -> level.")
         self._from_rule: dict[int, T] = {}
+        self.at(len(self.prefix) + 1)  # A rule that gives no level is refused at once.
 
     def _read(self, given: Any, name: str) -> T:
         level = self._reader(given, name, self._first)
@@ -138,6 +128,25 @@ class Schedule(Generic[T]):
         repeated = products[start:].sum() / -np.expm1(logs[start:].sum())
         return Convergence(True, float(products[:start].sum() + repeated), rate, None)
 
+    def require_limit(self, constants: Floats, reaches: Floats) -> None:
+        """Refuse levels that fail `convergence`, and warn if those read from a rule stop short of full precision."""
+        test = self.convergence(constants, reaches)
+        if not test.stays_bounded:
+            raise ValueError(
+                "levels shift by more and more, so no bounded set is invariant and the trajectories may diverge; "
+                "keep the translations or offsets bounded, or use backward(k)."
+            )
+        if not test.holds:
+            raise ValueError(
+                f"levels stretch by {test.rate:.6g} on average, so ΣΠLip is not seen to be finite and there may be "
+                "no limit; make them contract more, or use backward(k)."
+            )
+        if self.rule and (rest := _remaining_move(constants, reaches)):
+            warn(
+                f"levels contract slowly, and those after {constants.size:,} are left out; "
+                f"results may be off by about {rest:.1g}."
+            )
+
     def require_bounded_moves(self, reaches: Floats) -> None:
         """Refuse a rule whose `known` levels move the origin farther and farther: no ball would do for the rest."""
         records = np.array([reaches[: -(-reaches.size // parts)].max() for parts in (8, 4, 2, 1)])
@@ -152,6 +161,11 @@ class Schedule(Generic[T]):
     def describe(self) -> str:
         repeated = "a rule" if self.rule else f"a cycle of {len(self.cycle)}"
         return f"a prefix of {len(self.prefix)} and then {repeated}" if self.prefix else repeated
+
+    def displayed(self, limit: str, row: Callable[[int], tuple[str, ...]]) -> str:
+        """In LaTeX, the equation of the `limit` over a `row` for each level; of a rule only the first three."""
+        count = len(self.prefix) + (len(self.cycle) or 3)
+        return latex.display(rf"{limit} \quad \text{{for {self.describe()}}}", map(row, range(1, count + 1)), count)
 
 
 def _remainder(terms: Floats, unit: float, width: int = 1) -> float:
@@ -174,15 +188,6 @@ def _remaining_move(constants: Floats, reaches: Floats) -> float:
         return 0.0
     # Shifts may come in bursts, so no single level is trusted.
     return _remainder(products * reaches, float(np.append(1.0, products[:-1]) @ reaches), constants.size // 8 + 1)
-
-
-def warn_of_remainder(constants: Floats, reaches: Floats) -> None:
-    """Say so if the levels read from a rule stop short of full precision."""
-    if rest := _remaining_move(constants, reaches):
-        warn(
-            f"levels contract slowly, and those after {constants.size:,} are left out; "
-            f"results may be off by about {rest:.1g}."
-        )
 
 
 def ball_radius(reach: float, constant: float) -> float:

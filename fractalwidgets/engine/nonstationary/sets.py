@@ -42,7 +42,6 @@ class NonStationaryIFS(EngineObject):
     @recorded("NonStationaryIFS")
     def __init__(self, levels: Sequence[Given] | Callable[[int], Given], prefix: Sequence[Given] = ()) -> None:
         self._schedule = Schedule(levels, prefix, _read_system, IFS)
-        self._schedule.at(len(self._schedule.prefix) + 1)
 
     def level(self, k: int) -> IFS:
         """Fₖ, counted from 1."""
@@ -68,14 +67,13 @@ class NonStationaryIFS(EngineObject):
         M is the furthest that a map moves `centre`, by default the origin, and s the largest Lipschitz constant,
         both in the norm of `metric` (*Non-stationary*, Proposition 1). Raises ValueError unless s < 1.
         """
-        point = np.zeros(self.system_levels.ndim) if centre is None else finite(centre, "centre")
-        if point.shape != (self.system_levels.ndim,):
-            raise ValueError(
-                f"centre must be one point of {self.system_levels.ndim} numbers, not of shape {point.shape}."
-            )
-        self._schedule.require_bounded_moves(self.system_levels.measures[1])
-        reach = max(self.system_levels.reach(level, point) for level in self.system_levels.constants)
-        return ball_radius(reach, max(self.system_levels.constants.values()))
+        levels = self.system_levels
+        point = np.zeros(levels.ndim) if centre is None else finite(centre, "centre")
+        if point.shape != (levels.ndim,):
+            raise ValueError(f"centre must be one point of {levels.ndim} numbers, not of shape {point.shape}.")
+        self._schedule.require_bounded_moves(levels.measures[1])
+        reach = max(levels.reach(level, point) for level in levels.constants)
+        return ball_radius(reach, max(levels.constants.values()))
 
     @overload
     def chaos_game(self, n: int, seed: Seed = None, return_maps: Literal[False] = False) -> Floats: ...
@@ -141,9 +139,7 @@ class NonStationaryIFS(EngineObject):
             level, constant = self._schedule.at(k), latex.number(self.system_levels.constant_at(k))
             return f"F_{{{k}}}", rf"{len(level.matrices)}\text{{ maps}}", rf"\operatorname{{Lip}} = {constant}"
 
-        count = len(self._schedule.prefix) + (len(self._schedule.cycle) or 3)
-        heading = rf"A = \lim F_1 \circ \cdots \circ F_k(A_0) \quad \text{{for {self._schedule.describe()}}}"
-        return latex.display(heading, map(row, range(1, count + 1)), count)
+        return self._schedule.displayed(r"A = \lim F_1 \circ \cdots \circ F_k(A_0)", row)
 
     def __repr__(self) -> str:
         return f"<NonStationaryIFS of dimension {self.system_levels.ndim}, {self._schedule.describe()}>"

@@ -13,7 +13,7 @@ from ..attractors.ifs import IFS
 from ..core.chain import FADED
 from ..inputs import frozen
 from .images import hulls
-from .schedule import MOST_LEVELS, Convergence, Schedule, warn_of_remainder
+from .schedule import MOST_LEVELS, Convergence, Schedule
 
 _THETAS = (1.0, *(4.0 ** (sign * power) for power in range(1, 11) for sign in (-1, 1)))
 _LEVELS_FOR_METRIC = 16
@@ -42,9 +42,8 @@ class SystemLevels:
     def reach(self, level: IFS, point: Floats) -> float:
         """The furthest that a map of the level moves the point."""
         moves = level.matrices @ point + level.translations - point
-        return float(
-            np.linalg.norm(moves * self.metric if self.metric.ndim == 1 else moves @ self.metric.T, axis=1).max()
-        )
+        weighted = moves * self.metric if self.metric.ndim == 1 else moves @ self.metric.T
+        return float(np.linalg.norm(weighted, axis=1).max())
 
     @cached_property
     def known(self) -> tuple[IFS, ...]:
@@ -73,10 +72,9 @@ class SystemLevels:
     @cached_property
     def unrolled(self) -> tuple[IFS, ...]:
         """The levels in order, for as long as they can move a point."""
-        self.convergence.require("backward(k)")
         count, (constants, reaches) = len(self.known), self.measures
+        self.schedule.require_limit(constants, reaches)
         if self.schedule.rule:
-            warn_of_remainder(constants, reaches)
             return self.known
         # Whole passes only: the weight may dip and rise again within one.
         if constants.all():
