@@ -22,7 +22,7 @@ def prepared(source: Path, scratch: Path) -> Path:
 def read_notebook(path: Path) -> NotebookNode:
     content = path.read_bytes()
     try:
-        notebook: NotebookNode = nbformat.reads(content.decode(), as_version=4)  # type: ignore[no-untyped-call]
+        notebook: NotebookNode = nbformat.reads(content.decode(), as_version=4)
         notebook.cells  # noqa: B018
     except Exception as error:  # nbformat has no one error for a damaged file.
         raise ValueError(f"{path.name} is not a readable notebook; save it again from JupyterLab.") from error
@@ -50,12 +50,12 @@ def _dashboard_of(saved: Path, scratch: Path) -> Path:
     shutil.copyfile(saved, scratch / "work.json")
     code = 'fw.load("work.json")' if isinstance(work, Panel) else 'fw.explore(fw.load("work.json"))'
     title = saved.stem.encode(errors="replace").decode()
-    notebook = v4.new_notebook(  # type: ignore[no-untyped-call]
+    notebook = v4.new_notebook(
         cells=[
-            v4.new_markdown_cell(f'<div class="fw-heading"><h2>{as_text(title)}</h2></div>'),  # type: ignore[no-untyped-call]
-            v4.new_code_cell(f"import fractalwidgets as fw\n\n{code}"),  # type: ignore[no-untyped-call]
+            v4.new_markdown_cell(f'<div class="fw-heading"><h2>{as_text(title)}</h2></div>'),
+            v4.new_code_cell(f"import fractalwidgets as fw\n\n{code}"),
         ],
         metadata={"title": title, "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}},
     )
-    nbformat.write(notebook, scratch / "dashboard.ipynb")  # type: ignore[no-untyped-call]
+    nbformat.write(notebook, scratch / "dashboard.ipynb")
     return scratch / "dashboard.ipynb"

@@ -43,7 +43,7 @@ def _execute(notebook: NotebookNode, path: Path, manager: AsyncKernelManager) ->
         resources={"metadata": {"path": str(path.parent)}},
         on_cell_execute=lambda cell, **_: started.append(cell),
     )
-    notebook.cells = [v4.new_code_cell(_SETUP), *cells]  # type: ignore[no-untyped-call]
+    notebook.cells = [v4.new_code_cell(_SETUP), *cells]
     try:
         client.execute(cleanup_kc=True)
     except (CellExecutionError, DeadKernelError) as error:

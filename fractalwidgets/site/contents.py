@@ -60,8 +60,8 @@ def _named_by(notebook: Path) -> set[Path]:
 def for_the_browser(path: Path) -> NotebookNode:
     """Read a notebook, and rewrite it to name JupyterLite's kernel."""
     notebook = publishing.read_notebook(path)
-    notebook.metadata.kernelspec = nbformat.from_dict(_KERNELSPEC)  # type: ignore[no-untyped-call]
-    nbformat.write(notebook, path)  # type: ignore[no-untyped-call]
+    notebook.metadata.kernelspec = nbformat.from_dict(_KERNELSPEC)
+    nbformat.write(notebook, path)
     return notebook
 
 
@@ -71,8 +71,8 @@ def list_of(notebooks: Mapping[Path, NotebookNode]) -> NotebookNode:
     items = [
         f'<li><a href="{quote(name.as_posix())}">{publishing.as_text(text)}</a></li>' for name, text in titles.items()
     ]
-    cell = v4.new_markdown_cell(f'<div class="fw-heading"><h2>Dashboards</h2></div><ul>{"".join(items)}</ul>')  # type: ignore[no-untyped-call]
-    return v4.new_notebook(cells=[cell], metadata={"title": "Dashboards"})  # type: ignore[no-untyped-call,no-any-return]
+    cell = v4.new_markdown_cell(f'<div class="fw-heading"><h2>Dashboards</h2></div><ul>{"".join(items)}</ul>')
+    return v4.new_notebook(cells=[cell], metadata={"title": "Dashboards"})  # type: ignore[no-any-return]
 
 
 def link_to_the_course(front_page: NotebookNode) -> None:

@@ -32,7 +32,7 @@ async def _run_all(notebooks: Mapping[Path, NotebookNode], folder: Path) -> dict
 async def _run(notebook: NotebookNode, path: Path, manager: AsyncKernelManager) -> dict[int, list[str]]:
     run = copy.deepcopy(notebook)
     fresh_start = f"%reset -f\n__import__('os').chdir({str(path.parent)!r})"
-    run.cells.insert(0, v4.new_code_cell(fresh_start))  # type: ignore[no-untyped-call]
+    run.cells.insert(0, v4.new_code_cell(fresh_start))
     client = NotebookClient(run, manager, store_widget_state=False, iopub_timeout=300)
     try:
         await client.async_execute()
