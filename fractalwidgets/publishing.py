@@ -15,6 +15,8 @@ def prepared(source: Path, scratch: Path) -> Path:
         return source
     if source.suffix == ".ipynb":
         read_notebook(source)
+        if source.name.startswith("."):
+            raise ValueError(f"{source.name} is a hidden file, which Voilà does not serve; give it another name.")
         return source
     return _dashboard_of(source, scratch)
 
@@ -26,8 +28,6 @@ def read_notebook(path: Path) -> NotebookNode:
         notebook.cells  # noqa: B018
     except Exception as error:  # nbformat has no one error for a damaged file.
         raise ValueError(f"{path.name} is not a readable notebook; save it again from JupyterLab.") from error
-    if path.name.startswith("."):
-        raise ValueError(f"{path.name} is a hidden file, which Voilà does not serve; give it another name.")
     return notebook
 
 

@@ -3,7 +3,6 @@
 import base64
 import html
 import re
-import tempfile
 from pathlib import Path
 
 from math_core import LatexToMathML
@@ -11,9 +10,11 @@ from nbconvert.filters.highlight import Highlight2HTML
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter  # type: ignore[import-untyped]
 
+from ..executing import executed, new_kernel, without_colours
+from ..files.disk import read_limited, write_atomically
 from ..publishing import read_notebook
 from .markup import cleaned, formula_reader, from_markdown
-from .running import PICTURES, run, without_colours
+from .pictures import PICTURES, SETUP
 
 _MARK = '<meta name="generator" content="fractalwidgets handout">'
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -22,17 +23,16 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 def write_handout(source: Path, target: Path) -> None:
     """Run the notebook and write its page. Only an earlier handout is replaced, and only by a whole new one."""
     notebook = read_notebook(source)
-    if target.exists() and not (target.is_file() and _MARK.encode() in target.read_bytes()[:300]):
+    if target.exists() and not (target.is_file() and _MARK.encode() in read_limited(target, 300)):
         raise ValueError(f"{target} is there already and is not a handout; move it, or give --output another name.")
-    with tempfile.TemporaryDirectory(prefix=".handout-", dir=target.parent) as scratch:
-        run(notebook, source)
-        draft = Path(scratch) / "draft.html"
-        draft.write_text(page(notebook, source), encoding="utf-8", errors="replace")
-        draft.replace(target)
+    target.parent.stat()  # A missing folder is reported before the notebook has taken its time.
+    with new_kernel() as kernel:
+        notebook = executed(notebook, source, kernel, SETUP)
+    write_atomically(target, page(notebook, source).encode(errors="replace"))
 
 
 def page(notebook: NotebookNode, source: Path) -> str:
-    """Of a notebook that has been run."""
+    """The HTML of a notebook that has been run."""
     formulas = formula_reader()
     body = "\n".join(_cell(cell, source.parent, formulas) for cell in notebook.cells)
     heading = re.search(r"<h1>(.*?)</h1>", body, re.DOTALL)

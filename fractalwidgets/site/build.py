@@ -45,8 +45,8 @@ def build(out: Path, source: Path, pyodide: Path | None, *, is_ours: bool) -> No
             link_to_the_course(notebooks[top / "index.ipynb"])
 
         print(f"Running {len(pages)} notebook{'s' * (len(pages) > 1)} for still pictures", flush=True)
-        # In a copy, so that what they write is not published.
-        stills = still_pictures({name: notebooks[name] for name in pages}, shutil.copytree(contents, scratch / "run"))
+        copy = shutil.copytree(contents, scratch / "run")  # What the notebooks write is not to be published.
+        stills = still_pictures({name: notebooks[name] for name in pages}, copy, in_one_kernel=is_ours)
         print("Adding JupyterLite, Voici and Python", flush=True)
         config = _write_jupyterlite(site / LITE, contents, pyodide)
         data = _write_files(site, contents / top, [notebooks[name] for name in pages])

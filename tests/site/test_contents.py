@@ -51,6 +51,16 @@ def test_a_notebook_that_fails_stops_the_build_before_anything_is_written(folder
     assert files_in(tmp_path) == before
 
 
+def test_a_notebook_does_not_get_the_modules_of_the_one_before(tmp_path):
+    for name, code in (("a", "assert name == 'a'"), ("b", "raise KeyError(name)")):
+        (folder := tmp_path / "source" / name).mkdir(parents=True)
+        (folder / "helpers.py").write_text(f"name = {name!r}")
+        cells = [v4.new_code_cell("from helpers import name"), v4.new_code_cell(code)]
+        nbformat.write(v4.new_notebook(cells=cells), folder / "n.ipynb")
+    with pytest.raises(ValueError, match="KeyError: 'b' in cell 2"):
+        build(tmp_path / "out", tmp_path / "source", None, is_ours=False)
+
+
 def test_the_browser_gets_the_packages_requirements_without_the_servers():
     copied, pyodides = packages.requirements()
     assert {"anywidget", "ipywidgets", "comm", "openpyxl", "et-xmlfile", "charset-normalizer"} <= copied.keys()
