@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..engine.attractors.ifs import IFS
 from ..engine.nonstationary.function import NonStationary
 from ..engine.nonstationary.sets import NonStationaryIFS
 from .function_examples import functions
-from .system_examples import systems
+from .system_examples import shrinking_towards, systems
 
 
 def hybrids() -> dict[str, NonStationary]:
@@ -23,7 +21,7 @@ def hybrids() -> dict[str, NonStationary]:
 def hybrid_systems() -> dict[str, NonStationaryIFS]:
     """Sequences of systems in the plane, by name, in a new dictionary."""
     named = systems()
-    triangle = IFS([np.eye(2) / 2] * 3, [(0, 0), (0.5, 0), (0.25, 0.5)])
+    triangle = shrinking_towards([(0, 0), (1, 0), (0.5, 1)], 1 / 2)
     # An eighth of a turn about the middle of the unit square, which it enlarges by √2.
     stretch = IFS([[[1, -1], [1, 1]]], [(0.5, -0.5)])
     return {
@@ -36,4 +34,4 @@ def hybrid_systems() -> dict[str, NonStationaryIFS]:
 
 
 def _corners(ratio: float) -> IFS:
-    return IFS([ratio * np.eye(2)] * 4, (1 - ratio) * np.array([(0, 0), (1, 0), (0, 1), (1, 1)]))
+    return shrinking_towards([(0, 0), (1, 0), (0, 1), (1, 1)], ratio)

@@ -24,7 +24,7 @@ def systems() -> dict[str, IFS]:
     sixth, fifths = np.exp(1j * np.pi / 3), 1j * np.exp(2j * np.pi * np.arange(5) / 5)
     return {
         "Barnsley fern": _fern(),
-        "Sierpinski triangle": _shrinking_towards(_TRIANGLE, 1 / 2),
+        "Sierpinski triangle": shrinking_towards(_TRIANGLE, 1 / 2),
         "Sierpinski carpet": _thirds(2, middles=(0, 1)),
         "Koch curve": _along([0, 1 / 3, (1 + sixth) / 3, 2 / 3, 1]),
         "Koch snowflake": _similitudes(
@@ -35,7 +35,7 @@ def systems() -> dict[str, IFS]:
         "Terdragon": _along([0, (1 + sixth) / 3, (2 - sixth) / 3, 1]),
         "Lévy C curve": _along([0, (1 + 1j) / 2, 1]),
         "Vicsek cross": _thirds(2, middles=(1, 2)),
-        "Sierpinski pentagon": _shrinking_towards(np.column_stack([fifths.real, fifths.imag]), (3 - 5**0.5) / 2),
+        "Sierpinski pentagon": shrinking_towards(np.column_stack([fifths.real, fifths.imag]), (3 - 5**0.5) / 2),
         "Binary tree": _tree(ratio=0.6, angle=np.pi / 4),
         "Spiral": _similitudes([(0.93 * np.exp(1j * np.pi / 7), 0), (0.18, 1)], probabilities=[0.9, 0.1]),
         "Bedford–McMullen carpet": IFS(
@@ -44,7 +44,7 @@ def systems() -> dict[str, IFS]:
         ),
         "Cantor dust": _thirds(2, middles=(0,)),
         "Cantor set": _thirds(1, middles=(0,)),
-        "Sierpinski tetrahedron": _shrinking_towards(_TETRAHEDRON, 1 / 2),
+        "Sierpinski tetrahedron": shrinking_towards(_TETRAHEDRON, 1 / 2),
         "Menger sponge": _thirds(3, middles=(0, 1)),
         "Local Example 1": IFS(
             [0.7 * np.eye(2), 0.4 * np.eye(2)],
@@ -54,7 +54,8 @@ def systems() -> dict[str, IFS]:
     }
 
 
-def _shrinking_towards(centres: ArrayLike, ratio: float) -> IFS:
+def shrinking_towards(centres: ArrayLike, ratio: float) -> IFS:
+    """A map for each centre, which shrinks towards it by `ratio`."""
     points = np.asarray(centres, dtype=np.float64)
     return IFS([ratio * np.eye(points.shape[1])] * len(points), (1 - ratio) * points)
 
