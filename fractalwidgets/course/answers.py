@@ -56,7 +56,7 @@ def _evaluated(answer: Any, depth: int = 3) -> Any:
 
 
 def numbers(answer: Any, name: str) -> Floats:
-    """From any collection of numbers, or of formulas such as "log(2)/3"."""
+    """The answer as an array, from any collection of numbers or of formulas such as "log(2)/3"."""
     try:
         return finite(_evaluated(answer), name)
     except TypeError:
@@ -119,7 +119,7 @@ def contracting_system(answer: object, ndim: int, *, local: bool = False) -> IFS
 
 
 def fractal_function(answer: object, interval: tuple[float, float] | None = None) -> FractalFunction:
-    """One with constant scaling factors."""
+    """The answer as a function with constant scaling factors, on `interval` if that is given."""
     f = instance(answer, FractalFunction, "a fractal function, or the model of this lesson's panel")
     expect(isinstance(f.scale, np.ndarray), "Use a number for each scaling factor, not a function of x.")
     if interval:

@@ -51,10 +51,11 @@ def sheet(answer: object) -> str:
     expect(len(ifs.matrices) == 2, f"Use two maps, not {len(ifs.matrices)}.")
     rectangle = np.stack(np.meshgrid(np.linspace(0, sqrt(2), 142), np.linspace(0, 1, 101)), axis=-1).reshape(-1, 2)
     cover = collage(rectangle, ifs)
+    bound = cover.epsilon / (1 - cover.factor)
     expect(
-        cover.epsilon < 0.012 and cover.epsilon / (1 - cover.factor) < 0.05,
-        f"The collage's bound is {cover.epsilon / (1 - cover.factor):.2f}, and should be 0. Fold a sheet of paper in "
-        "half, and compare the shape of a half with that of the whole. Then follow the corners through your maps.",
+        cover.epsilon < 0.012 and bound < 0.05,
+        f"The collage's bound is {bound:.2f}, and should be 0. Fold a sheet of paper in half, and compare the shape "
+        "of a half with that of the whole. Then follow the corners through your maps.",
     )
     return "The copies tile the sheet, so by uniqueness it is the attractor."
 

@@ -38,16 +38,17 @@ def jump(answer: object) -> str:
 
 
 def integral(answer: object) -> str:
-    scale, offset = [0.5, -0.4], ["x", "1"]
+    def integral_of(knots: list[float], scale: list[float]) -> float:
+        return float(FractalFunction(knots, scale, ["x", "1"]).integrate())
+
+    knots, scale = [0, 0.25, 1], [0.5, -0.4]
     expect_number(
         answer,
-        float(FractalFunction([0, 0.25, 1], scale, offset).integrate()),
+        integral_of(knots, scale),
         {
-            float(
-                FractalFunction([0, 0.25, 1], 0, offset).integrate()
-            ): "That counts the offsets alone. The copies have an area too.",
-            float(FractalFunction(_HALVES, scale, offset).integrate()): "The pieces are not halves.",
-            float(FractalFunction([0, 0.25, 1], np.abs(scale), offset).integrate()): "S₂ keeps its sign here.",
+            integral_of(knots, [0, 0]): "That counts the offsets alone. The copies have an area too.",
+            integral_of(_HALVES, scale): "The pieces are not halves.",
+            integral_of(knots, [0.5, 0.4]): "S₂ keeps its sign here.",
         },
         "Call the integral I. How much of it lies over each piece, in terms of I?",
     )
