@@ -7,6 +7,7 @@ from .engine.functions.constructors import (
     alpha_fractal,
     approximate,
     binary_partition,
+    cardinal_basis,
     interpolate,
     interpolate_binary,
     interpolate_bspline,
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from .engine.calculus.dimension import scale_for_dimension
     from .engine.fitting.fit import fit
     from .engine.fitting.result import FittedFunction
-    from .engine.functions.constructors import cardinal_basis
     from .engine.functions.hermite import interpolate_hermite
     from .engine.functions.histopolation import histopolate
     from .engine.functions.splines import interpolate_smooth
@@ -87,7 +87,6 @@ _LAZY = {
     "NonStationaryIFS": ".engine.nonstationary.sets",
     "Roughness": ".engine.series.roughness",
     "Surface": ".engine.surfaces.surface",
-    "cardinal_basis": ".engine.functions.constructors",
     "explore": ".panels.explore",
     "fit": ".engine.fitting.fit",
     "histopolate": ".engine.functions.histopolation",

@@ -35,7 +35,7 @@ def copy_notebooks(folder: Path) -> None:
 
 
 def _is_cut_off(copy: Path, content: bytes) -> bool:
-    """Nobody's edit leaves the first part of a notebook or a picture."""
+    """Whether the copy is only the start of a notebook or a picture, which points to an interrupted write."""
     is_shorter = copy.suffix in (".ipynb", ".png") and copy.stat().st_size < len(content.rstrip())
     return is_shorter and content.startswith(copy.read_bytes())
 
@@ -67,9 +67,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = _parser()
     words = sys.argv[1:] if arguments is None else arguments
     if words and words[0] == "build":
-        from .site import command
+        from .site.command import main as build
 
-        command.main(words[1:], notebooks())
+        build(words[1:], notebooks())
         return
     if words and words[0] == "handout":
         from .handout.command import main as handout

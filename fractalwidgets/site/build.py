@@ -19,15 +19,15 @@ from .pages import KERNEL, LITE, Layout, page
 from .stills import still_pictures
 
 _EXTENSIONS = ("@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager", "anywidget")
-_KERNELS_PACKAGES = ("micropip", "piplite", "ssl", "sqlite3", "ipykernel", "comm", "pyodide_kernel", "jedi", "ipython")
+_KERNEL_PACKAGES = ("micropip", "piplite", "ssl", "sqlite3", "ipykernel", "comm", "pyodide_kernel", "jedi", "ipython")
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp")
 
 
 def build(out: Path, source: Path, pyodide: Path | None, *, is_ours: bool) -> None:
     """Of our own notebooks only the dashboards get pages. Every notebook also opens in JupyterLab."""
     if pyodide:
-        pyodide_files(pyodide)
-    if out.exists() and not out.is_dir() or out.resolve() == source.resolve():
+        pyodide_files(pyodide)  # An incomplete copy is refused before the slow steps.
+    if (out.exists() and not out.is_dir()) or out.resolve() == source.resolve():
         raise ValueError(f"OUT is {out}, a file or the source itself; give the site a folder of its own.")
     with tempfile.TemporaryDirectory(prefix="fractalwidgets-") as folder:
         scratch = Path(folder)
@@ -37,10 +37,11 @@ def build(out: Path, source: Path, pyodide: Path | None, *, is_ours: bool) -> No
         top = Path("dashboards" if is_ours else "")
         pages = {name: name.relative_to(top).with_suffix(".html") for name in notebooks if name.is_relative_to(top)}
         pages = pages if source.is_dir() else dict.fromkeys(pages, Path("index.html"))
-        layout = Layout(set(notebooks), pages)
+        front_page = {}
         if Path("index.html") not in pages.values():
             notebooks[Path("index.ipynb")] = list_of(notebooks)
-            layout = Layout(set(notebooks), pages | {Path("index.ipynb"): Path("index.html")})
+            front_page = {Path("index.ipynb"): Path("index.html")}
+        layout = Layout(set(notebooks), pages | front_page)
         if is_ours:
             link_to_the_course(notebooks[top / "index.ipynb"])
 
@@ -65,7 +66,7 @@ def _write(site: Path, name: Path, content: bytes) -> None:
 
 
 def _write_files(site: Path, folder: Path, notebooks: list[NotebookNode]) -> str:
-    """Put the files beside the pages, and in an archive for their code, whose name is given.
+    """Put the files beside the pages, and in an archive for their code, and return the archive's name.
 
     Every page fetches the archive, so it leaves out the pictures that only the text shows.
     """
@@ -79,7 +80,7 @@ def _write_files(site: Path, folder: Path, notebooks: list[NotebookNode]) -> str
 
 
 def _write_jupyterlite(lite: Path, contents: Path, pyodide: Path | None) -> dict[str, Any]:
-    """Write JupyterLab, Voici and Python, and give their settings."""
+    """Write JupyterLab, Voici and Python, and return their settings."""
     extensions = [_extension(name) for name in _EXTENSIONS]
     options = {
         "apps": ["lab"],
@@ -109,7 +110,7 @@ def _write_jupyterlite(lite: Path, contents: Path, pyodide: Path | None) -> dict
             "pyodideUrl": f"./python/{worker}",
             "disablePyPIFallback": pyodide is not None,
             # The kernel would install these one after another; our worker supplies each when it is imported.
-            "loadPyodideOptions": {"packages": _KERNELS_PACKAGES},
+            "loadPyodideOptions": {"packages": _KERNEL_PACKAGES},
         }
     }
     (lite / "jupyter-lite.json").write_text(json.dumps(settings))

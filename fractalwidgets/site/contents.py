@@ -76,7 +76,7 @@ def list_of(notebooks: Mapping[Path, NotebookNode]) -> NotebookNode:
 
 
 def link_to_the_course(front_page: NotebookNode) -> None:
-    """A server of dashboards has no course, so the front page does not lead to one by itself."""
+    """Add the link to our front page, which lacks it because the server of dashboards has no course."""
     link = f'<p><a class="fw-theme" href="{_COURSE}">Take the course: lessons and exercises, in your browser</a></p>'
     cell = front_page.cells[0]
     cell.source, found = re.subn(r"(?s)(<header.*?)(</div>)", rf"\1{link}\2", cell.source, count=1)

@@ -16,7 +16,7 @@ def digest(content: bytes) -> str:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """Their paths from the folder."""
+    """All files in or below a folder, as paths from it."""
     return sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
 
 
@@ -45,7 +45,7 @@ def install(site: Path, out: Path) -> None:
 
 
 def _written_before(out: Path) -> set[Path]:
-    """A file that was edited since is the user's."""
+    """The files of the last build, without any that were edited since: those are the user's."""
     if not (out / MANIFEST).exists():
         return set()
     try:
@@ -59,7 +59,7 @@ def _written_before(out: Path) -> set[Path]:
 def _obstacle(out: Path, name: Path, former: set[Path]) -> Path | None:
     for part in (name, *name.parents[:-1]):
         path = out / part
-        if part not in former and (path.is_symlink() or path.is_file() or part == name and path.exists()):
+        if part not in former and (path.is_symlink() or path.is_file() or (part == name and path.exists())):
             return part
     return None
 

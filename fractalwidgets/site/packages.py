@@ -71,7 +71,7 @@ def write_archive(folder: Path, name: str, files: Mapping[str, Path]) -> str:
 
 
 def write_python(folder: Path, kernel_wheels: Iterable[Path], pyodide: Path | None) -> str:
-    """Fill the folder, and give the name of the script that JupyterLite's kernel is to take for Pyodide's."""
+    """Fill the folder, and return the name of the script that JupyterLite's kernel is to take for Pyodide's."""
     copied, pyodides = requirements()
     contents = {name: _files_of(distribution) for name, distribution in copied.items()}
     contents["fractalwidgets"] = _own_files()

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -13,6 +13,7 @@ from bs4 import BeautifulSoup
 from nbformat import NotebookNode
 
 from ..render.assets import style
+from .stills import Stills
 
 LITE = "jupyterlite"
 """The site's folder for JupyterLite, Voici and Python."""
@@ -41,10 +42,8 @@ class Layout:
         return f"{self.top(origin)}{LITE}/lab/index.html?path={quote(name.as_posix())}"
 
 
-def page(
-    name: Path, notebook: NotebookNode, stills: Mapping[int, Sequence[str]], layout: Layout, config: dict[str, Any]
-) -> str:
-    """`config` is JupyterLite's. Its relative addresses are taken from JupyterLite's folder, as `page.js` does."""
+def page(name: Path, notebook: NotebookNode, stills: Stills, layout: Layout, config: dict[str, Any]) -> str:
+    """The page's HTML. `config` is JupyterLite's, with addresses relative to its folder, which `page.js` resolves."""
     from voici_core.exporter import VoiciExporter  # Only the extra has it.
     from voila.configuration import VoilaConfiguration
 
@@ -78,9 +77,8 @@ def page(
     add("body", f"<script>{(_STATIC / 'page.js').read_text(encoding='utf-8')}</script>")
     if has_code:
         add("body", _PROGRESS)
-    if has_code or any(
-        re.search(r"\$|\\begin|\\[(\[]", cell.source) for cell in notebook.cells
-    ):  # It sets formulas too.
+    has_formulas = any(re.search(r"\$|\\begin|\\[(\[]", cell.source) for cell in notebook.cells)
+    if has_code or has_formulas:  # Voici also typesets.
         add("body", str(voici))
     for index, pictures in stills.items():
         for picture in pictures:

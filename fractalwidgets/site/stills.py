@@ -13,7 +13,7 @@ Stills = dict[int, list[str]]
 
 def still_pictures(notebooks: Mapping[Path, NotebookNode], folder: Path, *, in_one_kernel: bool) -> dict[Path, Stills]:
     """Run the notebooks in the folder. One kernel is quicker, but carries modules and styles from each to the next."""
-    stills = {}
+    stills: dict[Path, Stills] = {}
     for group in [list(notebooks)] if in_one_kernel else [[name] for name in notebooks]:
         with new_kernel() as kernel:
             stills |= {name: _stills(executed(notebooks[name], folder / name, kernel)) for name in group}
