@@ -35,11 +35,12 @@ function paintLayers(pen, plot, { layers, window }, theme) {
   for (const layer of layers) clipped(pen, plot, 0, () => PAINTERS[layer.kind](pen, layer, X, Y, theme));
 }
 
-function paintRegion(pen, { plot, scene, bare }, theme, active) {
+function paintRegion(pen, { plot, scene, bare, headroom = 0 }, theme, active) {
   const names = scene.axes && !bare ? paintAxes(pen, plot, scene.axes, theme) : ["", ""];
   paintLayers(pen, plot, scene, theme);
-  clipped(pen, plot, 8, () => {
-    paintWords(pen, plot, scene, names, theme);
+  const withHeadroom = { ...plot, y: plot.y - headroom, height: plot.height + headroom };
+  clipped(pen, withHeadroom, 8, () => {
+    paintWords(pen, withHeadroom, scene, names, theme);
     for (const handle of scene.handles) {
       const lit = active && active.kind === handle.kind && active.index === handle.index;
       paintHandle(pen, handle, lit && active.at ? active.at : toScreen(plot, handle.x, handle.y), theme, lit);
@@ -47,22 +48,31 @@ function paintRegion(pen, { plot, scene, bare }, theme, active) {
   });
 }
 
+// Each text stands on a patch of paper, since an outline does not set it off from a dense picture.
 function paintWords(pen, plot, { title, legend }, [across, up], theme) {
-  let y = plot.y - 6;
-  const write = (text, colour, indent = 0) => {
-    pen.fillStyle = colour;
-    if (text) haloText(pen, text, plot.x + 6 + indent, (y += 17), theme, plot.width - indent);
+  const left = plot.x + 6;
+  let [x, y] = [left, plot.y - 6];
+  const write = (text, colour, indent = 0, inRow = false) => {
+    if (!text) return;
+    const width = Math.min(indent + pen.measureText(text).width, plot.width);
+    if (!inRow || x + width > plot.x + plot.width) [x, y] = [left, y + 17];
+    Object.assign(pen, { fillStyle: theme.paper, globalAlpha: 0.88 }).fillRect(x - 4, y - 9, width + 8, 17);
+    Object.assign(pen, { fillStyle: colour, globalAlpha: 1 }).fillText(text, x + indent, y, plot.width - indent);
+    const start = x;
+    x += width + 12;
+    return start;
   };
   pen.textAlign = "left";
   pen.font = `600 ${theme.font}`;
   write(title, theme.ink);
   pen.font = theme.font;
   write(up, theme.muted);
-  for (const [text, colour] of legend) {
-    write(text, theme.ink, 20);
+  // In a narrow plot a column would reach into the picture.
+  legend.forEach(([text, colour], i) => {
+    const start = write(text, theme.ink, 20, i > 0 && plot.width < NARROW);
     pen.fillStyle = theme.colours[colour];
-    pen.fillRect(plot.x + 6, y - 2, 14, 4);
-  }
+    pen.fillRect(start, y - 2, 14, 4);
+  });
   Object.assign(pen, { textAlign: "right", fillStyle: theme.muted });
   haloText(pen, across, plot.x + plot.width - 6, plot.y + plot.height - 11, theme);
 }

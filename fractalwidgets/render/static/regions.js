@@ -5,6 +5,8 @@ const STRIP_HEIGHT = 132;
 const NARROW = 440;
 const STACKED_PLOT = 300;
 const STACKED_CHART = 160;
+const STACKED_SQUARE = 280;
+const STACKED_LEGEND = 52;
 
 function marginOf(scene) {
   return scene?.axes === null ? { left: 8, right: 8, top: 8, bottom: 8 } : MARGIN;
@@ -29,9 +31,19 @@ function stackedCharts(width, scene) {
   return width < NARROW ? [...scene.below, ...scene.beside] : [];
 }
 
+// A legend would hide much of so small a chart, and stands above it.
+function headroomOf(chart) {
+  return chart.legend.length ? STACKED_LEGEND : 0;
+}
+
+// A chart with equal units would be tiny in a low row.
+function stackHeight(charts) {
+  return charts.reduce((sum, chart) => sum + headroomOf(chart) + (chart.equal ? STACKED_SQUARE : STACKED_CHART), 0);
+}
+
 function stageHeight(width, scene) {
-  const rows = stackedCharts(width, scene).length;
-  return rows ? `${STACKED_PLOT + (scene.strip ? STRIP_HEIGHT : 0) + rows * STACKED_CHART}px` : "";
+  const stack = stackHeight(stackedCharts(width, scene));
+  return stack ? `${STACKED_PLOT + (scene.strip ? STRIP_HEIGHT : 0) + stack}px` : "";
 }
 
 function layOut(width, height, scene, window) {
@@ -39,7 +51,7 @@ function layOut(width, height, scene, window) {
   const stacked = stackedCharts(width, scene);
   const { below, beside } = stacked.length ? { below: [], beside: [] } : scene;
   const side = beside.length ? Math.round(width * scene.share) : 0;
-  const foot = below.length ? Math.round(height * scene.share) : stacked.length * STACKED_CHART;
+  const foot = below.length ? Math.round(height * scene.share) : stackHeight(stacked);
   const [across, up] = [width - side, height - foot - (scene.strip ? STRIP_HEIGHT : 0)];
   const chart = (box, part) => (part.equal ? squared : (region) => region)(inset(box, part, part.window));
   const main = inset([0, 0, across, up], scene, window);
@@ -47,7 +59,10 @@ function layOut(width, height, scene, window) {
   return [
     main,
     ...(scene.strip ? [{ plot: strip, scene: scene.strip, bare: true }] : []),
-    ...stacked.map((part, i) => chart([0, height - foot + i * STACKED_CHART, width, STACKED_CHART], part)),
+    ...stacked.map((part, i) => {
+      const [top, headroom] = [height - stackHeight(stacked.slice(i)), headroomOf(part)];
+      return { ...chart([0, top + headroom, width, stackHeight([part]) - headroom], part), headroom };
+    }),
     ...below.map((part, i) => chart([(i * across) / below.length, height - foot, across / below.length, foot], part)),
     ...beside.map((part, i) => chart([across, (i * height) / beside.length, side, height / beside.length], part)),
   ];
