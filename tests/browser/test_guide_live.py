@@ -21,6 +21,20 @@ def test_a_step_is_in_view_is_shown_and_is_undone(page, dashboards_url):
     expect(card.get_by_role("button", name="Undo it")).to_be_hidden()
 
 
+def test_the_card_covers_no_control_until_it_is_unfolded_and_then_stays_so(page, dashboards_url):
+    picture = open_dashboard(page, dashboards_url, "surfaces")
+    card, step = page.locator(".fw-steps"), page.locator(".fw-steps p")
+    for height, is_open in ((1000, True), (650, False)):
+        page.set_viewport_size({"width": 1280, "height": height})
+        expect(step).to_be_visible(visible=is_open)
+        last, place = picture.slider("All T").bounding_box(), card.bounding_box()
+        assert last["y"] + last["height"] <= place["y"]
+    card.locator("summary").click()
+    page.set_viewport_size({"width": 1100, "height": 640})
+    picture.pixels()
+    expect(step).to_be_in_viewport(ratio=1)
+
+
 def test_controls_columns_and_figures_are_explained_on_hover_focus_and_tap(browser, dashboards_url):
     with closing(local_page(browser, has_touch=True)) as page:
         picture, line = open_dashboard(page, dashboards_url, "spaces"), page.get_by_role("tooltip")

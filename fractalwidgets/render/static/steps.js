@@ -1,4 +1,4 @@
-// The card with a panel's things to try, one at a time. The kernel does a step, and the card keeps its time.
+// The card with a panel's things to try, one at a time. The kernel does a step's moves, and the card times them.
 
 const GLIDE_FRAMES = 24;
 
@@ -22,11 +22,7 @@ class StepCard {
     this.undoer = button(row, "Undo it", () => model.send({ type: "undo" }));
     Object.assign(button(row, "‹", () => this.turn(-1)), { ariaLabel: "Previous thing to try" });
     Object.assign(button(row, "Next ›", () => this.turn(1)), { ariaLabel: "Next thing to try" });
-    // The user's own hand ends a run.
-    for (const name of ["pointerdown", "keydown"]) {
-      const stop = (/** @type {Event} */ event) => event.composedPath().includes(root.closest(".fw-panel") ?? root) && this.setRun("");
-      document.addEventListener(name, stop, { signal, capture: true, passive: true });
-    }
+    onPress(root, () => this.setRun(""), signal);
     const hear = (/** @type {{run: string, pause: number | null}} */ { run, pause }) => {
       if (run !== this.run) return;
       if (pause === null) this.setRun("");
@@ -42,6 +38,7 @@ class StepCard {
     });
     offerUndo();
     this.turn(0);
+    foldWhereCrowded(root, details, signal);
   }
 
   /** @param {number} by */
@@ -64,6 +61,43 @@ class StepCard {
     this.run = run;
     this.shower.classList.toggle("fw-showing", Boolean(run));
   }
+}
+
+/**
+ * Folds the card where it would cover controls. That ends with the first press in the panel, so that the card never
+ * folds while its step is being followed, and nothing is measured in a drag.
+ * @param {HTMLElement} card
+ * @param {HTMLDetailsElement} details
+ * @param {AbortSignal} signal
+ */
+function foldWhereCrowded(card, details, signal) {
+  let scheduled = 0;
+  const decide = () => {
+    const column = card.closest(".fw-side");
+    if (!column) return;
+    for (const part of [column, ...column.children]) sizes.observe(part);
+    details.open = true;
+    details.open = column.scrollHeight <= column.clientHeight;
+  };
+  // Not at once, since an observer must not resize what it observes.
+  const sizes = new ResizeObserver(() => (cancelAnimationFrame(scheduled), (scheduled = requestAnimationFrame(decide))));
+  const end = () => (sizes.disconnect(), cancelAnimationFrame(scheduled));
+  sizes.observe(card);
+  onPress(card, end, signal);
+  // A screen reader opens the card by a click alone.
+  card.addEventListener("click", end, { signal });
+  signal.addEventListener("abort", end);
+}
+
+/**
+ * Listens for a key, a finger or a mouse button anywhere in the card's panel.
+ * @param {HTMLElement} card
+ * @param {() => void} act
+ * @param {AbortSignal} signal
+ */
+function onPress(card, act, signal) {
+  const hear = (/** @type {Event} */ event) => event.composedPath().includes(card.closest(".fw-panel") ?? card) && act();
+  for (const name of ["pointerdown", "keydown"]) document.addEventListener(name, hear, { signal, capture: true, passive: true });
 }
 
 /** @param {{model: GuideModel, el: HTMLElement}} widget */
