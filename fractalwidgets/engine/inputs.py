@@ -4,14 +4,15 @@ import inspect
 import warnings
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Flags, Floats, Indices, finite
 
+_Scalar = TypeVar("_Scalar", bound=np.generic)
 Side = Literal["left", "right"]
 Seed = int | Generator | None
 EPSILON = float(np.finfo(np.float64).eps)
@@ -27,7 +28,7 @@ class Between:
     high: float
 
 
-def frozen(array: Floats) -> Floats:
+def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
     array.flags.writeable = False
     return array
 
@@ -127,6 +128,13 @@ def one_number(value: ArrayLike, name: str) -> float:
     number = finite(value, name)
     if number.ndim:
         raise ValueError(f"{name} must be one number, not of shape {number.shape}.")
+    return float(number)
+
+
+def number_between(value: ArrayLike, name: str, low: float, high: float) -> float:
+    number = finite(value, name)
+    if number.ndim or not low <= number <= high:
+        raise ValueError(f"{name} must be one number from {low:g} to {high:g}, not {value!r}.")
     return float(number)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import latex
-from ..arrays import Floats, Indices, finite
-from ..inputs import Seed, frozen, generator
+from ..arrays import Floats, Indices
+from ..inputs import Seed, frozen, generator, number_between
 from ..objects import Call, EngineObject, recorded
 from . import checks
 from .addresses import nearest_words, read_address
@@ -306,10 +306,8 @@ class IFS(EngineObject):
         """
         if not isinstance(other, IFS) or other.ndim != self.ndim or self._domains or other._domains:
             raise ValueError(f"other must be an IFS in {self.ndim} dimensions, and neither system may have domains.")
-        share = finite(t, "t")
-        if share.ndim or not 0 <= share <= 1:
-            raise ValueError("t must be one number from 0 to 1.")
-        return IFS(*blended(self._affine, self.probabilities, other._affine, other.probabilities, float(share)))
+        share = number_between(t, "t", 0, 1)
+        return IFS(*blended(self._affine, self.probabilities, other._affine, other.probabilities, share))
 
     @property
     def _exact_call(self) -> Call | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import finite
+from ..inputs import number_between
 from ..objects import recorded
 from .curve import Curve
 
@@ -39,7 +39,4 @@ def helix(turns: float = 2.0, radius: float = 1.0, pitch: float = 1.0) -> Curve:
 
 
 def _positive(value: float, name: str, most: float = 1e50) -> float:
-    number = finite(value, name)
-    if number.ndim or not 1e-50 <= number <= most:
-        raise ValueError(f"{name} must be one positive number, from 1e-50 to {most:g}, not {value!r}.")
-    return float(number)
+    return number_between(value, name, 1e-50, most)

@@ -10,13 +10,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices, finite
+from ..arrays import Floats, Indices
 from ..inputs import (
     checked_dimension,
     checked_domains,
     checked_knots,
     checked_points,
     ends_on_knots,
+    number_between,
     warn,
     whole_number,
 )
@@ -135,13 +136,11 @@ class Task:
 
     def constrained(self, max_scale: float, through_knots: bool, dimension: float | None) -> Task:
         """The same problem, with the orbits that it has kept, under other constraints."""
-        problem, bound = self.problem, finite(max_scale, "max_scale")
-        if bound.ndim or not 0 <= bound <= 0.999:
-            raise ValueError(f"max_scale must be one number from 0 to 0.999, not {max_scale!r}.")
+        problem, bound = self.problem, number_between(max_scale, "max_scale", 0, 0.999)
         if dimension is not None:
             dimension = _attainable(checked_dimension(dimension), problem)
         # One piece is its own domain, and then f is the chord whatever S is.
-        constraints = Constraints(float(bound) * (problem.pieces > 1), bool(through_knots), dimension)
+        constraints = Constraints(bound * (problem.pieces > 1), bool(through_knots), dimension)
         return replace(self, constraints=constraints)
 
     def require_searchable(self) -> None:

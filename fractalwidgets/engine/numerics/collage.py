@@ -18,7 +18,7 @@ from ..core.entries import Entry
 from ..core.existence import require_contractive
 from ..functions.constructors import interpolate
 from ..functions.function import FractalFunction
-from ..inputs import checked_domains, checked_knots, one_or_each, warn, whole_number
+from ..inputs import checked_domains, checked_knots, ends_on_knots, one_or_each, warn, whole_number
 from ..nonstationary.function import NonStationary
 from ..objects import EngineObject, recorded
 from .galerkin import Galerkin, Samples, Step, sampled_solution
@@ -283,7 +283,10 @@ def checked_mesh(problem: Problem, knots: int | ArrayLike, domains: ArrayLike | 
     ends = checked_knots(knots)
     if not 2 < ends.size <= MOST_PIECES + 1 or (ends[0], ends[-1]) != (first, last):
         raise ValueError(f"knots must cut [{first:g}, {last:g}] into 2 to {MOST_PIECES} pieces.")
-    sources = checked_domains(paired(ends) if isinstance(domains, str) and domains == "pairs" else domains, ends)
-    if (ends[ends.searchsorted(sources)] != sources).any() or (np.ptp(sources, axis=1) <= np.diff(ends)).any():
-        raise ValueError("domains must end on knots, and each must be longer than its piece.")
+    if isinstance(domains, str) and domains != "pairs":
+        raise ValueError(f"domains must be pairs of knots, or 'pairs', not {domains!r}.")
+    sources = checked_domains(paired(ends) if isinstance(domains, str) else domains, ends)
+    ends_on_knots(sources, ends)
+    if (np.ptp(sources, axis=1) <= np.diff(ends)).any():
+        raise ValueError("domains must each be longer than their piece.")
     return mesh_for(ends, sources, whole_number(nodes, "nodes", 64, 4096))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import latex
-from ..arrays import Flags, Floats, Indices, Values, finite
+from ..arrays import Flags, Floats, Indices, Values, finite, representable
 from ..core import entries
 from ..core.composed import NEGLIGIBLE
 from ..core.entries import Entry
@@ -87,8 +87,7 @@ class DiscreteOperator(EngineObject):
         self.function = f
         points, left, self.source = self._unknowns(lookup, points)
         self.piece, self._places, _, _ = lookup.back(points, left)
-        left.flags.writeable = False
-        self.grid, self.left = frozen(points), left
+        self.grid, self.left = frozen(points), frozen(left)
 
     @property
     def _linear(self) -> FractalFunction:
@@ -219,9 +218,7 @@ class DiscreteOperator(EngineObject):
             for digit in f"{whole_number(k, 'k', 0, 10**9):b}"[::-1]:
                 result = offset + scale * result[source] if digit == "1" else result
                 offset, scale, source = offset + scale * offset[source], scale * scale[source], source[source]
-        if not np.isfinite(result).all():
-            raise ValueError(f"k = {k} makes this iterate too large for a float; choose a lower one.")
-        return result
+        return representable(result, f"The iterate k = {k}", "choose a lower one")
 
     def _repeated(self, f: GeneralFunction, k: int, given: Any, name: str) -> Values:
         values, shape = numbers(given, name) + 0 * f.operator.rule.centre.flat[0], (self.grid.size, *f.shape)

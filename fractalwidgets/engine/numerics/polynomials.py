@@ -12,13 +12,13 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from .. import latex
-from ..arrays import Floats, finite, pairs
+from ..arrays import Floats, finite, pairs, representable
 from ..attractors.ifs import IFS
 from ..core import entries, tables
 from ..formula import MAX_DEGREE, Formula
 from ..functions.constructors import from_tables
 from ..functions.function import FractalFunction
-from ..inputs import checked_knots, frozen, one_number, warn, whole_number
+from ..inputs import checked_knots, frozen, number_between, one_number, warn, whole_number
 from ..objects import EngineObject, recorded
 from .digits import UNIT, carried
 
@@ -53,15 +53,12 @@ class PolynomialIFS(EngineObject):
 
     @recorded("numerics.PolynomialIFS")
     def __init__(self, polynomial: ArrayLike | Polynomial | str, theta: float = 0.5) -> None:
-        damping = one_number(theta, "theta")
-        if not 0 <= damping <= 1:
-            raise ValueError(f"theta must lie between 0 and 1, not {damping:g}.")
+        self.theta = number_between(theta, "theta", 0, 1)
         self.coefficients = frozen(_rows([polynomial], UNIT, "polynomial")[0])
-        self.theta = damping
         matrices = np.array([self.fractel(0), self.fractel(1)])
-        matrices[:, -1, -1] -= damping
+        matrices[:, -1, -1] -= self.theta
         translations = np.zeros(matrices.shape[:2])
-        translations[:, -1] = damping * self._taylor[0, -1]
+        translations[:, -1] = self.theta * self._taylor[0, -1]
         self.matrices = frozen(matrices)
         self.translations = frozen(translations)
 
@@ -83,14 +80,14 @@ class PolynomialIFS(EngineObject):
         index = np.arange(self.degree + 1)
         with np.errstate(over="ignore", invalid="ignore"):
             padded = np.pad(self._horner(one_number(x, "x")), (0, self.degree))
-        return _moderate(padded[index[:, None] + index], "x")
+        return _representable(padded[index[:, None] + index], "x")
 
     def toeplitz(self, t: float) -> Floats:
         """The upper triangular V(t) = exp(tσ), with entries tʲ⁻ⁱ/(j − i)!, so that f(x + t) = V(t)·f(x)."""
         index = np.arange(self.degree + 1)
         with np.errstate(over="ignore"):
             v = one_number(t, "t") ** index / [factorial(k) for k in index]
-        return _moderate(np.triu(v[np.abs(index - index[:, None])]), "t")
+        return _representable(np.triu(v[np.abs(index - index[:, None])]), "t")
 
     def fractel(self, x: float, s: float = 0.5) -> Floats:
         """W = A(x)·diag(sᵏ)·A(x)⁻¹, which takes f(t) to f(x + s·(t − x)); upper triangular, with diagonal sᴹ, …, 1."""
@@ -114,7 +111,7 @@ class PolynomialIFS(EngineObject):
         Warns if rounding has cost more than seven digits against Horner's rule, as a small leading coefficient does.
         """
         with np.errstate(over="ignore", invalid="ignore"):
-            values = _moderate(carried(self.matrices, self.translations, self._horner(UNIT), x), "polynomial")
+            values = _representable(carried(self.matrices, self.translations, self._horner(UNIT), x), "polynomial")
         loss = np.abs(values - self._horner(finite(x, "x"))).max(initial=0)
         if loss > 1e-9 * np.abs(self._taylor).sum(axis=0).max():
             warn(f"The fractels magnify rounding to {loss:.2g}; Horner's rule is better here.")
@@ -135,7 +132,7 @@ class PolynomialIFS(EngineObject):
         y = self._start(start)[None]
         for _ in range(whole_number(k, "k", 0, MOST_LEVELS)):
             y = self._images(y)
-        return np.arange(len(y)) / len(y), _moderate(y, "start")
+        return np.arange(len(y)) / len(y), _representable(y, "start")
 
     def errors(self, k: int, start: ArrayLike = 0) -> Floats:
         """The largest distance in p between `iterate(j, start)` and the graph, for j = 0, …, k."""
@@ -143,7 +140,7 @@ class PolynomialIFS(EngineObject):
         for level in range(whole_number(k, "k", 0, MOST_LEVELS) + 1):
             y = self._images(y) if level else y
             found.append(np.abs(y[:, 0] - Polynomial(self.coefficients)(np.arange(len(y)) / len(y))).max())
-        return _moderate(np.array(found), "start")
+        return _representable(np.array(found), "start")
 
     def _start(self, start: ArrayLike) -> Floats:
         y = finite(start, "start")
@@ -217,7 +214,5 @@ def _rows(polynomials: list[Any], knots: Floats, name: str) -> Floats:
     return tables.trimmed(np.array(rows))
 
 
-def _moderate(values: Floats, name: str) -> Floats:
-    if not np.isfinite(values).all():
-        raise ValueError(f"{name} makes the result too large for a float; give smaller numbers.")
-    return values
+def _representable(values: Floats, argument: str) -> Floats:
+    return representable(values, "The result", f"give smaller numbers as {argument}")

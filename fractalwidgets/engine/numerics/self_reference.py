@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Values, pairs
 from ..general import fields
 from ..general.partitions import partition
-from ..inputs import one_number
+from ..inputs import frozen, one_number
 from ..objects import EngineObject, recorded
 
 _PLACES = (np.arange(509) + 0.5) / 509
@@ -87,6 +87,5 @@ def self_reference(
         solution = np.linalg.lstsq(columns, images)[0]
         error = max(error, float(np.abs(columns @ solution - images).max()))
         solutions.append(solution.T * sizes[:, None] / np.append(sizes, 1))
-    found = np.array(solutions)
-    found.flags.writeable = False
+    found = frozen(np.array(solutions))
     return SelfReference(error <= allowed, found[..., :-1], found[..., -1], error)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Floats, Indices
-from ..inputs import Seed, generator, one_number, warn, whole_number
+from ..inputs import Seed, generator, number_between, warn, whole_number
 from ..times import Times
 from .measured import checked_measurements
 from .roughness import FEWEST_POINTS, estimate
@@ -57,9 +57,7 @@ def upsample(
     if nonnegative and up.min() < 0:
         raise ValueError(f"y goes down to {up.min():g}, so the result cannot be nonnegative; leave that out.")
     if hurst is not None:
-        exponent = one_number(hurst, "hurst")
-        if not 0 <= exponent <= 1:
-            raise ValueError(f"hurst must be a number from 0 to 1, not {hurst!r}.")
+        exponent = number_between(hurst, "hurst", 0, 1)
     elif up.size < FEWEST_POINTS:
         raise ValueError(
             f"x and y have {up.size} points, too few to measure roughness; give {FEWEST_POINTS} or more, or "

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, pairs
 from ..attractors.dimension import singular_value_function
 from ..attractors.ifs import IFS
+from ..attractors.maps import singular_values
 from ..calculus.boxes import SAMPLE, BoxCount, count_fixed_point, count_graph, count_points
 from ..envelope.bounds import envelope
 from ..functions.base import PiecewiseFunction
@@ -119,5 +120,5 @@ def _evenly_weighted(ifs: IFS) -> IFS:
     """The same maps, with the probabilities that visit all boxes about equally often."""
     if not is_global_affine(ifs) or not 0 < lipschitz(ifs) < 1:
         return ifs
-    shares = singular_value_function(np.linalg.svd(ifs.matrices, compute_uv=False), ifs.dimension())
+    shares = singular_value_function(singular_values(ifs.matrices), ifs.dimension())
     return IFS(ifs.matrices, ifs.translations, np.maximum(shares, 0.02 / shares.size) * (ifs.probabilities > 0))

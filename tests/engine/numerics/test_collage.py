@@ -224,6 +224,7 @@ def test_a_guaranteed_fit_does_not_warn():
         (lambda: collage_fit(VARYING, 4, [0.1, 0.1]), "scale"),
         (lambda: collage_fit(VARYING, 4, 0, degree=0), "degree"),
         (lambda: collage_fit(VARYING, 2, 0, [(0, 0.9), (0, 1)]), "domains"),
+        (lambda: collage_fit(VARYING, 2, 0, "pair"), "or 'pairs'"),
         (lambda: collage_fit("x", 2, 0), "problem"),
         (lambda: collage_fit(Problem(lambda x, w, u, s: (s, s), 1, (1, 1), boundary=(0, 0)), 4, 0), "symmetric"),
         (lambda: collage_fit(Problem.boundary_value(1), 4, 0).errors(), "solution"),
