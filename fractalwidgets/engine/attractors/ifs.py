@@ -20,7 +20,6 @@ from .density import counted, default_window
 from .domains import Domain, checked_domains
 from .game import Batch
 from .maps import AffineMaps, Maps
-from .morph import blended
 from .prefractal import corners, images, subdivided
 from .system import System
 
@@ -306,8 +305,14 @@ class IFS(EngineObject):
         """
         if not isinstance(other, IFS) or other.ndim != self.ndim or self._domains or other._domains:
             raise ValueError(f"other must be an IFS in {self.ndim} dimensions, and neither system may have domains.")
-        share = number_between(t, "t", 0, 1)
-        return IFS(*blended(self._affine, self.probabilities, other._affine, other.probabilities, share))
+        share, count = number_between(t, "t", 0, 1), max(self._maps.count, other._maps.count)
+        ends = zip(self._repeated(count), other._repeated(count), strict=True)
+        return IFS(*((1 - share) * start + share * end for start, end in ends))
+
+    def _repeated(self, count: int) -> tuple[Floats, Floats, Floats]:
+        """As `count` maps. To repeat one and share out its probability changes neither attractor nor measure."""
+        index = np.arange(count) % self._maps.count
+        return self.matrices[index], self.translations[index], (self.probabilities / np.bincount(index))[index]
 
     @property
     def _exact_call(self) -> Call | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, finite
 from ..formula import Formula
-from .mesh import quadrature
+from .gauss import quadrature
 
 Kernel = str | Callable[[Any, Any], Any]
 

@@ -16,8 +16,8 @@ from ..core.entries import Entry
 from ..inputs import checked_interval, one_number, whole_number
 from ..objects import EngineObject, copy_with, recorded
 from . import kernels
+from .gauss import quadrature
 from .kernels import Kernel
-from .mesh import quadrature
 
 Form = Callable[[Floats, Floats, Floats, Floats], tuple[Any, Any]]
 Load = Callable[[Floats], Floats]

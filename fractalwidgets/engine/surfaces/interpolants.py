@@ -15,7 +15,8 @@ from ..functions.base import DEEPEST
 from ..general.norms import STRONGEST
 from ..inputs import whole_number
 
-_CHUNK_VALUES = 2**20
+CHUNK_VALUES = 2**20
+"""The size of the largest temporary array."""
 _DRAFT_TOLERANCE = 1e-3
 _MOST_DRAFT_STEPS = 60
 
@@ -48,7 +49,7 @@ class Interpolants:
         return self._summed(x, max(_DRAFT_TOLERANCE * share**2, NEGLIGIBLE), _MOST_DRAFT_STEPS)
 
     def _summed(self, x: Floats, negligible: float, most_steps: int) -> Floats:
-        chunks = np.array_split(x, x.size * len(self.heights) // _CHUNK_VALUES + 1)
+        chunks = np.array_split(x, x.size * len(self.heights) // CHUNK_VALUES + 1)
         bases = (self._basis(chunk, negligible, most_steps) for chunk in chunks)
         return np.concatenate([np.tensordot(basis, self.heights, 1) for basis in bases])
 

@@ -22,10 +22,9 @@ from ..general.fields import checked_shape
 from ..general.function import GeneralFunction
 from ..inputs import checked_knots, checked_points, frozen
 from ..objects import EngineObject, recorded
-from .interpolants import Interpolants
+from .interpolants import CHUNK_VALUES, Interpolants
 
 MOST_GRID_POINTS = 1000
-_CHUNK_VALUES = 2**20
 Factor = FractalFunction | GeneralFunction
 
 
@@ -116,7 +115,7 @@ class Surface(EngineObject):
             xs, ys = np.broadcast_arrays(xs, ys)
         except ValueError:
             raise ValueError(f"x and y have shapes {xs.shape} and {ys.shape}; give equal ones, or use grid.") from None
-        chunks = xs.size * self._terms * prod(self.shape) // _CHUNK_VALUES + 1
+        chunks = xs.size * self._terms * prod(self.shape) // CHUNK_VALUES + 1
         parts = zip(np.array_split(xs.ravel(), chunks), np.array_split(ys.ravel(), chunks), strict=True)
         return np.concatenate([self._products(*part, "p p p") for part in parts]).reshape(xs.shape + self.shape)[()]
 
