@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import factorial
 from typing import Any
@@ -129,29 +130,26 @@ class PolynomialIFS(EngineObject):
         x : ndarray, shape (2ᵏ,)
         y : ndarray, shape (2ᵏ, M + 1)
         """
-        y = self._start(start)[None]
-        for _ in range(whole_number(k, "k", 0, MOST_LEVELS)):
-            y = self._images(y)
+        y = deque(self._levels(k, start), maxlen=1)[0]
         return np.arange(len(y)) / len(y), _representable(y, "start")
 
     def errors(self, k: int, start: ArrayLike = 0) -> Floats:
         """The largest distance in p between `iterate(j, start)` and the graph, for j = 0, …, k."""
-        y, found = self._start(start)[None], []
-        for level in range(whole_number(k, "k", 0, MOST_LEVELS) + 1):
-            y = self._images(y) if level else y
-            found.append(np.abs(y[:, 0] - Polynomial(self.coefficients)(np.arange(len(y)) / len(y))).max())
+        p = Polynomial(self.coefficients)
+        found = [np.abs(y[:, 0] - p(np.arange(len(y)) / len(y))).max() for y in self._levels(k, start)]
         return _representable(np.array(found), "start")
 
-    def _start(self, start: ArrayLike) -> Floats:
+    def _levels(self, k: int, start: ArrayLike) -> Iterator[Floats]:
+        """The y of `iterate(j, start)`, for j = 0, …, k."""
         y = finite(start, "start")
         if y.shape not in ((), self.coefficients.shape):
             raise ValueError(f"start must be one number, or {self.degree + 1} for p and its derivatives.")
-        return np.full(self.degree + 1, y)
-
-    def _images(self, y: Floats) -> Floats:
-        with np.errstate(over="ignore", invalid="ignore"):
-            images: Floats = y @ self.matrices.mT + self.translations[:, None]
-        return images.reshape(-1, self.degree + 1)
+        y = np.full((1, self.degree + 1), y)
+        yield y
+        for _ in range(whole_number(k, "k", 0, MOST_LEVELS)):
+            with np.errstate(over="ignore", invalid="ignore"):
+                y = (y @ self.matrices.mT + self.translations[:, None]).reshape(-1, self.degree + 1)
+            yield y
 
     @recorded("numerics.PolynomialIFS.ifs")
     def ifs(self) -> IFS:

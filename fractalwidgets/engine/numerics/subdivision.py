@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Iterator
 from functools import cached_property
 from math import comb
 from typing import Literal
@@ -84,17 +86,23 @@ class SubdivisionCurve(EngineObject):
 
     def __call__(self, t: ArrayLike) -> Floats:
         """The points of the curve, from the binary digits of t; shape (*t.shape, d)."""
-        return carried(self.matrices.mT, np.zeros_like(self._end_weights), self._end_weights, t, "t") @ self.points
+        return self._weights_at(t) @ self.points
 
-    def _halved(self, parts: Floats) -> Floats:
-        """From the control points of some parts of the curve, those of their halves."""
-        return (self.matrices @ parts[:, None]).reshape(-1, *self.points.shape)
+    def _weights_at(self, t: ArrayLike) -> Floats:
+        """The weight of each control point in the curve's point at t."""
+        return carried(self.matrices.mT, np.zeros_like(self._end_weights), self._end_weights, t, "t")
+
+    def _levels(self, level: int) -> Iterator[Floats]:
+        """The control points (2ᵏ, n, d) of the parts of the curve, for k = 0, …, `level`."""
+        parts = self.points[None]
+        yield parts
+        for _ in range(whole_number(level, "level", 0, MOST_LEVELS)):
+            parts = (self.matrices @ parts[:, None]).reshape(-1, *self.points.shape)
+            yield parts
 
     def polygon(self, level: int) -> Floats:
         """The control polygon after `level` ≤ 14 rounds of subdivision, shape (vertices, d)."""
-        parts = self.points[None]
-        for _ in range(whole_number(level, "level", 0, MOST_LEVELS)):
-            parts = self._halved(parts)
+        parts = deque(self._levels(level), maxlen=1)[0]
         return np.vstack([parts[0, : self._shared], *parts[:, self._shared :]])
 
     def errors(self, level: int) -> Floats:
@@ -103,18 +111,15 @@ class SubdivisionCurve(EngineObject):
         It is taken at the vertices that lie over the curve, and for a mask, which may interpolate, at the middles of
         the sides too. For Bézier curves and B-splines it falls by 4 with each level.
         """
-        n, parts, found = len(self.points), self.points[None], []
+        n = len(self.points)
         weights = np.eye(n)
         if self.scheme == "mask":
             weights = np.vstack([weights, (weights[1:] + weights[:-1]) / 2])
         # Evenly spaced control points give a line, on which each has its own parameter.
         t = ((weights - self._end_weights[0]) @ np.arange(n)).round(12) / (n - self._shared)
         over = (t >= 0) & (t <= 1)
-        gaps = weights[over] - carried(self.matrices.mT, np.zeros((2, n)), self._end_weights, t[over])
-        for done in range(whole_number(level, "level", 0, MOST_LEVELS) + 1):
-            parts = self._halved(parts) if done else parts
-            found.append(np.linalg.norm(gaps @ parts, axis=-1).max(initial=0))
-        return np.array(found)
+        gaps = weights[over] - self._weights_at(t[over])
+        return np.array([np.linalg.norm(gaps @ parts, axis=-1).max(initial=0) for parts in self._levels(level)])
 
     @recorded("numerics.SubdivisionCurve.ifs")
     def ifs(self) -> IFS:
