@@ -104,7 +104,7 @@ def asked_in_times(method: Callable[P, R]) -> Callable[P, R]:
 
 @contextmanager
 def errors_in_dates(*known: Any) -> Iterator[None]:
-    """The checks at the door quote the numbers that they refuse. Those among these days are shown as dates."""
+    """The checks of arguments quote the numbers that they refuse. Those among these days are shown as dates."""
     try:
         yield
     except ValueError as error:

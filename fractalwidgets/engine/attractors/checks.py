@@ -1,4 +1,4 @@
-"""Checks at the door of `IFS`."""
+"""Checks of the arguments of `IFS` and its methods."""
 
 from typing import Any
 

@@ -88,7 +88,7 @@ class IFS(EngineObject):
 
     @classmethod
     def of_graph(cls, system: System) -> IFS:
-        """Internal: the face of a graph's system, which knows more about its attractor than its maps tell."""
+        """Internal: the `IFS` of a graph's system, which knows more about its attractor than its maps tell."""
         ifs = cls.__new__(cls)
         ifs._maps, ifs._probabilities, ifs._domains = system.maps, system.probabilities, system.domains
         ifs._graph = system

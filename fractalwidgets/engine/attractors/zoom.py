@@ -36,8 +36,8 @@ def meeting(tree: Tree, pieces: Words, window: Floats, projection: Floats) -> tu
 def pieces_in(tree: Tree, probabilities: Floats, window: Floats, projection: Floats, waste: float = 0.0) -> Words:
     """The pieces that meet a window, split until they are small beside it, so that most of their points fall in it.
 
-    The last large ones are left whole once they hold less than the share `waste` of the mass. Where the composed
-    maps say it all, only the first digits are kept.
+    The last large ones are left whole once they hold less than the share `waste` of the mass. Global affine maps
+    are applied as composed maps, so only their words' first digits are kept.
     """
     rng = np.random.default_rng(0)
     pieces, done = Words.identity(tree.maps.ndim), []

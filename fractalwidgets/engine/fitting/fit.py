@@ -108,7 +108,7 @@ def fit(
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """A checked request. Its problem has y in [−1, 1]."""
+    """The checked arguments of `fit`. Its problem has y in [−1, 1], and `in_units` takes that back to the data's."""
 
     data: Data
     problem: Problem
@@ -157,7 +157,7 @@ class Task:
     def solved(self, refine: bool = True, search: Search | None = None) -> FittedFunction:
         constraints = self.constraints
         layouts: list[tuple[Problem, tuple[Floats, ...]]] = [(self.problem, ())]
-        if search is not None:  # It judged on part of the data, so the start stays in the running.
+        if search is not None:  # It judged on part of the data, so the given layout may yet be better.
             layouts.append((replace(search.problem, points=self.problem.points), (search.parameters,)))
         results = []
         for problem, hints in layouts:

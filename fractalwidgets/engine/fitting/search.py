@@ -8,6 +8,7 @@ and improves on them by single moves.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Search:
 
     problem: Problem
     constraints: Constraints
-    error: float = field(init=False, default=np.inf)
+    error: float = field(init=False)
     parameters: Floats = field(init=False)
 
     def __post_init__(self) -> None:
@@ -78,6 +79,7 @@ class Search:
         return np.concatenate([self.problem.knots[:1], knots[1:-1], self.problem.knots[-1:]])
 
     def _try(self, problem: Problem, steps: int) -> bool:
+        """Adopt these knots and domains if so many steps of refinement give a lower error on them."""
         lengths = np.abs(np.diff(problem.knots[problem.ends]).ravel())
         if problem.pieces == 1 or (lengths <= np.diff(problem.knots)).any():
             return False
@@ -147,7 +149,7 @@ def _collage_knots(data: Data, pieces: int, bound: float) -> Iterator[Indices]:
         stride = -(-stride // 4)
         near = [np.clip(knot + stride * np.arange(-6, 7), 1, x.size - 2) for knot in chosen[1:-1]]
         choices = [chosen[:1], *near, chosen[-1:]]
-        path = _cheapest_path([costs(a, b) for a, b in zip(choices, choices[1:], strict=False)])
+        path = _cheapest_path([costs(a, b) for a, b in pairwise(choices)])
         chosen = np.array([options[k] for options, k in zip(choices, path, strict=True)])
 
 

@@ -1,6 +1,7 @@
 """Least squares on fixed knots and domains: the broken line, the collage step, and refinement of the true error."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def collage_step(problem: Problem, constraints: Constraints) -> Floats:
         return total - float(parameters @ (right + downhill)), downhill
 
     start = np.concatenate([problem.data.line(problem.knots), np.zeros(problem.pieces)])
-    bounded = Constraints(constraints.max_scale, constraints.through_knots)
+    bounded = replace(constraints, dimension=None)
     best = _descend(problem, bounded, start, measure, lambda _, downhill: (matrix, downhill), 30, 1e-12)[1]
     return constraints.projected(problem, best)
 
@@ -72,8 +73,7 @@ def best_fit(problem: Problem, constraints: Constraints, hints: tuple[Floats, ..
     bolder = np.concatenate([heights, 0.7 * np.sign(scale)])
     starts = [collage, *hints, *([line, bolder] if problem.pieces <= 32 else [])]
     if constraints.dimension is not None:
-        free = Constraints(constraints.max_scale, constraints.through_knots)
-        starts.append(refined(part, free, collage)[1])
+        starts.append(refined(part, replace(constraints, dimension=None), collage)[1])
     results = [refined(part, constraints, constraints.projected(problem, start), 8) for start in starts]
     best = min(results, key=lambda result: result[0])[1]
     if problem.pieces <= 128:

@@ -148,7 +148,7 @@ class CollageFit(EngineObject):
     def _baselines(self) -> tuple[Samples, Floats]:
         system, space = self._system, self._space
         fractal = np.column_stack([system.collage, system.ritz])
-        cells = np.dstack([space.basis[system.mesh.domains :] @ fractal, space.plain @ system.plain])
+        cells = np.dstack([space.basis[system.mesh.domain_rows :] @ fractal, space.plain @ system.plain])
         hidden = np.append(np.square(space.hidden() @ fractal).sum(axis=0), 0)
         return space.sampled(cells, 1.0), hidden
 

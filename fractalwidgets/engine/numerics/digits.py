@@ -25,7 +25,7 @@ def shifts(x: Floats) -> list[Floats]:
     return path
 
 
-def carried(matrices: Floats, translations: Floats, ends: Floats, x: ArrayLike, name: str = "x") -> Floats:
+def values_by_digits(matrices: Floats, translations: Floats, ends: Floats, x: ArrayLike, name: str = "x") -> Floats:
     """The y with y(x/2 + d/2) = matrices[d] @ y(x) + translations[d], last digit first, from y(0) and y(1)."""
     points = checked_points(x, UNIT, name)
     result: Floats = ends[(points.ravel() == 1).astype(np.intp)]

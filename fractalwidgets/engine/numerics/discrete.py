@@ -21,7 +21,7 @@ from ..general.callables import numbers
 from ..general.function import GeneralFunction
 from ..inputs import frozen, whole_number
 from ..objects import EngineObject, recorded
-from .grids import MOST_POINTS, Function, Lookup, admissible_grid, checked_grid, lookup_for, nearest
+from .grids import MOST_POINTS, Function, GridMaps, admissible_grid, checked_grid, grid_maps_of, nearest
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -81,12 +81,12 @@ class DiscreteOperator(EngineObject):
 
     @recorded("numerics.DiscreteOperator")
     def __init__(self, f: Function, grid: int | ArrayLike) -> None:
-        lookup = lookup_for(f)
+        maps = grid_maps_of(f)
         is_level = isinstance(grid, int | np.integer)
         points = admissible_grid(f, grid) if is_level else checked_grid(grid, f.knots)  # type: ignore[arg-type]
         self.function = f
-        points, left, self.source = self._unknowns(lookup, points)
-        self.piece, self._places, _, _ = lookup.back(points, left)
+        points, left, self.source = self._unknowns(maps, points)
+        self.piece, self._places, _, _ = maps.back(points, left)
         self.grid, self.left = frozen(points), frozen(left)
 
     @property
@@ -105,28 +105,28 @@ class DiscreteOperator(EngineObject):
         """Internal: each row's one entry."""
         return self._linear.operator.scale(self.piece, self._places)
 
-    def _unknowns(self, lookup: Lookup, grid: Floats) -> tuple[Floats, Flags, Indices]:
+    def _unknowns(self, maps: GridMaps, grid: Floats) -> tuple[Floats, Flags, Indices]:
         """Points, sides and each one's preimage. Key 2j is the left limit at grid[j], and 2j + 1 the value there."""
         f, index = self.function, np.arange(grid.size)
-        before, after = (self._block_of[lookup.back(grid, np.full(grid.size, side))[0]] for side in (True, False))
+        before, after = (self._block_of[maps.back(grid, np.full(grid.size, side))[0]] for side in (True, False))
         inner = (grid > f.knots[0]) & (grid < f.knots[-1])
         two_sided = inner & ((before != after) | (not f.is_continuous))
-        flips = lookup.maps.reversed.any()
+        flips = maps.inverse.reversed.any()
         keys = np.union1d(2 * index + 1, 2 * index[two_sided & flips])
         while True:
             points, left = grid[keys >> 1], keys & 1 == 0
-            _, _, preimages, sides = lookup.back(points, left)
-            if (lost := lookup.missing(grid, preimages) & ~left).any():
+            _, _, preimages, sides = maps.back(points, left)
+            if (lost := maps.missing(grid, preimages) & ~left).any():
                 raise ValueError(
                     f"grid is not admissible, as it has {points[lost][0]:.15g} but not its preimage "
                     f"{preimages[lost][0]:.15g}; build one with admissible_grid."
                 )
-            if (lost := lookup.missing(grid, preimages)).any():
+            if (lost := maps.missing(grid, preimages)).any():
                 # A left limit at a knot comes from the end of another domain.
-                closed = lookup.orbit(float(preimages[lost][0]), grid)
+                closed = maps.orbit(float(preimages[lost][0]), grid)
                 if closed is None:
                     raise ValueError("grid cannot hold the left limits that f needs; let its domains end on knots.")
-                return self._unknowns(lookup, closed)
+                return self._unknowns(maps, closed)
             found = nearest(grid, preimages)
             wanted = 2 * found + ~(sides & two_sided[found])
             if (keys[keys.searchsorted(wanted)] == wanted).all():
@@ -162,7 +162,7 @@ class DiscreteOperator(EngineObject):
     @cached_property
     def stacked(self) -> tuple[Indices, Indices]:
         """Internal: the piece of each row of E, and for each piece how far its rows are from their columns."""
-        tolerance = lookup_for(self.function).tolerance
+        tolerance = grid_maps_of(self.function).tolerance
         low, high = np.sort(self.function.domains).T
         first, stop = self.grid.searchsorted(low - tolerance), self.grid.searchsorted(high + tolerance, "right")
         counts = stop - first

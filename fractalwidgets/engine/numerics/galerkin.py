@@ -39,7 +39,7 @@ class Galerkin:
         self.tests = self._formed(plain)
         self.plain_load, self.plain_matrix = self.load @ plain[0], _paired(self.tests, plain)
         _require_elliptic(self.plain_matrix[1:, 1:])
-        self.basis = space.sampled(space.basis[self.mesh.domains :], self.start)
+        self.basis = space.sampled(space.basis[self.mesh.domain_rows :], self.start)
 
     def _formed(self, functions: Samples) -> Samples:
         """Weighted (p, q), so that a(u, v) is their product with the samples of v."""
@@ -81,14 +81,14 @@ class Galerkin:
         inverse = np.linalg.inv(self.plain_matrix[1:, 1:])
         wanted = (self.plain_load - self.plain_matrix[:, 0])[1:]
         parameters, image = self.start, 0.0 * space.plain[..., :1]
-        before, missed = 0.0 * space.completed(image), np.zeros((mesh.domains + mesh.piece.size, 2))
+        before, missed = 0.0 * space.completed(image), np.zeros((mesh.domain_rows + mesh.piece.size, 2))
         while True:
             state = space.completed(image + (space.plain @ parameters)[..., None])
             change = state - before
             missed = space.missed(np.dstack([state, change]), missed)
-            hidden = mesh.sizes @ missed[mesh.domains + mesh.leaves]
-            length = np.sqrt(mesh.weights @ change[mesh.domains + mesh.leaves].ravel() ** 2 + hidden[1])
-            yield Step(parameters, state[mesh.domains :], float(hidden[0]), float(length))
+            hidden = mesh.sizes @ missed[mesh.domain_rows + mesh.leaves]
+            length = np.sqrt(mesh.weights @ change[mesh.domain_rows + mesh.leaves].ravel() ** 2 + hidden[1])
+            yield Step(parameters, state[mesh.domain_rows :], float(hidden[0]), float(length))
             before, image = state, space.applied(state)
             parameters = np.append(1, inverse @ (wanted - _paired(self.tests, space.sampled(image))[1:, 0]))
 
@@ -107,7 +107,7 @@ def _weighted_load(problem: Problem, mesh: Mesh) -> Floats:
 
 @lru_cache(maxsize=8)
 def sampled_solution(solution: Callable[[Floats], Floats], mesh: Mesh, *, with_slopes: bool) -> Samples:
-    """Kept, like the mesh, while S moves."""
+    """The solution at the mesh's nodes. It does not depend on S, so a slider's moves share it."""
     values = solution(mesh.x)
     if not with_slopes:
         return values[:, None], np.zeros((values.size, 1))

@@ -18,13 +18,13 @@ LONGEST_ORBIT = 64
 Function = FractalFunction | GeneralFunction
 
 
-class Lookup:
-    """An operator's inverse maps, with points identified when they differ only by rounding."""
+class GridMaps:
+    """The uᵢ and their inverses on grids, with points identified when they differ only by rounding."""
 
     def __init__(self, knots: Floats, domains: Floats) -> None:
         self.knots, self.domains = knots, domains
-        self.maps = InverseMaps(knots, domains)
-        self.expansion = self.maps.lengths / self.maps.widths
+        self.inverse = InverseMaps(knots, domains)
+        self.expansion = self.inverse.lengths / self.inverse.widths
         self.rounding = 8 * EPSILON * float(np.abs(knots).max())
         self.tolerance = self.rounding * (1 + float(np.abs(self.expansion).max()))
 
@@ -36,13 +36,15 @@ class Lookup:
     def back(self, x: Floats, left: Flags | None = None) -> tuple[Indices, Floats, Floats, Flags]:
         """Each point's piece, its t there, its preimage, and whether that is approached from the left."""
         sides = np.zeros(x.size, dtype=bool) if left is None else left
-        piece, t, source, sides = self.maps.step(self.snapped(x, self.rounding) - self.maps.origin, sides)
-        return piece, t, source + self.maps.origin, sides
+        piece, t, source, sides = self.inverse.step(self.snapped(x, self.rounding) - self.inverse.origin, sides)
+        return piece, t, source + self.inverse.origin, sides
 
     def missing(self, grid: Floats, x: Floats) -> Flags:
+        """Which points are not in the grid."""
         return np.abs(grid[nearest(grid, x)] - x) > self.tolerance
 
     def merged(self, grid: Floats, x: Floats) -> Floats:
+        """The grid with those of the points that it lacks."""
         new = np.unique(x[self.missing(grid, x)])
         return np.sort(np.append(grid, new[np.diff(new, prepend=-np.inf) > self.tolerance]))
 
@@ -95,12 +97,12 @@ class Lookup:
         return self.merged(self.merged(grid, knots), inner)
 
 
-def lookup_for(f: Function) -> Lookup:
+def grid_maps_of(f: Function) -> GridMaps:
     if not isinstance(f, Function):
         raise ValueError(f"f must be a FractalFunction or a GeneralFunction, not {type(f).__name__}.")
     if isinstance(f, GeneralFunction) and not f.operator.partition.is_affine:
         raise ValueError("f has maps of its own, and grids are built for affine uᵢ only; leave out maps.")
-    return Lookup(f.knots, f.domains)
+    return GridMaps(f.knots, f.domains)
 
 
 def paired(knots: Floats) -> Floats:
@@ -125,9 +127,9 @@ def checked_grid(grid: ArrayLike, knots: Floats) -> Floats:
 
 def is_admissible(f: Function, grid: ArrayLike) -> bool:
     """Whether the increasing `grid` holds uᵢ⁻¹(x), up to rounding, for each of its points x, with x in piece i."""
-    lookup = lookup_for(f)
+    maps = grid_maps_of(f)
     points = checked_grid(grid, f.knots)
-    return not lookup.missing(points, lookup.back(points)[2]).any()
+    return not maps.missing(points, maps.back(points)[2]).any()
 
 
 def admissible_grid(f: Function, level: int) -> Floats:
@@ -155,15 +157,15 @@ def admissible_grid(f: Function, level: int) -> Floats:
 
 def deepest_grid(f: Function, level: int, most: int) -> tuple[Floats, int]:
     """The grid of the deepest level up to this one that has at most `most` points, and that level."""
-    lookup = lookup_for(f)
-    return _built(lookup.knots.tobytes(), lookup.domains.tobytes(), level, most)
+    maps = grid_maps_of(f)
+    return _built(maps.knots.tobytes(), maps.domains.tobytes(), level, most)
 
 
 @lru_cache(maxsize=4)
 def _built(knots: bytes, domains: bytes, level: int, most: int) -> tuple[Floats, int]:
     """The grid does not depend on S or λ, so a slider's moves share one."""
-    lookup = Lookup(np.frombuffer(knots), np.frombuffer(domains).reshape(-1, 2))
-    grid, reached = lookup.seeds(), 1
-    while reached < level and (finer := lookup.refined(grid, most)) is not None:
+    maps = GridMaps(np.frombuffer(knots), np.frombuffer(domains).reshape(-1, 2))
+    grid, reached = maps.seeds(), 1
+    while reached < level and (finer := maps.refined(grid, most)) is not None:
         grid, reached = finer, reached + 1
     return grid, reached

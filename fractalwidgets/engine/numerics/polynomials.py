@@ -21,7 +21,7 @@ from ..functions.constructors import from_tables
 from ..functions.function import FractalFunction
 from ..inputs import checked_knots, frozen, number_between, one_number, warn, whole_number
 from ..objects import EngineObject, recorded
-from .digits import UNIT, carried
+from .digits import UNIT, values_by_digits
 
 MOST_LEVELS = 20
 
@@ -112,7 +112,9 @@ class PolynomialIFS(EngineObject):
         Warns if rounding has cost more than seven digits against Horner's rule, as a small leading coefficient does.
         """
         with np.errstate(over="ignore", invalid="ignore"):
-            values = _representable(carried(self.matrices, self.translations, self._horner(UNIT), x), "polynomial")
+            values = _representable(
+                values_by_digits(self.matrices, self.translations, self._horner(UNIT), x), "polynomial"
+            )
         loss = np.abs(values - self._horner(finite(x, "x"))).max(initial=0)
         if loss > 1e-9 * np.abs(self._taylor).sum(axis=0).max():
             warn(f"The fractels magnify rounding to {loss:.2g}; Horner's rule is better here.")

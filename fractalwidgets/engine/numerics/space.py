@@ -45,7 +45,7 @@ class Space:
         piece = mesh.piece[cells]
         values: Floats = state.reshape(-1, state.shape[-1]).take(mesh.preimages[cells], axis=0)
         if self.boundary is not None:
-            values -= (mesh.rule.weights @ state[: mesh.domains])[mesh.domain_of[piece], None]
+            values -= (mesh.rule.weights @ state[: mesh.domain_rows])[mesh.domain_of[piece], None]
         values *= self.factors[piece, None, None]
         return values
 
@@ -58,12 +58,12 @@ class Space:
     def basis(self) -> Floats:
         """The state of the fixed point of each parameter."""
         mesh, (_, q, m) = self.mesh, self.plain.shape
-        size, pieces = mesh.domains * q, mesh.levels[0]
+        size, pieces = mesh.domain_rows * q, mesh.levels[0]
         loop = mesh.gather @ self.applied(np.eye(size).reshape(-1, q, size), pieces).reshape(-1, size)
         domains = np.linalg.solve(np.eye(size) - loop, mesh.gather @ self.plain[pieces].reshape(-1, m))
         state = np.concatenate([domains.reshape(-1, q, m), self.plain])
         for level in mesh.levels:
-            state[mesh.domains :][level] += self.applied(state, level)
+            state[mesh.domain_rows :][level] += self.applied(state, level)
         return state
 
     def sampled(self, cells: Floats, lifted: Floats | float = 0.0) -> tuple[Floats, Floats]:
@@ -76,7 +76,7 @@ class Space:
     def details(self, state: Floats) -> Floats:
         """(pairs, q, m): what the pieces show beyond their domain's polynomial, weighted for sums of squares."""
         mesh = self.mesh
-        difference = state[mesh.domains + mesh.pair_piece] - mesh.spread @ state[mesh.pair_domain]
+        difference = state[mesh.domain_rows + mesh.pair_piece] - mesh.spread @ state[mesh.pair_domain]
         weighted: Floats = difference * np.sqrt(np.outer(mesh.share, mesh.rule.weights))[..., None]
         return weighted
 
@@ -85,7 +85,7 @@ class Space:
         mesh = self.mesh
         cells = self.factors[mesh.piece, None] ** 2 * before[mesh.parent]
         pairs = np.square(self.details(state)).sum(axis=1) + mesh.share[:, None] * cells[mesh.pair_piece]
-        return np.vstack([np.add.reduceat(pairs, mesh.pair_domain.searchsorted(np.arange(mesh.domains))), cells])
+        return np.vstack([np.add.reduceat(pairs, mesh.pair_domain.searchsorted(np.arange(mesh.domain_rows))), cells])
 
     def hidden(self, coefficient: Floats | float = 1.0) -> Floats:
         """Rows whose products give ∫ coefficient·r·s, for the parts r, s of basis functions finer than the mesh.
@@ -93,13 +93,15 @@ class Space:
         Such a part is a scaled copy of what a domain's polynomial misses, and that obeys a linear equation.
         """
         mesh, squares = self.mesh, self.factors**2
-        gains = np.ones(mesh.domains + mesh.piece.size)
+        gains = np.ones(mesh.domain_rows + mesh.piece.size)
         for level in mesh.levels:
-            gains[mesh.domains :][level] = squares[mesh.piece[level]] * gains[mesh.parent[level]]
-        copies = np.bincount(mesh.root, gains[mesh.domains + mesh.leaves] * mesh.sizes * coefficient, mesh.domains)
-        inherited = np.zeros((mesh.domains, mesh.domains))
+            gains[mesh.domain_rows :][level] = squares[mesh.piece[level]] * gains[mesh.parent[level]]
+        copies = np.bincount(
+            mesh.root, gains[mesh.domain_rows + mesh.leaves] * mesh.sizes * coefficient, mesh.domain_rows
+        )
+        inherited = np.zeros((mesh.domain_rows, mesh.domain_rows))
         np.add.at(inherited, (mesh.domain_of[mesh.pair_piece], mesh.pair_domain), mesh.share * squares[mesh.pair_piece])
-        weights = np.linalg.solve(np.eye(mesh.domains) - inherited, copies).clip(0)
+        weights = np.linalg.solve(np.eye(mesh.domain_rows) - inherited, copies).clip(0)
         rows: Floats = self.details(self.basis) * np.sqrt(weights)[mesh.pair_domain, None, None]
         return rows.reshape(-1, rows.shape[-1])
 
@@ -114,7 +116,7 @@ class Space:
         if self.boundary is not None:
             chords = np.diff(self.heights(parameters if before is None else before)[mesh.ends], prepend=0)
             table[:, :2] -= scale * chords
-        return from_tables(mesh.knots, mesh.sources, scale[:, 0], table, "The solution")
+        return from_tables(mesh.knots, mesh.domains, scale[:, 0], table, "The solution")
 
 
 @cache

@@ -16,7 +16,7 @@ from ..arrays import Floats, finite
 from ..attractors.ifs import IFS
 from ..inputs import frozen, require_one_of, whole_number
 from ..objects import EngineObject, recorded
-from .digits import carried
+from .digits import values_by_digits
 from .masks import checked_mask, limit_weights, refinement_matrix
 
 Scheme = Literal["bezier", "chaikin"]
@@ -90,7 +90,7 @@ class SubdivisionCurve(EngineObject):
 
     def _weights_at(self, t: ArrayLike) -> Floats:
         """The weight of each control point in the curve's point at t."""
-        return carried(self.matrices.mT, np.zeros_like(self._end_weights), self._end_weights, t, "t")
+        return values_by_digits(self.matrices.mT, np.zeros_like(self._end_weights), self._end_weights, t, "t")
 
     def _levels(self, level: int) -> Iterator[Floats]:
         """The control points (2ᵏ, n, d) of the parts of the curve, for k = 0, …, `level`."""

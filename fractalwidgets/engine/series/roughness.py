@@ -116,7 +116,7 @@ def roughness(x: ArrayLike, y: ArrayLike, *, scales: ArrayLike | None = None) ->
 
 
 def estimate(x: Floats, y: Floats, scales: ArrayLike | None = None) -> Roughness:
-    """Of a checked series."""
+    """The roughness of a checked series without gaps."""
     if x.size < FEWEST_POINTS:
         raise ValueError(f"x and y have {x.size} points, too few to measure roughness; give {FEWEST_POINTS} or more.")
     step, size = float(np.median(np.diff(x))), float(np.abs(y).max()) or 1.0

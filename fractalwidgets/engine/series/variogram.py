@@ -40,7 +40,7 @@ class PowerLaw(NamedTuple):
 
 
 def model_exponent(exponent: float) -> float:
-    """The nearest for which the model's formulas do not divide 0 by 0."""
+    """The nearest exponent for which the model's formulas do not divide 0 by 0."""
     return float(np.clip(exponent, 0.01, 0.99) if exponent < 1 else np.clip(exponent, 1.01, 1.9))
 
 
@@ -50,7 +50,7 @@ def semivariance(distance: Floats, exponent: float) -> Floats:
 
 
 def expected_square(before: Floats, after: Floats, exponent: float) -> Floats:
-    """Of the deviation from the chord between points that lie so far before and after."""
+    """The mean square deviation from the chord between points that lie so far before and after."""
     span = before + after
     sides = after * semivariance(before, exponent) + before * semivariance(after, exponent)
     square = 2 * (sides - before * after / span * semivariance(span, exponent)) / span
@@ -66,7 +66,7 @@ def deviations(x: Floats, y: Floats, k: int) -> tuple[Floats, Floats, Floats]:
 
 
 def variogram(x: Floats, y: Floats, exponent: float) -> Variogram:
-    """Of |y| ≤ 1. With uneven x, each deviation is brought to its scale's typical distance by this exponent."""
+    """The variogram of |y| ≤ 1. With uneven x, this exponent brings each deviation to its scale's typical distance."""
     exponent, lags = model_exponent(exponent), 2 ** np.arange(int(np.log2(x.size / 4)) + 1)
     blocks = np.linspace(0, x.size, int(np.sqrt(x.size)), endpoint=False).astype(np.intp)
     is_even = is_evenly_spaced(x)
@@ -91,7 +91,7 @@ def is_evenly_spaced(x: Floats) -> bool:
 
 
 def power_law(measured: Variogram, used: slice) -> PowerLaw:
-    """By generalised least squares on the logarithms of the mean squares at the scales `used`."""
+    """The fit, by generalised least squares, to the logarithms of the mean squares at the scales `used`."""
     design = np.column_stack([np.ones(measured.scales.size), 2 * np.log(measured.scales)])[used]
     logarithms = np.log(measured.squares[used])
     exponent = float((logarithms[1] - logarithms[0]) / (design[1, 1] - design[0, 1]))
@@ -116,7 +116,7 @@ def power_law(measured: Variogram, used: slice) -> PowerLaw:
 
 @lru_cache(maxsize=64)
 def _covariance(points: int, scales: int, exponent: float) -> Floats:
-    """Of the logarithms of the mean squares of an evenly spaced Gaussian series, by Isserlis' theorem."""
+    """The covariance of the log mean squares of an evenly spaced Gaussian series, by Isserlis' theorem."""
     exponent, lags = model_exponent(min(exponent, 1.5)), [2**j for j in range(scales)]
     table = semivariance(np.abs(np.arange(-2.0 * lags[-1], 6 * lags[-1])), exponent)
     covariance = np.empty((scales, scales))
