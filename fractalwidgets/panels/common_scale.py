@@ -1,13 +1,13 @@
 """One slider that scales many factors together, and the button that makes them equal."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 import ipywidgets as widgets
 import numpy as np
 
 from ..engine.arrays import Floats
-from .fields import Live, now
+from .fields import Field, Live, get, now, put
 from .form import Form
 
 S = TypeVar("S")
@@ -16,8 +16,7 @@ S = TypeVar("S")
 def common_scale(
     form: Form[S],
     label: Live[str, S],
-    factors: Callable[[S], Sequence[float] | Floats],
-    write: Callable[[S, list[float]], S],
+    factors: Field[S],
     reach: Live[float, S],
     *,
     owner: Callable[[S], Hashable] = lambda _: None,
@@ -31,10 +30,10 @@ def common_scale(
     kept: dict[Hashable, Floats] = {}
 
     def key(s: S) -> Hashable:
-        return getattr(s, "preset", ""), owner(s), len(factors(s))
+        return getattr(s, "preset", ""), owner(s), len(get(s, factors))
 
     def largest(s: S) -> float:
-        present = np.asarray(factors(s))
+        present = np.asarray(get(s, factors))
         value = float(present[np.abs(present).argmax()])
         if value and key(s) in kept and not np.allclose(present / value, kept[key(s)]):
             del kept[key(s)]
@@ -42,16 +41,16 @@ def common_scale(
 
     def ratios(s: S) -> Floats:
         value = largest(s)
-        return np.asarray(factors(s)) / value if value else kept.get(key(s), np.ones(len(factors(s))))
+        return np.asarray(get(s, factors)) / value if value else kept.get(key(s), np.ones(len(get(s, factors))))
 
     def scaled(s: S, value: float) -> S:
         if not value:
             kept[key(s)] = ratios(s)
-        return write(s, (ratios(s) * value + 0.0).tolist())
+        return put(s, factors, tuple((ratios(s) * value + 0.0).tolist()))
 
     def equal(s: S, _: None) -> S:
         kept.pop(key(s), None)
-        return write(s, [largest(s)] * len(factors(s)))
+        return put(s, factors, (largest(s),) * len(get(s, factors)))
 
     slider = form.slider(label, (largest, scaled), lambda s: -now(reach, s), reach)
     button = form.make(widgets.Button, "fw-minor", description="Make equal")

@@ -13,7 +13,7 @@ from ...scenes.functions import MOST_LEVELS
 from ...scenes.scene import subscript
 from .. import markup
 from ..common_scale import common_scale
-from ..fields import put
+from ..fields import each, editing, put
 from ..form import Form
 from ..shared_controls import Widgets, item_chooser, item_rows, numbered, play_button
 from . import edits
@@ -54,10 +54,6 @@ def sidebar(form: CurveForm) -> Widgets:
         item_chooser(form, "Arc", "selected", lambda s: s.count, when=lambda s: s.count > ROWS and s.tab != "curve"),
         *groups,
     ]
-
-
-def _edit(change: Callable[[Design, Any], Design]) -> Callable[[CurveSettings, Any], CurveSettings]:
-    return lambda s, value: replace(s, design=change(s.design, value))
 
 
 def _in_algebra(s: CurveSettings, algebra: str) -> CurveSettings:
@@ -106,10 +102,10 @@ def _factors(form: CurveForm) -> Widgets:
     def turnable(s: CurveSettings) -> bool:
         return s.design.is_complex or s.design.arcs[0].rotates
 
-    def with_scales(design: Design, scales: list[float]) -> Design:
-        return replace(design, arcs=tuple(replace(a, scale=v) for a, v in zip(design.arcs, scales, strict=True)))
-
-    angle = (lambda s: s.design.arcs[0].angle, _edit(lambda design, value: edits.with_arcs(design, angle=value)))
+    angle = (
+        lambda s: s.design.arcs[0].angle,
+        editing("design", lambda design, value: edits.with_arcs(design, angle=value)),
+    )
     return [
         *_rows(
             form,
@@ -118,7 +114,7 @@ def _factors(form: CurveForm) -> Widgets:
             lambda s, i: s.design.arcs[i].scale,
             lambda s, i, value: edits.with_arcs(s.design, i, scale=value),
         ),
-        *common_scale(form, "All s", lambda s: [arc.scale for arc in s.design.arcs], _edit(with_scales), LARGEST_SCALE),
+        *common_scale(form, "All s", each("design.arcs", "scale"), LARGEST_SCALE),
         form.slider("Turn °", angle, -180, 180, when=turnable),
         _formula(form, "Every s ×", "weight", "cos(x)"),
         form.html(_equation),
@@ -186,7 +182,7 @@ def _offsets(form: CurveForm) -> Widgets:
 
     modes = {"Through values": False, "Free q": True}
     return [
-        form.choice("", (lambda s: s.design.free, _edit(edits.freed)), modes, when=linear),
+        form.choice("", (lambda s: s.design.free, editing("design", edits.freed)), modes, when=linear),
         heights("ψ(p", points, False),
         heights("q", lambda s: s.shown, True),
         form.html(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.arrays import Values, real_parts
+from ..fields import with_item, without_item
 from . import entries
 from .design import Design, lines_in, values_at_knots
 
@@ -43,7 +44,7 @@ def moved(design: Design, knot: int, place: float) -> Design:
         return new if a == old else a, new if b == old else b
 
     arcs = tuple(replace(arc, domain=arc.domain and follow(*arc.domain)) for arc in design.arcs)
-    return replace(design, places=(*design.places[:knot], new, *design.places[knot + 1 :]), arcs=arcs)
+    return replace(design, places=with_item(design.places, knot, new), arcs=arcs)
 
 
 def height_of(design: Design, index: int, component: int) -> float:
@@ -98,8 +99,8 @@ def without(design: Design, knot: int) -> Design:
         raise ValueError("Only an inner point can be removed, and two arcs must remain.")
     return replace(
         design,
-        places=(*design.places[:knot], *design.places[knot + 1 :]),
-        arcs=(*design.arcs[:knot], *design.arcs[knot + 1 :]),
+        places=without_item(design.places, knot),
+        arcs=without_item(design.arcs, knot),
         heights=np.delete(design.heights, knot, axis=0),
     )
 

@@ -1,6 +1,5 @@
 """The side column of the fitting panel."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 from ...engine.fitting.fit import MOST_SEARCHED
 from .. import markup
 from ..exports.tables import table
+from ..fields import Accessors, Field, get, put
 from ..form import Form
 from ..series_controls import Series, series_controls
 from . import measuring
@@ -78,10 +78,8 @@ def _about_roughness(s: FitSettings) -> str:
     return markup.table(("", "estimate", "95% interval"), rows) + markup.note(notes)
 
 
-def _field(
-    read: Callable[[Request], Any], write: Callable[[Request, Any], Request]
-) -> tuple[Callable[[FitSettings], Any], Callable[[FitSettings, Any], FitSettings]]:
-    return lambda s: read(s.request), lambda s, value: s.asking(write(s.request, value))
+def _of_request(field: Field[Request]) -> Accessors[FitSettings]:
+    return lambda s: get(s.request, field), lambda s, value: s.asking(put(s.request, field, value))
 
 
 def _fitting(form: Form[FitSettings]) -> list[widgets.Widget]:
@@ -96,26 +94,15 @@ def _fitting(form: Form[FitSettings]) -> list[widgets.Widget]:
         return form.button(label, start)
 
     bar = form.bind(form.make(widgets.FloatProgress, max=1.0, description="Searching"), lambda s: {"value": s.progress})
-    aims = _field(lambda r: r.dimension is not None, lambda r, on: replace(r, dimension=1.3 if on else None))
+    pieces = _of_request((lambda r: r.pieces, Request.evenly))
+    through = _of_request((lambda r: r.through_knots, _through))
+    aims = _of_request((lambda r: r.dimension is not None, lambda r, on: replace(r, dimension=1.3 if on else None)))
     return [
-        form.slider(
-            "Pieces", _field(lambda r: r.pieces, Request.evenly), 1, lambda s: most_pieces(s.request.series), whole=True
-        ),
-        form.also_named(
-            "|S| ≤",
-            form.slider(
-                "Largest |S|", _field(lambda r: r.max_scale, lambda r, bound: replace(r, max_scale=bound)), 0, 0.95
-            ),
-        ),
-        form.switch("Pass through the data at the knots", _field(lambda r: r.through_knots, _through)),
+        form.slider("Pieces", pieces, 1, lambda s: most_pieces(s.request.series), whole=True),
+        form.also_named("|S| ≤", form.slider("Largest |S|", _of_request("max_scale"), 0, 0.95)),
+        form.switch("Pass through the data at the knots", through),
         form.switch("Aim at a dimension", aims),
-        form.slider(
-            "Dimension",
-            _field(lambda r: r.dimension, lambda r, dimension: replace(r, dimension=dimension)),
-            1,
-            1.95,
-            when=lambda s: s.request.dimension is not None,
-        ),
+        form.slider("Dimension", _of_request("dimension"), 1, 1.95, when=lambda s: s.request.dimension is not None),
         form.row([search("Search knots", "knots"), search("Search domains", "domains")], when=idle),
         form.row([bar, form.button("Stop", lambda s: s.asking(s.request))], when=lambda s: not idle(s)),
         form.row(

@@ -24,6 +24,7 @@ from ...scenes.pieces.graphs import GraphPieces
 from ...scenes.scene import Handle, Scene, Viewport, line
 from ...scenes.series import series_line
 from ..exhibit import Exhibit, Touch
+from ..fields import with_item, without_item
 from ..form import Form
 from ..series_controls import EXAMPLES
 from . import measuring
@@ -161,9 +162,9 @@ class Fit(Exhibit[FitSettings]):
         if not 0 < k < s.request.pieces:
             return s
         place = _place(s.request, knots[k - 1], knots[k + 1], touch.x)
-        if place in (None, knots[k]):
+        if place is None or place == knots[k]:
             return s
-        return s.asking(replace(s.request, knots=(*knots[:k], place, *knots[k + 1 :])))
+        return s.asking(replace(s.request, knots=with_item(knots, k, place)))
 
     def add(self, s: FitSettings, touch: Touch[FitSettings]) -> FitSettings:
         if s.view != "curves":
@@ -186,7 +187,7 @@ class Fit(Exhibit[FitSettings]):
             for i, (a, b) in enumerate(request.ends)
             if i != k
         ]
-        return s.asking(replace(request, knots=(*knots[:k], *knots[k + 1 :]), ends=tuple(ends)))
+        return s.asking(replace(request, knots=without_item(knots, k), ends=tuple(ends)))
 
     def is_playing(self, s: FitSettings) -> bool:
         return bool(s.searching)

@@ -12,6 +12,7 @@ from ...scenes.scene import PALETTE, subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..controls import Traits
+from ..fields import Accessors, Field, editing, get
 from ..form import Form, span
 from ..series_controls import series_controls
 from ..shared_controls import Widgets, item_chooser, item_rows, numbered, play_button
@@ -32,13 +33,16 @@ def sidebar(form: FunctionForm, *, local: bool) -> Widgets:
     controls = [
         form.slider("Points", "look.points", 1, 10**6, whole=True, log=True, when=lambda s: s.look.view == "cloud"),
         form.group(partial(_iterates, form), lambda s: s.look.view == "iterates"),
-        form.choice("", (lambda s: s.recipe.mode, _edit(edits.in_mode)), modes),
+        form.choice("", (lambda s: s.recipe.mode, editing("recipe", edits.in_mode)), modes),
         form.group(partial(_alpha_formulas, form), lambda s: s.recipe.mode == "alpha"),
     ]
     chooser, *groups = form.tabs("tab", {name: (label, partial(build, form)) for name, (label, build) in pages.items()})
     controls += [chooser, piece_chooser(form, lambda s: s.tab != "data"), *groups]
     if local:
-        loose = (lambda s: all(p.is_loose for p in s.recipe.distinct_pieces.values()), _edit(edits.with_bsplines))
+        loose = (
+            lambda s: all(p.is_loose for p in s.recipe.distinct_pieces.values()),
+            editing("recipe", edits.with_bsplines),
+        )
         controls.append(form.switch("B-spline S: domains may end anywhere", loose))
     return [*controls, form.html(_equations, when=lambda s: s.tab in ("scale", "offset"))]
 
@@ -56,12 +60,16 @@ def scales(form: Form[Any]) -> Widgets:
 
     return [
         *piece_sliders(form, numbered("S"), lambda s, i: s.recipe.pieces[i].scale, write, lambda _: (-1, 1)),
-        *common_scale(form, "All S", lambda s: edits.scales_of(s.recipe), _edit(edits.with_scales), 1),
+        *common_scale(form, "All S", all_scales("recipe"), 1),
     ]
 
 
-def _edit(change: Callable[[FunctionSpec, Any], FunctionSpec]) -> Callable[[FunctionSettings, Any], FunctionSettings]:
-    return lambda settings, value: replace(settings, recipe=change(settings.recipe, value))
+def all_scales(recipe: Field[Any]) -> Accessors[Any]:
+    """The Sᵢ of a `FunctionSpec` in the settings: one for each of its distinct pieces."""
+    return (
+        lambda s: [piece.scale for piece in get(s, recipe).distinct_pieces.values()],
+        editing(recipe, edits.with_scales),
+    )
 
 
 def _rows(
@@ -118,8 +126,8 @@ def _alpha_formulas(form: FunctionForm) -> Widgets:
 
 
 def _partition(form: FunctionForm) -> Widgets:
-    count = (lambda s: s.count, _edit(edits.with_even_pieces))
-    first = (lambda s: s.recipe.y[0], _edit(lambda recipe, y: edits.move_height(recipe, 0, y)))
+    count = (lambda s: s.count, editing("recipe", edits.with_even_pieces))
+    first = (lambda s: s.recipe.y[0], editing("recipe", lambda recipe, y: edits.move_height(recipe, 0, y)))
     return [
         form.slider("Pieces", count, 2, MOST_EVEN_PIECES, whole=True),
         *piece_sliders(

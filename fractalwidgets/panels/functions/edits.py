@@ -1,5 +1,6 @@
 """What the controls and the pointer do to the specification of a function."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ...scenes.scene import subscript
+from ..fields import with_changed_item, with_each, with_item
 from ..shapes import BSPLINE
-from .spec import FunctionSpec, Mode, Piece
+from .spec import FunctionSpec, Mode, Piece, between_neighbours, parent_pieces
 
 SNAP = 0.012
 """How near a knot, as a share of the interval, the end of a free domain is drawn onto it."""
@@ -16,25 +18,23 @@ MOST_FORMULA_PIECES = 64
 
 
 def with_piece(recipe: FunctionSpec, index: int, **changes: Any) -> FunctionSpec:
-    pieces = recipe.pieces
-    return replace(recipe, pieces=(*pieces[:index], replace(pieces[index], **changes), *pieces[index + 1 :]))
+    return replace(recipe, pieces=with_changed_item(recipe.pieces, index, **changes))
 
 
 def with_all_pieces(recipe: FunctionSpec, **changes: Any) -> FunctionSpec:
     return _with_distinct(recipe, [replace(piece, **changes) for piece in recipe.distinct_pieces.values()])
 
 
-def scales_of(recipe: FunctionSpec) -> list[float]:
-    """One for each of the distinct pieces, as `with_scales` takes them."""
-    return [piece.scale for piece in recipe.distinct_pieces.values()]
+def with_scales(recipe: FunctionSpec, scales: Sequence[float]) -> FunctionSpec:
+    """`scales` has one for each of the distinct pieces."""
+    return _with_distinct(recipe, with_each(recipe.distinct_pieces.values(), "scale", scales))
 
 
-def with_scales(recipe: FunctionSpec, scales: list[float]) -> FunctionSpec:
-    pairs = zip(recipe.distinct_pieces.values(), scales, strict=True)
-    return _with_distinct(recipe, [replace(piece, scale=scale) for piece, scale in pairs])
+def with_domains(recipe: FunctionSpec, domains: Iterable[Sequence[float]]) -> FunctionSpec:
+    return replace(recipe, pieces=with_each(recipe.pieces, "domain", map(tuple, domains)))
 
 
-def _with_distinct(recipe: FunctionSpec, pieces: list[Piece]) -> FunctionSpec:
+def _with_distinct(recipe: FunctionSpec, pieces: Sequence[Piece]) -> FunctionSpec:
     changed = dict(zip(recipe.distinct_pieces, pieces, strict=True))
     return replace(recipe, pieces=tuple(changed[id(piece)] for piece in recipe.pieces))
 
@@ -76,12 +76,12 @@ def move_knot(recipe: FunctionSpec, index: int, x: float) -> FunctionSpec:
         return replace(piece, domain=(x if start == old else start, x if end == old else end))
 
     pieces = tuple(following(piece) if old in piece.domain else piece for piece in recipe.pieces)
-    return replace(recipe, x=(*recipe.x[:index], x, *recipe.x[index + 1 :]), pieces=pieces)
+    return replace(recipe, x=with_item(recipe.x, index, x), pieces=pieces)
 
 
 def move_height(recipe: FunctionSpec, index: int, y: float) -> FunctionSpec:
     if recipe.has_own_heights:
-        return replace(recipe, y=(*recipe.y[:index], y, *recipe.y[index + 1 :]))
+        return replace(recipe, y=with_item(recipe.y, index, y))
     if recipe.mode == "alpha":
         return recipe
     # f is affine in a shift of the λ that meet at the knot, so one trial finds the shift that puts it at y.
@@ -92,9 +92,7 @@ def move_height(recipe: FunctionSpec, index: int, y: float) -> FunctionSpec:
 
 def drag_point(recipe: FunctionSpec, index: int, x: float, y: float) -> FunctionSpec:
     if 0 < index < len(recipe.pieces):
-        low, high = recipe.x[index - 1], recipe.x[index + 1]
-        room = 0.005 * (high - low)
-        recipe = move_knot(recipe, index, min(max(x, low + room), high - room))
+        recipe = move_knot(recipe, index, between_neighbours(recipe.x, index, x))
     return move_height(recipe, index, y)
 
 
@@ -185,7 +183,7 @@ def _repartitioned(recipe: FunctionSpec, x: Floats, y: Floats) -> FunctionSpec:
     """The function through new points, each piece taking after the old one at its middle."""
     old = in_mode(recipe, "free").pieces if recipe.mode == "free" else recipe.pieces
     jumps = {knot: piece.jump for knot, piece in zip(recipe.x[1:], old, strict=True)}
-    parents = np.searchsorted(recipe.x[1:-1], (x[1:] + x[:-1]) / 2, side="right")
+    parents = parent_pieces(recipe.x, x)
     pieces = tuple(replace(old[i], jump=jumps.get(knot, 0.0)) for i, knot in zip(parents, x[1:], strict=True))
     mode: Mode = "points" if recipe.mode == "free" else recipe.mode
     changed = _settled(replace(recipe, x=tuple(x.tolist()), y=tuple(y.tolist()), pieces=pieces, mode=mode))

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ...engine.arrays import Floats
+from ...engine.arrays import Floats, Indices
 from ...engine.functions.constructors import alpha_fractal, approximate, interpolate, interpolate_bspline
 from ...engine.functions.function import FractalFunction
 from ...engine.inputs import Between
@@ -118,8 +118,7 @@ class FunctionSpec:
         if is_plain and all(p.profile == BSPLINE for p in distinct):
             return interpolate_bspline(self.x, self.y, [p.scale for p in self.pieces], [p.domain for p in self.pieces])
         scale = [piece.scale_entry for piece in self.pieces]
-        is_global = {piece.domain for piece in distinct} == {(self.x[0], self.x[-1])}
-        local = {} if is_global else {"domains": [piece.domain for piece in self.pieces]}
+        local = {} if self.is_global else {"domains": [piece.domain for piece in self.pieces]}
         if self.is_seeded:
             return alpha_fractal(self.seed or interpolate(self.x, self.y, 0), self.x, scale, self.base or None, **local)
         if self.tolerance:
@@ -133,11 +132,16 @@ class FunctionSpec:
             offset = [offset_entry(p, ends) for p, ends in zip(self.pieces, self._ends_from_points(), strict=True)]
         return FractalFunction(self.x, scale, offset, **local)
 
+    @property
+    def is_global(self) -> bool:
+        """Whether every domain is the whole interval, from left to right."""
+        return {piece.domain for piece in self.distinct_pieces.values()} == {(self.x[0], self.x[-1])}
+
     @cached_property
     def can_approximate(self) -> bool:
         """Whether this is the plain global interpolant, which `approximate` varies."""
-        whole, pieces = (self.x[0], self.x[-1]), self.distinct_pieces.values()
-        return self.mode == "points" and all(p.domain == whole and not (p.profile or p.bend or p.jump) for p in pieces)
+        pieces = self.distinct_pieces.values()
+        return self.mode == "points" and self.is_global and not any(p.profile or p.bend or p.jump for p in pieces)
 
     @property
     def tolerance(self) -> float:
@@ -194,6 +198,18 @@ class FunctionSpec:
         inside = np.where(domains < domains[:, ::-1], right[knot], left[knot])
         scale = np.array([piece.scale_at_ends for piece in self.pieces])
         return np.asarray(np.column_stack([right[:-1], left[1:]]) - scale * inside)
+
+
+def between_neighbours(knots: tuple[float, ...], index: int, x: float) -> float:
+    """The place nearest to x that a dragged inner knot may take."""
+    low, high = knots[index - 1], knots[index + 1]
+    room = 0.005 * (high - low)
+    return min(max(x, low + room), high - room)
+
+
+def parent_pieces(old: tuple[float, ...], new: Floats) -> Indices:
+    """For each piece between the new knots, the old piece that holds its middle."""
+    return np.searchsorted(old[1:-1], (new[1:] + new[:-1]) / 2, side="right")
 
 
 def offset_entry(piece: Piece, ends: tuple[float, float] | Floats) -> Any:

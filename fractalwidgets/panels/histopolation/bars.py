@@ -16,6 +16,7 @@ from ...engine.inputs import checked_knots
 from ...engine.objects import call_of, dated, is_made_by
 from ...scenes.scene import subscript
 from ..exhibit import holding
+from ..fields import with_changed_item, with_each, with_item, without_item
 
 NARROWEST = 0.02
 """The least share of two neighbouring bins that dragging their edge leaves to either."""
@@ -72,11 +73,8 @@ class Bars:
         nonnegative, periodic = (bool(chosen.get(name)) for name in ("nonnegative", "periodic"))
         bars = replace(bars, nonnegative=nonnegative, periodic=periodic, is_dated=f.is_dated)
         if chosen.get("offset") is not None:
-            bins = (
-                replace(one, slope=slope)
-                for one, slope in zip(bars.bins, (rises.mean(axis=1) / length).tolist(), strict=True)
-            )
-            return holding(replace(bars, bins=tuple(bins), smoothness=None).solving_scale(True), f)
+            bins = with_each(bars.bins, "slope", (rises.mean(axis=1) / length).tolist())
+            return holding(replace(bars, bins=bins, smoothness=None).solving_scale(True), f)
         if chosen.get("values") is not None:
             return holding(replace(bars, values=tuple(_tidy(f(f.knots), size).tolist())), f)
         if not f.is_continuous:
@@ -86,8 +84,8 @@ class Bars:
             left, right = np.broadcast_to(0.0 if chosen.get("end_slopes") is None else chosen["end_slopes"], 2).tolist()
             order: Literal[0, 1] = 1 if chosen.get("smoothness") else 0
             shares = (scale / (widths / length) ** order).tolist()
-            bins = (replace(one, strength=share) for one, share in zip(bars.bins, shares, strict=True))
-            bars = replace(bars, bins=tuple(bins), smoothness=order, alpha=chosen.get("form") == "alpha")
+            bins = with_each(bars.bins, "strength", shares)
+            bars = replace(bars, bins=bins, smoothness=order, alpha=chosen.get("form") == "alpha")
             y0 = None if chosen.get("y0") is None else float(first)
             return holding(replace(bars, y0=y0, end_slopes=(float(left), float(right))), f)
         if not curved:
@@ -176,7 +174,7 @@ class Bars:
         return replace(self, bins=bins, solves_scale=wanted)
 
     def with_value(self, index: int, value: float) -> "Bars":
-        return replace(self, values=(*self.edge_values[:index], value, *self.edge_values[index + 1 :]))
+        return replace(self, values=with_item(self.edge_values, index, value))
 
     def rebinned(self, edges: tuple[float, ...], bins: tuple[Bin, ...]) -> "Bars":
         """The values at the new edges are read off the broken line through the old ones."""
@@ -190,14 +188,14 @@ class Bars:
         return np.column_stack([self.heights * np.diff(self.knots), computed])
 
     def with_bin(self, index: int, **changes: float) -> "Bars":
-        return replace(self, bins=(*self.bins[:index], replace(self.bins[index], **changes), *self.bins[index + 1 :]))
+        return replace(self, bins=with_changed_item(self.bins, index, **changes))
 
     def with_edge(self, index: int, x: float) -> "Bars":
         """The edge stops short of its neighbours."""
         low = self.edges[index - 1] if index else -np.inf
         high = self.edges[index + 1] if index < len(self.bins) else np.inf
         gap = NARROWEST * (self.edges[min(index + 1, len(self.bins))] - self.edges[max(index - 1, 0)])
-        return replace(self, edges=(*self.edges[:index], min(max(x, low + gap), high - gap), *self.edges[index + 1 :]))
+        return replace(self, edges=with_item(self.edges, index, min(max(x, low + gap), high - gap)))
 
     def split(self, x: float) -> "Bars":
         if not self.edges[0] < x < self.edges[-1] or x in self.edges:
@@ -212,7 +210,7 @@ class Bars:
         pair, widths = self.bins[index - 1 : index + 1], np.diff(self.edges[index - 1 : index + 2])
         height, mean = np.average([(one.height, one.mean) for one in pair], axis=0, weights=widths).tolist()
         bins = self.with_bin(index - 1, height=height, mean=mean).bins
-        return self.rebinned(self.edges[:index] + self.edges[index + 1 :], bins[:index] + bins[index + 1 :])
+        return self.rebinned(without_item(self.edges, index), without_item(bins, index))
 
 
 def _tidy(values: Floats, size: float) -> Floats:

@@ -9,10 +9,11 @@ from ...scenes.scene import figures, subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..control_set import When
-from ..fields import Field, Live
+from ..fields import Field, Live, each, editing
 from ..form import Form
 from ..series_controls import series_controls
 from ..shared_controls import Widgets, item_chooser
+from .bars import Bars
 from .settings import MOST_BINS, HistogramSettings
 
 HistogramForm = Form[HistogramSettings]
@@ -20,22 +21,14 @@ TABLE_ROWS = 8
 
 
 def sidebar(form: HistogramForm) -> Widgets:
-    def write_all(s: HistogramSettings, strengths: list[float]) -> HistogramSettings:
-        bins = (replace(one, strength=value) for one, value in zip(s.bars.bins, strengths, strict=True))
-        return replace(s, bars=replace(s.bars, bins=tuple(bins)))
-
     def write_scale(s: HistogramSettings, value: float) -> HistogramSettings:
         return replace(s, bars=s.bars.with_bin(s.chosen, strength=value / _limit(s)))
 
     height = (lambda s: s.bars.bins[s.chosen].height, lambda s, value: s.with_height(s.chosen, value))
 
     def all_scales() -> Widgets:
-        def strengths(s: HistogramSettings) -> list[float]:
-            return [one.strength for one in s.bars.bins]
-
-        return common_scale(
-            form, lambda s: "All S/a" if s.bars.smoothness == 1 else "All S", strengths, write_all, 0.99
-        )
+        strengths: Field[HistogramSettings] = each("bars.bins", "strength")
+        return common_scale(form, lambda s: "All S/a" if s.bars.smoothness == 1 else "All S", strengths, 0.99)
 
     return [
         form.group(all_scales, lambda s: not s.bars.is_solved),
@@ -101,7 +94,7 @@ def _free_parameters(form: HistogramForm) -> Widgets:
         ]
 
     def with_jumps() -> Widgets:
-        solves = (lambda s: s.bars.solves_scale, lambda s, on: replace(s, bars=s.bars.solving_scale(on)))
+        solves = (lambda s: s.bars.solves_scale, editing("bars", Bars.solving_scale))
         return [
             height("Mean of λ", lambda s: f"bars.bins.{s.chosen}.mean", lambda s: s.bars.is_solved),
             slope("Slope of λ", "bars.bins.{}.slope"),
@@ -139,7 +132,7 @@ def _data(form: HistogramForm) -> Widgets:
         how = "Each bar's area is its share of them." if s.counted else "The bars were changed; Bins counts anew."
         return markup.note(f"{s.observations.ordered.size:,} observations. {how}")
 
-    count = (lambda s: s.count, lambda s, count: s.with_bins(count))
+    count = (lambda s: s.count, HistogramSettings.with_bins)
     return [
         form.slider("Bins", count, 1, MOST_BINS, whole=True, log=True, refit=True),
         form.html(about),

@@ -10,6 +10,7 @@ import numpy as np
 from ...engine.arrays import Floats, finite
 from ...engine.inputs import Between
 from ..exhibit import Settings
+from ..fields import with_each
 from .bars import Bars, Bin
 
 MOST_BINS = 400
@@ -32,8 +33,7 @@ class Observations:
         below = self.ordered.searchsorted(bars.knots)
         below[-1] = self.ordered.searchsorted(bars.knots[-1], side="right")
         heights = np.diff(below) / self.ordered.size / np.diff(bars.knots)
-        bins = (replace(old, height=height) for height, old in zip(heights.tolist(), bars.bins, strict=True))
-        return replace(bars, bins=tuple(bins))
+        return replace(bars, bins=with_each(bars.bins, "height", heights.tolist()))
 
 
 @dataclass(frozen=True, eq=False)

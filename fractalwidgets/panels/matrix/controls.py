@@ -71,15 +71,13 @@ def _domains(form: MatrixForm) -> Widgets:
         old = s.recipe
         knots = np.linspace(old.x[0], old.x[-1], count + 1)
         scale, offset = (np.resize(row, count) for row in zip(*((p.scale, p.ends[0]) for p in old.pieces), strict=True))
-        is_global = all(piece.domain == (old.x[0], old.x[-1]) for piece in old.pieces)
-        f = FractalFunction(knots, scale, offset, None if is_global else paired(knots))
+        f = FractalFunction(knots, scale, offset, None if old.is_global else paired(knots))
         return replace(s, recipe=FunctionSpec.of(f, "free"))
 
     def with_domains(local: bool, s: MatrixSettings) -> MatrixSettings:
         knots = np.array(s.recipe.x)
         domains = paired(knots) if local and s.count > 1 else np.tile(knots[[0, -1]], (s.count, 1))
-        pieces = (replace(p, domain=tuple(ends)) for p, ends in zip(s.recipe.pieces, domains.tolist(), strict=True))
-        return replace(s, recipe=replace(s.recipe, pieces=tuple(pieces)))
+        return replace(s, recipe=edits.with_domains(s.recipe, domains.tolist()))
 
     buttons = [
         form.button("Whole interval", partial(with_domains, False)),

@@ -10,6 +10,7 @@ from ...gallery.function_examples import functions
 from ...scenes.scene import subscript
 from .. import markup
 from ..common_scale import common_scale
+from ..fields import Accessors, each, with_each
 from ..form import Form
 from ..shared_controls import Widgets, item_chooser, item_rows, numbered
 from .settings import HybridSettings
@@ -19,13 +20,10 @@ S = HybridSettings
 LARGEST_SCALE = 1.5
 MOST_EVEN_PIECES = 12
 CLASSICS = ("Takagi (×2)", "Parabola", "Kiesswetter", "Casino")
+_PIECES: Accessors[S] = (lambda s: s.spec.pieces, lambda s, pieces: s.with_operator(replace(s.spec, pieces=pieces)))
 
 
 def scales(form: Form[S]) -> Widgets:
-    def write_all(s: S, values: list[float]) -> S:
-        pieces = (replace(piece, scale=value) for piece, value in zip(s.spec.pieces, values, strict=True))
-        return s.with_operator(replace(s.spec, pieces=tuple(pieces)))
-
     return [
         _piece_chooser(form, fewest=MOST_ROWS + 1),
         *item_rows(
@@ -38,14 +36,7 @@ def scales(form: Form[S]) -> Widgets:
             most=MOST_ROWS,
             colour=lambda s, _: s.editing,
         ),
-        *common_scale(
-            form,
-            "All S",
-            lambda s: [p.scale for p in s.spec.pieces],
-            write_all,
-            LARGEST_SCALE,
-            owner=lambda s: s.editing,
-        ),
+        *common_scale(form, "All S", each(_PIECES, "scale"), LARGEST_SCALE, owner=lambda s: s.editing),
         form.html(lambda _: markup.note("One level may stretch, |S| ≥ 1, if the others make up for it.")),
     ]
 
@@ -105,5 +96,4 @@ def _classic(s: S, name: str) -> S:
     y = f(f.knots)
     x = np.interp(f.knots, [0, 1], [s.spec.x[0], s.spec.x[-1]])
     spec = s.spec.through(x, y + first + f.knots * (last - first - y[-1]))
-    pieces = (replace(p, scale=scale) for p, scale in zip(spec.pieces, np.asarray(f.scale).tolist(), strict=True))
-    return s.with_operator(replace(spec, pieces=tuple(pieces)))
+    return s.with_operator(replace(spec, pieces=with_each(spec.pieces, "scale", np.asarray(f.scale).tolist())))

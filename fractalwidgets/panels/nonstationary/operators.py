@@ -21,7 +21,8 @@ from ...engine.objects import call_of, dated
 from ...scenes.nonstationary.graphs import chord_image
 from ...scenes.nonstationary.schedule import Plan, letter
 from ..exhibit import holding
-from ..functions.spec import Piece, ends_and_bend, offset_entry, peak_and_profile
+from ..fields import with_changed_item, with_item
+from ..functions.spec import Piece, between_neighbours, ends_and_bend, offset_entry, parent_pieces, peak_and_profile
 from .plans import read_plan
 
 Ends = tuple[float, float]
@@ -53,13 +54,10 @@ class OperatorSpec:
         return [piece.scale_entry for piece in self.pieces]
 
     def with_piece(self, index: int, **changes: Any) -> "OperatorSpec":
-        pieces = self.pieces
-        return replace(self, pieces=(*pieces[:index], replace(pieces[index], **changes), *pieces[index + 1 :]))
+        return replace(self, pieces=with_changed_item(self.pieces, index, **changes))
 
     def with_knot(self, index: int, x: float) -> "OperatorSpec":
-        low, high = self.x[index - 1], self.x[index + 1]
-        room = 0.005 * (high - low)
-        return replace(self, x=(*self.x[:index], min(max(x, low + room), high - room), *self.x[index + 1 :]))
+        return replace(self, x=with_item(self.x, index, between_neighbours(self.x, index, x)))
 
     def with_corner(self, index: int, y: float) -> "OperatorSpec":
         """Both pieces that meet at this knot move, so that a jump there stays as it is."""
@@ -69,10 +67,9 @@ class OperatorSpec:
 
     def through(self, x: Floats, y: Floats) -> "OperatorSpec":
         """The operator with these corners, each piece taking its S from the old one at its middle."""
-        parents = np.searchsorted(self.x[1:-1], (x[1:] + x[:-1]) / 2, side="right")
         pieces = (
             Piece((self.x[0], self.x[-1]), self.pieces[parent].scale, ends=(first, last))
-            for parent, first, last in zip(parents.tolist(), y.tolist(), y[1:].tolist(), strict=False)
+            for parent, first, last in zip(parent_pieces(self.x, x).tolist(), y.tolist(), y[1:].tolist(), strict=False)
         )
         return OperatorSpec(tuple(x.tolist()), tuple(pieces))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...engine.nonstationary.schedule import Schedule
 from ...scenes.nonstationary.schedule import MOST_SHOWN, Block, Plan
+from ..fields import with_changed_item, without_item
 
 T = TypeVar("T", bound=Hashable)
 U = TypeVar("U", bound=Hashable)
@@ -28,9 +29,7 @@ def read_plan(schedule: Schedule[T], describe: Callable[[T], U]) -> tuple[tuple[
 
 
 def with_block(plan: Plan, index: int, **changes: int) -> Plan:
-    return replace(
-        plan, blocks=(*plan.blocks[:index], replace(plan.blocks[index], **changes), *plan.blocks[index + 1 :])
-    )
+    return replace(plan, blocks=with_changed_item(plan.blocks, index, **changes))
 
 
 def ending_at(plan: Plan, index: int, level: float) -> Plan:
@@ -56,5 +55,5 @@ def with_new_block(plan: Plan, after: int, operator: int) -> Plan:
 def without_block(plan: Plan, index: int) -> Plan:
     if len(plan.blocks) == 1:
         raise ValueError("A schedule needs one block; add another before removing this one.")
-    blocks = (*plan.blocks[:index], *plan.blocks[index + 1 :])
+    blocks = without_item(plan.blocks, index)
     return Plan(blocks, min(plan.once - (index < plan.once), len(blocks) - 1))

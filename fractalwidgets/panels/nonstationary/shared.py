@@ -13,6 +13,7 @@ from ...scenes.nonstationary.schedule import Plan, letter, schedule_chart, shown
 from ...scenes.scene import Chart
 from .. import markup
 from ..exhibit import Exhibit, Settings, Touch
+from ..fields import put
 from ..form import Form
 from ..shared_controls import Widgets, item_chooser, play_button
 from . import plans
@@ -63,9 +64,7 @@ class LevelSettings(Settings):
         return replace(self, design=design, block=self.block if block is None else block)
 
     def with_operator(self, operator: object) -> Self:
-        operators = list(self.design.operators)
-        operators[self.editing] = operator
-        return replace(self, design=replace(self.design, operators=tuple(operators)))
+        return put(self, f"design.operators.{self.editing}", operator)
 
 
 S = TypeVar("S", bound=LevelSettings)

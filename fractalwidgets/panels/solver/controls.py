@@ -1,6 +1,5 @@
 """The solver's side column."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,6 +11,7 @@ from ...scenes.numerics.solver import METHODS, STEPS, convergence_table, diagnos
 from ...scenes.scene import subscript
 from .. import markup
 from ..common_scale import common_scale
+from ..fields import Accessors
 from ..form import Form
 from ..shared_controls import Widgets, item_chooser, play_button
 from .presets import FIRST_OF_KIND, PRESETS
@@ -33,10 +33,10 @@ def sidebar(form: SolverForm) -> Widgets:
     def other_kind(s: SolverSettings, kind: str) -> SolverSettings:
         return replace(PRESETS[FIRST_OF_KIND[kind]](), preset=FIRST_OF_KIND[kind], view=s.view, tab=s.tab)
 
-    def with_scales(s: SolverSettings, values: list[float]) -> SolverSettings:
-        return s.with_space(scale=values[0] if len(set(values)) == 1 else values)
+    def with_scales(s: SolverSettings, values: tuple[float, ...]) -> SolverSettings:
+        return s.with_space(scale=values[0] if len(set(values)) == 1 else list(values))
 
-    every, make_equal = common_scale(form, "All S", lambda s: s.scale, with_scales, lambda s: s.reach)
+    every, make_equal = common_scale(form, "All S", (lambda s: s.scale, with_scales), lambda s: s.reach)
     kinds = {"Boundary values": "boundary_value", "Approximate": "approximation", "Deblur": "deblurring"}
     count = (lambda s: s.scale.size, lambda s, value: s.with_space(knots=value))
     pages = {"problem": ("Problem", partial(_problem, form)), "space": ("Space", partial(_space, form))}
@@ -66,7 +66,7 @@ def _takes(name: str, s: SolverSettings) -> bool:
     return s.kind != "Problem" and name in arguments(s.fit.problem)
 
 
-def _argument(name: str) -> tuple[Callable[[SolverSettings], float], Callable[[SolverSettings, float], SolverSettings]]:
+def _argument(name: str) -> Accessors[SolverSettings]:
     return lambda s: float(arguments(s.fit.problem)[name]), lambda s, value: s.with_problem(**{name: value})
 
 

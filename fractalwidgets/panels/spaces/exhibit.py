@@ -55,16 +55,13 @@ class Spaces(Exhibit[SpacesSettings]):
         return [form.choice("As S moves, keep", "family.keep", offered), form.switch("p = ∞", "infinite")]
 
     def sidebar(self, form: Form[SpacesSettings]) -> list[widgets.Widget]:
-        def write_all(s: SpacesSettings, values: list[float]) -> SpacesSettings:
-            return replace(s, family=replace(s.family, scale=tuple(values)))
-
         def choosers() -> list[widgets.Widget]:
             return [item_chooser(form, axis.title(), axis, lambda s: s.count) for axis in ("across", "up")]
 
         return [
             _scale_slider(form, 0),
             _scale_slider(form, 1),
-            *common_scale(form, "All S", lambda s: s.family.scale, write_all, lambda s: s.reach),
+            *common_scale(form, "All S", "family.scale", lambda s: s.reach),
             form.also_named("p", form.slider("Power p", "p", 0.1, 10, when=lambda s: not s.infinite)),
             form.also_named("s", form.slider("Hölder s", "s", 0.01, 1)),
             form.also_named("m", form.slider("Order m", "m", 0, MOST_KEPT, whole=True)),

@@ -11,6 +11,7 @@ from .. import markup
 from ..common_scale import common_scale
 from ..form import Form
 from ..functions import edits
+from ..functions.controls import all_scales
 from ..series_controls import ENDINGS, PREVIEW_ROWS
 from ..shared_controls import Widgets, item_chooser, item_rows, numbered, shown_rows
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
@@ -42,9 +43,7 @@ def _factor(form: SurfaceForm, axis: int) -> Widgets:
     def set_one(s: SurfaceSettings, piece: int, value: float) -> SurfaceSettings:
         return s.with_recipe(axis, edits.with_piece(s.recipe(axis), piece, scale=value))
 
-    def set_all(s: SurfaceSettings, values: list[float]) -> SurfaceSettings:
-        return s.with_recipe(axis, edits.with_scales(s.recipe(axis), values))
-
+    scales = all_scales((lambda s: s.recipe(axis), lambda s, recipe: s.with_recipe(axis, recipe)))
     return [
         form.html(lambda _: markup.equation(f"In the {name} direction, with factors {symbol}ᵢ")),
         *item_rows(
@@ -56,15 +55,7 @@ def _factor(form: SurfaceForm, axis: int) -> Widgets:
             shown=lambda s: shown_rows(count(s), max(s.knot(axis) - 1, 0), ROWS),
             most=ROWS,
         ),
-        *common_scale(
-            form,
-            f"All {symbol}",
-            lambda s: edits.scales_of(s.recipe(axis)),
-            set_all,
-            1,
-            owner=lambda s: s.term,
-            symbol=symbol,
-        ),
+        *common_scale(form, f"All {symbol}", scales, 1, owner=lambda s: s.term, symbol=symbol),
         form.slider(f"Pieces {name}", (count, lambda s, n: s.with_pieces(axis, n)), 2, MOST_EVEN_PIECES, whole=True),
         form.switch(
             f"Local in {name}: pieces copy their pair",

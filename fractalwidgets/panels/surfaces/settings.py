@@ -16,6 +16,7 @@ from ...engine.surfaces.surface import Surface, interpolate_grid
 from ...scenes.coarse_values import coarse_values
 from ...scenes.space import Camera
 from ..exhibit import Settings, holding
+from ..fields import put
 from ..functions import edits
 from ..functions.spec import FunctionSpec
 
@@ -138,12 +139,11 @@ class SurfaceSettings(Settings):
         return min(self.node[axis], len(self.recipe(axis).pieces))
 
     def with_recipe(self, axis: int, recipe: FunctionSpec, data: Floats | None = None) -> "SurfaceSettings":
-        terms, term = list(self.plan.terms), self.plan.terms[self.term]
-        terms[self.term] = (term[0], recipe) if axis else (recipe, term[1])
-        return replace(self, plan=Plan(tuple(terms), self.plan.data if data is None else data))
+        terms = put(self.plan.terms, f"{self.term}.{axis}", recipe)
+        return replace(self, plan=Plan(terms, self.plan.data if data is None else data))
 
     def with_node(self, axis: int, knot: int) -> "SurfaceSettings":
-        return replace(self, node=(self.node[0], knot) if axis else (knot, self.node[1]))
+        return put(self, f"node.{axis}", knot)
 
     def with_pieces(self, axis: int, count: int) -> "SurfaceSettings":
         """Even knots on the present surface."""
@@ -172,5 +172,4 @@ class SurfaceSettings(Settings):
         count = len(recipe.pieces)
         starts = (min(i - i % 2, max(count - 2, 0)) for i in range(count))
         domains = [(recipe.x[i], recipe.x[min(i + 2, count)]) if local else (recipe.x[0], recipe.x[-1]) for i in starts]
-        pieces = tuple(replace(piece, domain=domain) for piece, domain in zip(recipe.pieces, domains, strict=True))
-        return self.with_recipe(axis, replace(recipe, pieces=pieces))
+        return self.with_recipe(axis, edits.with_domains(recipe, domains))

@@ -9,6 +9,7 @@ from ...engine.calculus.dimension import scale_for_dimension
 from ...engine.functions.function import FractalFunction
 from ...scenes.scene import figures
 from .. import markup
+from ..fields import with_each
 from ..form import Form
 from ..functions import edits
 from ..functions.controls import piece_chooser, scales
@@ -39,8 +40,7 @@ def _with_dimension(s: TransformSettings, wanted: float) -> TransformSettings:
         scale = scale_for_dimension(s.f.knots, wanted, s.f.domains, now)
     except ValueError:
         scale = scale_for_dimension(s.f.knots, wanted, s.f.domains, np.where(now < 0, -1, 1))
-    pieces = tuple(replace(piece, scale=value) for piece, value in zip(recipe.pieces, scale.tolist(), strict=True))
-    changed = replace(s, recipe=replace(recipe, pieces=pieces))
+    changed = replace(s, recipe=replace(recipe, pieces=with_each(recipe.pieces, "scale", scale.tolist())))
     if abs((dimension_of(changed.f) or 0) - wanted) > 1e-6:
         raise ValueError("The graph, or a part of it, is straight whatever S is; drag a point off the line first.")
     return changed
