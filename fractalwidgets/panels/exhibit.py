@@ -154,7 +154,8 @@ class Exhibit(Generic[S]):
         return s
 
     def is_playing(self, s: S) -> bool:
-        return False
+        """By default what the settings' field `playing` says, if they have one."""
+        return bool(getattr(s, "playing", False))
 
     def saved_as(self, s: S) -> "tuple[Exhibit[Any], Any]":
         """The exhibit and the settings that saved work and Python code describe."""

@@ -1,7 +1,6 @@
 """Controls that several panels have."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
@@ -69,11 +68,3 @@ def item_chooser(
     """A slider that counts from 1, for a field that counts from 0 and may outlast the item that it chose."""
     number = (lambda s: min(get(s, field) + 1, count(s)), lambda s, number: put(s, field, number - 1))
     return form.slider(label, number, 1, count, whole=True, colour=colour, when=when)
-
-
-def play_button(form: Form[Any], rewound: Callable[[Any], Any]) -> widgets.Widget:
-    """For settings with a field `playing`; `rewound` gives them at the start of the animation."""
-    return form.button(
-        lambda s: "Pause" if s.playing else "Play",
-        lambda s: replace(s, playing=False) if s.playing else replace(rewound(s), playing=True),
-    )

@@ -15,7 +15,8 @@ from .. import markup
 from ..common_scale import common_scale
 from ..fields import each, editing, put
 from ..form import Form
-from ..shared_controls import Widgets, item_chooser, item_rows, numbered, play_button
+from ..playing import pausing, play_button
+from ..shared_controls import Widgets, item_chooser, item_rows, numbered
 from . import edits
 from .design import Design
 from .paths import SHAPES
@@ -28,8 +29,7 @@ VIEWS = {name.title(): name for name in ("offset", "colour", "curtain", "unrolle
 
 def toolbar(form: CurveForm) -> Widgets:
     views = form.choice("", "look.view", lambda s: VIEWS | ({"Plane": "plane"} if s.components > 1 else {}), refit=True)
-    iterates = (lambda s: s.look.iterates, lambda s, on: replace(s.with_look(iterates=on), playing=False))
-    return [views, form.switch("Iterates", iterates)]
+    return [views, form.switch("Iterates", pausing("look.iterates"))]
 
 
 def sidebar(form: CurveForm) -> Widgets:
@@ -66,10 +66,9 @@ def _in_algebra(s: CurveSettings, algebra: str) -> CurveSettings:
 
 
 def _iterates(form: CurveForm) -> Widgets:
-    level = (lambda s: s.look.level, lambda s, level: replace(s.with_look(level=level), playing=False))
     start = (lambda s: s.look.start if isinstance(s.look.start, str) else "", lambda s, text: s.with_look(start=text))
     return [
-        form.slider("Level", level, 0, MOST_LEVELS, whole=True),
+        form.slider("Level", pausing("look.level"), 0, MOST_LEVELS, whole=True),
         form.row([form.text("Start", start, "chord, or a formula"), play_button(form, lambda s: s.with_look(level=0))]),
     ]
 

@@ -16,6 +16,7 @@ from ...scenes.curves.trace import whole
 from ...scenes.functions import exported_places
 from ...scenes.scene import Handle, Scene, Viewport, subscript
 from ..exhibit import Exhibit, Touch
+from ..playing import stepped
 from . import controls, edits
 from .design import values_at_knots
 from .settings import PRESETS, ROWS, CurveSettings, opened
@@ -129,12 +130,8 @@ class Curves(Exhibit[CurveSettings]):
     def turn(self, s: CurveSettings, across: float, down: float) -> CurveSettings:
         return s.with_look(camera=s.look.camera.turned(across, down))
 
-    def is_playing(self, s: CurveSettings) -> bool:
-        return s.playing
-
     def next_step(self, s: CurveSettings) -> CurveSettings:
-        level = s.look.level + 1
-        return replace(s.with_look(level=level), playing=level < MOST_PLAYED_LEVELS)
+        return stepped(s, "look.level", MOST_PLAYED_LEVELS)
 
 
 def _handles(s: CurveSettings, kind: str, places: Floats) -> tuple[Handle, ...]:

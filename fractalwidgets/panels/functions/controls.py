@@ -14,8 +14,9 @@ from ..common_scale import common_scale
 from ..controls import Traits
 from ..fields import Accessors, Field, editing, get
 from ..form import Form, span
+from ..playing import pausing, play_button
 from ..series_controls import series_controls
-from ..shared_controls import Widgets, item_chooser, item_rows, numbered, play_button
+from ..shared_controls import Widgets, item_chooser, item_rows, numbered
 from . import edits
 from .settings import MOST_DATA_KNOTS, ROWS, FunctionSettings
 from .spec import FunctionSpec
@@ -99,10 +100,9 @@ def piece_sliders(
 
 
 def _iterates(form: FunctionForm) -> Widgets:
-    level = (lambda s: s.look.level, lambda s, level: replace(s.with_look(level=level), playing=False))
     start = (lambda s: s.look.start, lambda s, text: s.with_look(start=text or "chord"))
     controls = [
-        form.slider("Level", level, 0, MOST_LEVELS, whole=True),
+        form.slider("Level", pausing("look.level"), 0, MOST_LEVELS, whole=True),
         form.text("Start", start, "a formula, e.g. sin(2 pi x)"),
     ]
     buttons = [

@@ -21,6 +21,7 @@ from ...scenes.functions import exported_places, fit_function
 from ...scenes.scene import Scene, Viewport, subscript
 from ...scenes.series import error_bars, series_dots
 from ..exhibit import Exhibit, Touch
+from ..playing import pausing, stepped
 from . import edits
 from .controls import FunctionForm, sidebar
 from .settings import FunctionSettings
@@ -61,8 +62,9 @@ class Interpolation(Exhibit[FunctionSettings]):
         return s.given_iterate or s.recipe.model
 
     def toolbar(self, form: FunctionForm) -> list[widgets.Widget]:
-        view = (lambda s: s.look.view, lambda s, view: replace(s.with_look(view=view), playing=False))
-        return [form.choice("", view, {"Graph": "graph", "Chaos game": "cloud", "Iterates": "iterates"})]
+        return [
+            form.choice("", pausing("look.view"), {"Graph": "graph", "Chaos game": "cloud", "Iterates": "iterates"})
+        ]
 
     def sidebar(self, form: FunctionForm) -> list[widgets.Widget]:
         return sidebar(form, local=self.local)
@@ -129,12 +131,8 @@ class Interpolation(Exhibit[FunctionSettings]):
             return s.without_point(touch.index)
         return replace(s, recipe=edits.reverse_domain(s.recipe, touch.index))
 
-    def is_playing(self, s: FunctionSettings) -> bool:
-        return s.playing
-
     def next_step(self, s: FunctionSettings) -> FunctionSettings:
-        level = s.look.level + 1
-        return replace(s.with_look(level=level), playing=level < MOST_PLAYED_LEVELS)
+        return stepped(s, "look.level", MOST_PLAYED_LEVELS)
 
 
 class LocalFunctions(Interpolation):

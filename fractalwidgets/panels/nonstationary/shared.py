@@ -15,7 +15,8 @@ from .. import markup
 from ..exhibit import Exhibit, Settings, Touch
 from ..fields import put
 from ..form import Form
-from ..shared_controls import Widgets, item_chooser, play_button
+from ..playing import pausing, play_button
+from ..shared_controls import Widgets, item_chooser
 from . import plans
 
 MOST_ROWS = 6
@@ -101,16 +102,12 @@ class Scheduled(Exhibit[S]):
         return replace(new, view=old.view, tab=old.tab)
 
     def toolbar(self, form: Form[S]) -> Widgets:
-        view = (lambda s: s.view, lambda s, view: replace(s, view=view, playing=False))
         return [
-            form.choice("", view, {"Limit and zoom": "zoom", "Backward and forward": "compare"}, refit=True),
+            form.choice("", pausing("view"), {"Limit and zoom": "zoom", "Backward and forward": "compare"}, refit=True),
             play_button(form, lambda s: replace(self._marked(s, 0), clock=0.0)),
         ]
 
     def sidebar(self, form: Form[S]) -> Widgets:
-        def held(name: str) -> Any:
-            return lambda s: getattr(s, name), lambda s, value: replace(s, playing=False, **{name: value})
-
         pages: dict[str, tuple[str, Callable[[], Widgets]]] = {
             **self.pages(form),
             "schedule": ("Schedule", partial(self._schedule, form)),
@@ -118,8 +115,8 @@ class Scheduled(Exhibit[S]):
         }
         chooser, *groups = form.tabs("tab", pages)
         return [
-            form.slider("Zoom", held("depth"), 0, USUAL_DEPTH, when=lambda s: not s.compares),
-            form.slider("Level", held("level"), 0, PLAYED_LEVELS, whole=True, when=lambda s: s.compares),
+            form.slider("Zoom", pausing("depth"), 0, USUAL_DEPTH, when=lambda s: not s.compares),
+            form.slider("Level", pausing("level"), 0, PLAYED_LEVELS, whole=True, when=lambda s: s.compares),
             *self.view_options(form),
             chooser,
             form.group(partial(self._block_chooser, form), lambda s: s.tab != "tests"),
@@ -160,9 +157,6 @@ class Scheduled(Exhibit[S]):
 
     def remove(self, s: S, touch: Touch[S]) -> S:
         return s.with_plan(plans.without_block(s.plan, touch.index)) if touch.kind == "block" else s
-
-    def is_playing(self, s: S) -> bool:
-        return s.playing
 
     def next_step(self, s: S) -> S:
         last = PLAYED_LEVELS if s.compares else min(self.deepest(s), USUAL_DEPTH)

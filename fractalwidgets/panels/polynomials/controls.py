@@ -16,7 +16,8 @@ from ...scenes.numerics.polynomials import LEVELS, derivative_name
 from ...scenes.scene import figures, subscript
 from .. import markup
 from ..form import Form
-from ..shared_controls import Widgets, play_button
+from ..playing import play_button
+from ..shared_controls import Widgets
 from .settings import PolynomialSettings
 
 PolynomialForm = Form[PolynomialSettings]

@@ -12,6 +12,7 @@ from ...engine.numerics.subdivision import SubdivisionCurve
 from ...scenes.numerics import polynomials as pictures
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit, Touch
+from ..playing import stepped
 from .controls import PolynomialForm, sidebar
 from .settings import Model, Point, PolynomialSettings, Subject
 
@@ -124,11 +125,8 @@ class Polynomials(Exhibit[PolynomialSettings]):
             else s
         )
 
-    def is_playing(self, s: PolynomialSettings) -> bool:
-        return s.playing
-
     def next_step(self, s: PolynomialSettings) -> PolynomialSettings:
-        return replace(s, level=min(s.level + 1, pictures.LEVELS), playing=s.level + 1 < pictures.LEVELS)
+        return stepped(s, "level", pictures.LEVELS)
 
 
 def _placed(point: Point, touch: Touch[PolynomialSettings]) -> Point:

@@ -13,7 +13,8 @@ from .. import markup
 from ..common_scale import common_scale
 from ..fields import Accessors
 from ..form import Form
-from ..shared_controls import Widgets, item_chooser, play_button
+from ..playing import pausing, play_button
+from ..shared_controls import Widgets, item_chooser
 from .presets import FIRST_OF_KIND, PRESETS
 from .settings import MOST_PIECES, SolverSettings, arguments
 
@@ -71,9 +72,8 @@ def _argument(name: str) -> Accessors[SolverSettings]:
 
 
 def _stepper(form: SolverForm) -> Widgets:
-    step = (lambda s: s.step, lambda s, k: replace(s, step=k, playing=False))
     button = play_button(form, lambda s: replace(s, step=0))
-    return [form.row([form.slider("Step", step, 0, STEPS, whole=True), button])]
+    return [form.row([form.slider("Step", pausing("step"), 0, STEPS, whole=True), button])]
 
 
 def _problem(form: SolverForm) -> Widgets:

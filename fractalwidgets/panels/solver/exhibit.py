@@ -11,6 +11,7 @@ from ...engine.numerics.problems import Problem
 from ...scenes.numerics import solver as pictures
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit
+from ..playing import pausing, stepped
 from .controls import SolverForm, sidebar
 from .presets import PRESETS
 from .settings import SolverSettings, solved
@@ -37,9 +38,8 @@ class Solver(Exhibit[SolverSettings]):
         return s.fit
 
     def toolbar(self, form: SolverForm) -> list[widgets.Widget]:
-        view = (lambda s: s.view, lambda s, view: replace(s, view=view, playing=False))
         views = {"Solution": "solution", "Iterates": "iterates", "Convergence": "convergence"}
-        return [form.choice("", view, views, refit=True)]
+        return [form.choice("", pausing("view"), views, refit=True)]
 
     def sidebar(self, form: SolverForm) -> list[widgets.Widget]:
         return sidebar(form)
@@ -76,8 +76,5 @@ class Solver(Exhibit[SolverSettings]):
     def film(self, s: SolverSettings) -> list[SolverSettings]:
         return [replace(s, view="iterates", step=step) for step in range(pictures.STEPS + 1)]
 
-    def is_playing(self, s: SolverSettings) -> bool:
-        return s.playing
-
     def next_step(self, s: SolverSettings) -> SolverSettings:
-        return replace(s, step=min(s.step + 1, pictures.STEPS), playing=s.step + 1 < pictures.STEPS)
+        return stepped(s, "step", pictures.STEPS)

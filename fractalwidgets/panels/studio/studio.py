@@ -181,9 +181,6 @@ class Studio(Exhibit[StudioSettings]):
             return ""
         return address_near(system, self.painter.sample(system, s.projection, viewport), s.projection, viewport, x, y)
 
-    def is_playing(self, s: StudioSettings) -> bool:
-        return bool(s.playing)
-
     def next_step(self, s: StudioSettings) -> StudioSettings:
         if s.playing == "morph":
             share = min(s.share + 1 / MORPH_STEPS, 1.0)
