@@ -1,7 +1,7 @@
 """What a panel shows, said without any machinery: its settings, controls and scene."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from numpy.typing import ArrayLike
@@ -60,6 +60,10 @@ class Exhibit(Generic[S]):
     """The engine types that `opening` takes."""
     view_fields: ClassVar[tuple[str, ...]] = ()
     """The fields of the settings that say how the model is shown, and so stay when another model is set."""
+    carried_fields: ClassVar[tuple[str, ...]] = ()
+    """The fields that stay when a preset is chosen."""
+    transient_fields: ClassVar[tuple[str, ...]] = ("playing",)
+    """Further fields that do not describe the model, so that a preset keeps its name when they change."""
     yours: ClassVar[str] = "Your function"
     """The name in the preset list of what the panel was opened on."""
     changes_extent: ClassVar[bool] = False
@@ -83,8 +87,9 @@ class Exhibit(Generic[S]):
         return self.opening(thing)
 
     def carried(self, old: S, new: S) -> S:
-        """A preset's settings, with whatever should outlast the choice, such as the view and the tab."""
-        return new
+        """A preset's settings, with whatever should outlast the choice: by default the `carried_fields`."""
+        kept = {name: getattr(old, name) for name in self.carried_fields}
+        return replace(new, **kept) if kept else new
 
     def with_model(self, s: S, thing: Any) -> S:
         """The settings that show another model in the same tab and view. An iterate brings its own view."""
@@ -154,8 +159,8 @@ class Exhibit(Generic[S]):
         return s
 
     def is_playing(self, s: S) -> bool:
-        """By default what the settings' field `playing` says, if they have one."""
-        return bool(getattr(s, "playing", False))
+        """By default what the settings' field `playing` says, in an exhibit that has a `next_step`."""
+        return self.has("next_step") and bool(getattr(s, "playing", False))
 
     def saved_as(self, s: S) -> "tuple[Exhibit[Any], Any]":
         """The exhibit and the settings that saved work and Python code describe."""

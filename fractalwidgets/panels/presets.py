@@ -13,9 +13,6 @@ from .controller import Controller
 from .exhibit import S
 from .opening import presets_of
 
-_NO_VALUES = ("preset", "playing", "clock", "searching", "progress", "focused", "node", "term")
-"""Beside an exhibit's `view_fields`: fields that say only what is chosen, or how far an animation is."""
-
 
 def preset_chooser(controller: Controller[S]) -> list[widgets.Widget]:
     exhibit = controller.exhibit
@@ -25,7 +22,7 @@ def preset_chooser(controller: Controller[S]) -> list[widgets.Widget]:
     def shown(s: S) -> str:
         if s.preset == exhibit.yours or s.preset not in presets:
             return s.preset
-        is_untouched = _agree(s, untouched(s.preset), (*_NO_VALUES, *exhibit.view_fields))
+        is_untouched = _agree(s, untouched(s.preset), ("preset", *exhibit.view_fields, *exhibit.transient_fields))
         return s.preset if is_untouched else f"Custom (from {s.preset})"
 
     def options(s: S) -> dict[str, str]:

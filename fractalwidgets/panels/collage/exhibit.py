@@ -32,6 +32,7 @@ class Collage(Exhibit[S]):
     hint = "Drag w to move a copy, ● to turn, ■ to scale, ◆ to shear. Double-click adds or removes one."
     opens = (collages.Collage,)
     view_fields = ("tab", "selected", "level", "handles")
+    carried_fields = ("handles", "tab")
     yours = "Your collage"
 
     def presets(self) -> dict[str, Callable[[], S]]:
@@ -43,9 +44,6 @@ class Collage(Exhibit[S]):
 
     def still(self, thing: collages.Collage, points: int) -> S:
         return replace(self.opening(thing), handles=False)
-
-    def carried(self, old: S, new: S) -> S:
-        return replace(new, handles=old.handles, tab=old.tab)
 
     def model(self, s: S) -> collages.Collage:
         return s.cover.model

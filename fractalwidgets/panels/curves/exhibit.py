@@ -30,6 +30,7 @@ class Curves(Exhibit[CurveSettings]):
     hint = "Drag a point along the curve, or its value in the graph. Double-click adds or removes one."
     opens = (GeneralFunction, GeneralIterate, Curve)
     view_fields = ("look", "tab", "selected")
+    carried_fields = ("tab",)
 
     def presets(self) -> dict[str, Callable[[], CurveSettings]]:
         return PRESETS
@@ -39,9 +40,6 @@ class Curves(Exhibit[CurveSettings]):
 
     def still(self, thing: GeneralFunction | GeneralIterate | Curve, points: int) -> CurveSettings:
         return opened(thing).with_look(bare=True, height=0.0) if isinstance(thing, Curve) else opened(thing)
-
-    def carried(self, old: CurveSettings, new: CurveSettings) -> CurveSettings:
-        return replace(new, tab=old.tab)
 
     def model(self, s: CurveSettings) -> object:
         given = s.design.given

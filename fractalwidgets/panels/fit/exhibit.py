@@ -42,6 +42,8 @@ class Fit(Exhibit[FitSettings]):
     hint = "Drag a knot sideways. Double-click adds or removes a knot. Click, then wheel to zoom."
     opens = (FittedFunction,)
     view_fields = ("broken_line", "spline", "tab", "view", "factor", "seed", "nonnegative")
+    carried_fields = view_fields
+    transient_fields = ("searching", "progress")
     yours = "Your fit"
     pace = 0
 
@@ -62,9 +64,6 @@ class Fit(Exhibit[FitSettings]):
 
     def opening(self, thing: FittedFunction) -> FitSettings:
         return FitSettings(Request.of(thing))
-
-    def carried(self, old: FitSettings, new: FitSettings) -> FitSettings:
-        return replace(new, **{name: getattr(old, name) for name in self.view_fields})
 
     def model(self, s: FitSettings) -> FittedFunction:
         return s.request.model

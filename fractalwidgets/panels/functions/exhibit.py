@@ -39,6 +39,7 @@ class Interpolation(Exhibit[FunctionSettings]):
     hint = "Drag a point or the background. Double-click adds or removes a point. Click, then wheel to zoom."
     opens = (FractalFunction, Iterate)
     view_fields = ("look", "tab", "selected", "series")
+    carried_fields = ("look", "tab")
     local = False
 
     def starter(self) -> FractalFunction:
@@ -54,9 +55,6 @@ class Interpolation(Exhibit[FunctionSettings]):
     def prefers(self, thing: object) -> bool:
         f = thing.limit if isinstance(thing, Iterate) else thing
         return isinstance(f, FractalFunction) and f.contraction < 1 and is_local(f) == self.local
-
-    def carried(self, old: FunctionSettings, new: FunctionSettings) -> FunctionSettings:
-        return replace(new, look=old.look, tab=old.tab)
 
     def model(self, s: FunctionSettings) -> FractalFunction | Iterate:
         return s.given_iterate or s.recipe.model

@@ -76,6 +76,8 @@ class Scheduled(Exhibit[S]):
 
     pace = 40
     noun = "operator"
+    carried_fields = ("view", "tab")
+    transient_fields = ("playing", "clock")
 
     def pages(self, form: Form[S]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
         """The tabs that edit the chosen operator."""
@@ -97,9 +99,6 @@ class Scheduled(Exhibit[S]):
 
     def model(self, s: S) -> object:
         return s.design.model
-
-    def carried(self, old: S, new: S) -> S:
-        return replace(new, view=old.view, tab=old.tab)
 
     def toolbar(self, form: Form[S]) -> Widgets:
         return [

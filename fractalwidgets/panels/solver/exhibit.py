@@ -21,6 +21,7 @@ class Solver(Exhibit[SolverSettings]):
     hint = "Type a problem and press Enter. S = 0 is the finite element method, with as many unknowns."
     opens = (CollageFit, Problem)
     view_fields = ("view", "step", "tab", "selected")
+    carried_fields = ("view", "step", "tab")
     yours = "Your problem"
 
     def presets(self) -> dict[str, Callable[[], SolverSettings]]:
@@ -30,9 +31,6 @@ class Solver(Exhibit[SolverSettings]):
         if isinstance(thing, Problem):
             return SolverSettings(solved(problem=thing, knots=8, scale=0.25, domains="pairs"), tied=True)
         return SolverSettings(thing)
-
-    def carried(self, old: SolverSettings, new: SolverSettings) -> SolverSettings:
-        return replace(new, view=old.view, step=old.step, tab=old.tab)
 
     def model(self, s: SolverSettings) -> CollageFit:
         return s.fit

@@ -36,6 +36,8 @@ class Studio(Exhibit[StudioSettings]):
     hint = "Drag w to move a map, ● to turn, ■ to scale, ◆ to shear. Double-click adds or removes one."
     opens = (IFS,)
     view_fields = ("look", "tab", "selected", "address")
+    carried_fields = ("look", "tab")
+    transient_fields = ("playing", "focused")
     yours = "Your system"
     pace = 90
 
@@ -54,9 +56,6 @@ class Studio(Exhibit[StudioSettings]):
 
     def still(self, thing: IFS, points: int) -> StudioSettings:
         return self.opening(thing).with_look(points=points, outlines=False)
-
-    def carried(self, old: StudioSettings, new: StudioSettings) -> StudioSettings:
-        return replace(new, look=old.look, tab=old.tab)
 
     def model(self, s: StudioSettings) -> IFS:
         return s.model

@@ -55,6 +55,8 @@ class Surfaces(Exhibit[SurfaceSettings]):
     hint = "Drag the surface to turn it, or a point of a section. A click on the heat map picks the sections."
     opens = (Surface,)
     view_fields = ("view", "camera", "iterates", "level")
+    carried_fields = (*view_fields, "node")
+    transient_fields = ("node", "term")
     yours = "Your surface"
 
     def presets(self) -> dict[str, Callable[[], SurfaceSettings]]:
@@ -67,9 +69,6 @@ class Surfaces(Exhibit[SurfaceSettings]):
         if thing.level is None:
             return SurfaceSettings(Plan.of(thing))
         return SurfaceSettings(Plan.of(call_of(thing).arguments["self"]), iterates=True, level=thing.level)
-
-    def carried(self, old: SurfaceSettings, new: SurfaceSettings) -> SurfaceSettings:
-        return replace(old, plan=new.plan, preset=new.preset, term=0)
 
     def model(self, s: SurfaceSettings) -> Surface:
         return s.plan.model

@@ -39,6 +39,7 @@ class Transforms(Exhibit[TransformSettings]):
     hint = "Drag a point of the graph, or the limits a and b on the running integral."
     opens = (FractalFunction,)
     view_fields = ("tab", "selected", "transform", "limits", "count_with_jumps")
+    carried_fields = ("transform", "limits")
 
     def presets(self) -> dict[str, Callable[[], TransformSettings]]:
         y = [0, 0.8, 0.3, 0.6, 0]
@@ -57,9 +58,6 @@ class Transforms(Exhibit[TransformSettings]):
         room = 0.1 * float(np.ptp(running) or np.ptp(thing.knots))
         areas = (1.5 * float(running.min()) - room, 1.5 * float(running.max()) + room)
         return TransformSettings(plain.recipe, plain.heights, plain.reach, size=size, areas=areas)
-
-    def carried(self, old: TransformSettings, new: TransformSettings) -> TransformSettings:
-        return replace(new, transform=old.transform, limits=old.limits)
 
     def with_model(self, s: TransformSettings, thing: FractalFunction) -> TransformSettings:
         """The charts' axes hold still while they suit the function, as in a drag in a linked panel."""
