@@ -8,7 +8,6 @@ import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...engine.attractors.ifs import IFS
 from ...engine.objects import call_of
 from ...engine.sets import collages
 from ...engine.sets.nets import images
@@ -16,19 +15,22 @@ from ...engine.sets.shapes import PIXELS
 from ...files.fractint import format_ifs
 from ...files.pictures import ENDINGS, parse_picture, silhouette
 from ...scenes.collages import Target, collage_scene, flat
-from ...scenes.map_handles import GRIPS, SQUARE, images_of, map_handles, map_outlines
+from ...scenes.map_handles import SQUARE, images_of, map_handles, map_outlines
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit, Touch, holding
 from ..form import Form
-from ..studio import map_edits
 from ..studio.map_controls import MapControls
+from ..studio.map_editor import MapEditor
 from .settings import MOST_LEVELS, CollageSettings, Cover
 from .starters import starters
 
 S = CollageSettings
+MAPS: MapEditor[S] = MapEditor((lambda s: s.cover.ifs, S.with_system), "selected", lambda s: s.cover.target.frame)
 
 
 class Collage(Exhibit[S]):
+    """A target under its copies, beside the attractor of their maps."""
+
     hint = "Drag w to move a copy, ● to turn, ■ to scale, ◆ to shear. Double-click adds or removes one."
     opens = (collages.Collage,)
     view_fields = ("tab", "selected", "level", "handles")
@@ -57,19 +59,15 @@ class Collage(Exhibit[S]):
         return [form.upload("Open picture", ENDINGS, upload), form.switch("Handles", "handles")]
 
     def sidebar(self, form: Form[S]) -> list[widgets.Widget]:
-        maps = MapControls(form, (lambda s: s.cover.ifs, S.with_system), "selected", lambda s: s.cover.target.frame)
-
-        def system(s: S) -> IFS:
-            return s.cover.ifs
-
+        maps = MapControls(form, MAPS)
         pages: dict[str, tuple[str, Callable[[], list[widgets.Widget]]]] = {
             "place": ("Place", maps.sliders),
             "shape": ("Shape", maps.shape_sliders),
             "matrix": ("Matrix", maps.typed_matrix),
         }
         exits = [
-            form.hand_over("Open in the studio", "ifs", system),
-            form.download("Download .ifs", lambda s: ("collage.ifs", format_ifs({"collage": system(s)}).encode())),
+            form.hand_over("Open in the studio", "ifs", MAPS.ifs),
+            form.download("Download .ifs", lambda s: ("collage.ifs", format_ifs({"collage": s.cover.ifs}).encode())),
         ]
         return [
             *maps.chooser(),
@@ -91,7 +89,7 @@ class Collage(Exhibit[S]):
         scene = collage_scene(s.cover.model, s.cover.target, s.level, viewport)
         if not _has_handles(s):
             return scene
-        chosen = s.cover.ifs, s.cover.target.frame, s.index
+        chosen = s.cover.ifs, s.cover.target.frame, MAPS.index(s)
         return replace(scene, layers=scene.layers + map_outlines(*chosen), handles=map_handles(*chosen))
 
     def status(self, s: S) -> str:
@@ -116,24 +114,16 @@ class Collage(Exhibit[S]):
         return [replace(s, level=level, handles=False) for level in range(1, MOST_LEVELS + 1)]
 
     def drag(self, s: S, touch: Touch[S]) -> S:
-        if touch.kind != "move" and touch.kind not in GRIPS:
-            return s
-        ifs = map_edits.dragged(touch.start.cover.ifs, s.cover.target.frame, touch.kind, touch.index, touch.x, touch.y)
-        return s.with_system(ifs, touch.index)
+        return MAPS.drag(s, touch)
 
     def pick(self, s: S, touch: Touch[S]) -> S:
         return replace(s, selected=touch.index) if touch.kind == "move" else s
 
     def add(self, s: S, touch: Touch[S]) -> S:
-        if not _has_handles(s):
-            return s
-        ifs = map_edits.added(s.cover.ifs, s.cover.target.frame, np.array([touch.x, touch.y]))
-        return s.with_system(ifs, len(ifs.matrices) - 1)
+        return MAPS.add(s, np.array([touch.x, touch.y])) if _has_handles(s) else s
 
     def remove(self, s: S, touch: Touch[S]) -> S:
-        if touch.kind != "move":
-            return s
-        return s.with_system(map_edits.removed(s.cover.ifs, touch.index), max(touch.index - 1, 0))
+        return MAPS.remove(s, touch.index) if touch.kind == "move" else s
 
 
 def _has_handles(s: S) -> bool:

@@ -33,10 +33,5 @@ class CollageSettings(Settings):
     handles: bool = True
     tab: Literal["place", "shape", "matrix"] = "place"
 
-    @property
-    def index(self) -> int:
-        return min(self.selected, len(self.cover.ifs.matrices) - 1)
-
-    def with_system(self, ifs: IFS, selected: int | None = None) -> Self:
-        cover = Cover(self.cover.target, weighted_by_area(ifs))
-        return replace(self, cover=cover, selected=self.selected if selected is None else selected)
+    def with_system(self, ifs: IFS) -> Self:
+        return replace(self, cover=Cover(self.cover.target, weighted_by_area(ifs)))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from ..form import Form
 from ..shared_controls import Widgets
 from ..studio import map_edits
 from ..studio.map_controls import AXES, MapControls
+from ..studio.map_editor import MapEditor
 from .plans import read_plan
 from .shared import SCHEDULE_HANDLES, LevelSettings, Scheduled, convergence_table, radius_or_doubt
 
@@ -92,15 +94,20 @@ class SetSettings(LevelSettings):
     def system(self) -> IFS:
         return self.design.operators[self.editing]
 
-    @property
-    def selected(self) -> int:
-        return min(self.piece, len(self.system.matrices) - 1)
-
     @cached_property
     def trajectories(self) -> tuple[Figure, Figure]:
         """Backward and forward."""
         levels = self.design.model.system_levels.schedule.first(self.level)
         return Figure(levels, self.design.frame), Figure(levels[::-1], self.design.frame)
+
+    def with_system(self, ifs: IFS) -> Self:
+        """Weighting by area keeps the cloud even as the maps change size."""
+        return self.with_operator(map_edits.weighted_by_area(ifs))
+
+
+MAPS: MapEditor[SetSettings] = MapEditor(
+    (lambda s: s.system, SetSettings.with_system), "piece", lambda s: s.design.frame
+)
 
 
 class NonStationarySets(Scheduled[SetSettings]):
@@ -126,8 +133,7 @@ class NonStationarySets(Scheduled[SetSettings]):
         return SetSettings(design=design, focus=(x, y), depth=float(min(design.plan.borders[1], 10)), level=4)
 
     def pages(self, form: Form[SetSettings]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
-        maps = MapControls(form, (lambda s: s.system, _with_system), "piece", lambda s: s.design.frame)
-
+        maps = MapControls(form, MAPS)
         return {
             "operator": ("Maps", lambda: [*maps.chooser(), *maps.sliders(), maps.buttons()]),
             "shape": ("Matrix", lambda: [*maps.chooser(), *maps.shape_sliders(), *maps.typed_matrix()]),
@@ -165,7 +171,7 @@ class NonStationarySets(Scheduled[SetSettings]):
             scene = comparison_scene(limit, *s.trajectories, s.plan, viewport)
         else:
             scene = zoom_scene(limit, s.plan, s.focus, s.depth, viewport)
-        editor = system_chart(s.system, design.frame, s.selected, letter(s.editing))
+        editor = system_chart(s.system, design.frame, MAPS.index(s), letter(s.editing))
         return replace(scene, below=(self.schedule(s),), beside=(*scene.beside, editor))
 
     def numbers(self, s: SetSettings, viewport: Viewport) -> dict[str, Floats]:
@@ -181,10 +187,7 @@ class NonStationarySets(Scheduled[SetSettings]):
     def drag(self, s: SetSettings, touch: Touch[SetSettings]) -> SetSettings:
         if touch.kind == "focus":
             return replace(s, focus=(touch.x, touch.y))
-        if touch.kind in SCHEDULE_HANDLES:
-            return super().drag(s, touch)
-        moved = map_edits.dragged(touch.start.system, s.design.frame, touch.kind, touch.index, touch.x, touch.y)
-        return replace(_with_system(s, moved), piece=touch.index)
+        return super().drag(s, touch) if touch.kind in SCHEDULE_HANDLES else MAPS.drag(s, touch)
 
     def pick(self, s: SetSettings, touch: Touch[SetSettings]) -> SetSettings:
         if touch.kind == "move":
@@ -192,11 +195,4 @@ class NonStationarySets(Scheduled[SetSettings]):
         return super().pick(s, touch) if touch.kind or s.compares else replace(s, focus=(touch.x, touch.y))
 
     def remove(self, s: SetSettings, touch: Touch[SetSettings]) -> SetSettings:
-        if touch.kind == "move":
-            return _with_system(s, map_edits.removed(s.system, touch.index))
-        return super().remove(s, touch)
-
-
-def _with_system(s: SetSettings, ifs: IFS) -> SetSettings:
-    """Weighting by area keeps the cloud even as the maps change size."""
-    return s.with_operator(map_edits.weighted_by_area(ifs))
+        return MAPS.remove(s, touch.index) if touch.kind == "move" else super().remove(s, touch)

@@ -14,15 +14,11 @@ from ..shared_controls import Widgets
 from . import map_edits
 from .catalog import MOST_LISTED, SystemCatalog
 from .map_controls import MapControls
-from .settings import StudioSettings, boxed
+from .settings import MAPS, StudioSettings, boxed
 from .systems import exact
 
 StudioForm = Form[StudioSettings]
 Pages = dict[str, tuple[str, Callable[[], Widgets]]]
-
-
-def map_controls(form: StudioForm) -> MapControls[StudioSettings]:
-    return MapControls(form, (lambda s: s.model, StudioSettings.with_system), "selected", lambda s: s.frame)
 
 
 def map_pages(form: StudioForm) -> Pages:
@@ -46,7 +42,7 @@ def sidebar(form: StudioForm, pages: Pages) -> Widgets:
         form.group(partial(_cloud, form), lambda s: s.look.view != "pieces"),
         form.group(partial(_pieces, form), lambda s: s.look.view != "cloud"),
         tabs,
-        form.group(map_controls(form).chooser, lambda s: s.tab in ("domains", "map", "shape")),
+        form.group(MapControls(form, MAPS).chooser, lambda s: s.tab in ("domains", "map", "shape")),
         *groups,
     ]
 
@@ -73,7 +69,7 @@ def _pieces(form: StudioForm) -> Widgets:
 
 
 def _map_page(form: StudioForm) -> Widgets:
-    controls = map_controls(form)
+    controls = MapControls(form, MAPS)
 
     def chances() -> Widgets:
         by_area = (lambda s: s.by_area, lambda s, on: s.with_system(s.model, by_area=on))
@@ -92,7 +88,7 @@ def _map_page(form: StudioForm) -> Widgets:
 
 
 def _shape_page(form: StudioForm) -> Widgets:
-    controls = map_controls(form)
+    controls = MapControls(form, MAPS)
 
     def fit_frame(s: StudioSettings) -> StudioSettings:
         return replace(s, box=boxed(frame_of(exact(s.model))))

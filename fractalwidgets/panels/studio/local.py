@@ -31,7 +31,10 @@ BEHIND = 1_000_000
 
 
 class LocalStudio(Studio):
+    """A local IFS, with a domain to drag for each map."""
+
     hint = "Drag a domain X or its corners. Double-click adds or removes a corner. Map tab: drag the maps."
+    view_labels = ("Attractor", "Sets Kₙ", "Both")
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,10 +51,6 @@ class LocalStudio(Studio):
             return False
         system = thing.system
         return not (isinstance(system, GraphSystem) and system.is_global)
-
-    def toolbar(self, form: StudioForm) -> Widgets:
-        views = {"Attractor": "cloud", "Sets Kₙ": "pieces", "Both": "both"}
-        return [form.choice("", "look.view", views), form.switch("Handles", "look.outlines")]
 
     def sidebar(self, form: StudioForm) -> Widgets:
         return controls.sidebar(form, {"domains": ("Domain", partial(_domain_page, form))} | controls.map_pages(form))

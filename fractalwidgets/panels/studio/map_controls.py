@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import ipywidgets as widgets
 
@@ -11,12 +11,13 @@ from ...engine.arrays import Floats
 from ...engine.attractors.ifs import IFS
 from ...scenes.map_handles import plane_parts
 from ...scenes.scene import subscript
+from ..exhibit import S
 from ..fields import Field, get, put
 from ..form import Form
 from ..shared_controls import Widgets, item_chooser
 from . import map_edits, matrix_parts
+from .map_editor import MapEditor
 
-S = TypeVar("S")
 MOST_BUTTONS = 8
 AXES = "xyz"
 
@@ -26,68 +27,36 @@ class MapControls(Generic[S]):
     """Each method makes controls for a sidebar. All but `chooser` and `probability` need affine maps."""
 
     form: Form[S]
-    system: Field[S]
-    """Of the IFS. Its writer may apply `map_edits.weighted_by_area`."""
-    selected: str
-    """The field of the selected map's index."""
-    frame: Callable[[S], Floats]
-    """The box (d, 2) whose images the parallelograms are."""
-
-    def ifs(self, s: S) -> IFS:
-        ifs: IFS = get(s, self.system)
-        return ifs
-
-    def count(self, s: S) -> int:
-        return len(self.ifs(s).probabilities)
-
-    def index(self, s: S) -> int:
-        return min(int(get(s, self.selected)), self.count(s) - 1)
+    maps: MapEditor[S]
 
     def chooser(self) -> Widgets:
         """A button for each map, or a slider when they are many."""
+        form, maps = self.form, self.maps
 
         def names(s: S) -> dict[str, int]:
-            return {subscript("w", index + 1): index for index in range(self.count(s))}
+            return {subscript("w", index + 1): index for index in range(maps.count(s))}
 
-        index: Field[S] = (self.index, lambda s, index: put(s, self.selected, index))
+        def are_many(s: S) -> bool:
+            return maps.count(s) > MOST_BUTTONS
+
         return [
-            self.form.choice("", index, names, when=lambda s: self.count(s) <= MOST_BUTTONS),
-            item_chooser(
-                self.form,
-                "Map",
-                self.selected,
-                self.count,
-                colour=self.index,
-                when=lambda s: self.count(s) > MOST_BUTTONS,
-            ),
+            form.choice("", (maps.index, maps.with_selected), names, when=lambda s: not are_many(s)),
+            item_chooser(form, "Map", maps.selected, maps.count, colour=maps.index, when=are_many),
         ]
 
     def buttons(self) -> widgets.Widget:
         """Add, Copy and Remove, in a row."""
-
-        def grown(s: S, ifs: IFS) -> S:
-            return put(put(s, self.system, ifs), self.selected, len(ifs.matrices) - 1)
-
-        def remove(s: S) -> S:
-            index = self.index(s)
-            return put(put(s, self.system, map_edits.removed(self.ifs(s), index)), self.selected, max(index - 1, 0))
-
-        form = self.form
-        return form.row(
-            [
-                form.button("Add map", lambda s: grown(s, map_edits.added(self.ifs(s), self.frame(s)))),
-                form.button("Copy", lambda s: grown(s, map_edits.copied(self.ifs(s), self.frame(s), self.index(s)))),
-                form.button("Remove", remove),
-            ]
-        )
+        form, maps = self.form, self.maps
+        add, copy = form.button("Add map", maps.add), form.button("Copy", maps.copy)
+        return form.row([add, copy, form.button("Remove", lambda s: maps.remove(s, maps.index(s)))])
 
     def sliders(self) -> Widgets:
         """Scale, angle and shift. The angles of space are made only when needed."""
         scale = self._matrix_field(matrix_parts.scale_of, matrix_parts.with_scale)
         return [
-            self._slider("Scale", scale, lambda s: -1.0 if self.ifs(s).ndim == 1 else 0.01, 1.0),
+            self._slider("Scale", scale, lambda s: -1.0 if self.maps.ifs(s).ndim == 1 else 0.01, 1.0),
             self._plane_slider("Angle", "angle", -180, 180),
-            self.form.group(lambda: [*map(self._space_slider, AXES)], lambda s: self.ifs(s).ndim == 3),
+            self.form.group(lambda: [*map(self._space_slider, AXES)], lambda s: self.maps.ifs(s).ndim == 3),
             *map(self._shift_slider, range(3)),
         ]
 
@@ -103,17 +72,17 @@ class MapControls(Generic[S]):
         """`write` takes the place of the system's own writer, which may undo the change."""
 
         def change(s: S, value: float) -> S:
-            ifs = map_edits.with_probability(self.ifs(s), self.index(s), value)
-            return write(s, ifs) if write else put(s, self.system, ifs)
+            ifs = map_edits.with_probability(self.maps.ifs(s), self.maps.index(s), value)
+            return write(s, ifs) if write else put(s, self.maps.system, ifs)
 
-        field: Field[S] = (lambda s: float(self.ifs(s).probabilities[self.index(s)]), change)
-        return self._slider("Probability", field, 0, 1, lambda s: self.count(s) > 1)
+        field: Field[S] = (lambda s: float(self.maps.ifs(s).probabilities[self.maps.index(s)]), change)
+        return self._slider("Probability", field, 0, 1, lambda s: self.maps.count(s) > 1)
 
     def typed_matrix(self) -> Widgets:
         """A row of boxes for each coordinate of the image: the matrix entries, then the shift."""
 
         def grid(ndim: int) -> widgets.Widget:
-            return self.form.group(partial(self._typed_rows, ndim), lambda s: self.ifs(s).ndim == ndim)
+            return self.form.group(partial(self._typed_rows, ndim), lambda s: self.maps.ifs(s).ndim == ndim)
 
         return [grid(ndim) for ndim in (1, 2, 3)]
 
@@ -138,29 +107,30 @@ class MapControls(Generic[S]):
     ) -> widgets.Widget:
         # Rounding noise from a move of one slider would send the others to the page again.
         steady: Field[S] = (lambda s: float(f"{get(s, field):.11g}"), lambda s, value: put(s, field, value))
-        return self.form.slider(label, steady, low, high, colour=self.index, when=when)
+        return self.form.slider(label, steady, low, high, colour=self.maps.index, when=when)
 
     def _matrix_field(self, read: Callable[[Floats], float], write: Callable[[Floats, float], Floats]) -> Field[S]:
         def change(s: S, value: float) -> S:
-            ifs, index = self.ifs(s), self.index(s)
-            return put(s, self.system, map_edits.with_map(ifs, index, write(ifs.matrices[index], value)))
+            ifs, index = self.maps.ifs(s), self.maps.index(s)
+            return put(s, self.maps.system, map_edits.with_map(ifs, index, write(ifs.matrices[index], value)))
 
-        return lambda s: read(self.ifs(s).matrices[self.index(s)]), change
+        return lambda s: read(self.maps.ifs(s).matrices[self.maps.index(s)]), change
 
     def _shift_field(self, axis: int) -> Field[S]:
         def change(s: S, value: float) -> S:
-            shift = self.ifs(s).translations[self.index(s)].copy()
+            ifs, index = self.maps.ifs(s), self.maps.index(s)
+            shift = ifs.translations[index].copy()
             shift[axis] = value
-            return put(s, self.system, map_edits.with_map(self.ifs(s), self.index(s), shift=shift))
+            return put(s, self.maps.system, map_edits.with_map(ifs, index, shift=shift))
 
-        return lambda s: float(self.ifs(s).translations[self.index(s), axis]), change
+        return lambda s: float(self.maps.ifs(s).translations[self.maps.index(s), axis]), change
 
     def _plane_slider(self, label: str, name: str, low: float, high: float) -> widgets.Widget:
         field = self._matrix_field(
             lambda matrix: plane_parts(matrix)[name],
             lambda matrix, value: matrix_parts.with_plane_part(matrix, name, value),
         )
-        return self._slider(label, field, low, high, lambda s: self.ifs(s).ndim == 2)
+        return self._slider(label, field, low, high, lambda s: self.maps.ifs(s).ndim == 2)
 
     def _space_slider(self, axis: str) -> widgets.Widget:
         field = self._matrix_field(
@@ -173,8 +143,8 @@ class MapControls(Generic[S]):
     def _shift_slider(self, axis: int) -> widgets.Widget:
         def end(side: int, s: S) -> float:
             """Far enough to take the piece across the frame, wherever that lies."""
-            ends: list[float] = self.frame(s)[axis].tolist()
+            ends: list[float] = self.maps.frame(s)[axis].tolist()
             return ends[side] + (2 * side - 1) * max(*map(abs, ends), 1e-9)
 
         label, field = f"Shift {AXES[axis]}", self._shift_field(axis)
-        return self._slider(label, field, partial(end, 0), partial(end, 1), lambda s: self.ifs(s).ndim > axis)
+        return self._slider(label, field, partial(end, 0), partial(end, 1), lambda s: self.maps.ifs(s).ndim > axis)

@@ -17,6 +17,7 @@ from ...scenes.attractors.painter import frame_of
 from ...scenes.attractors.projection import Look, Projection
 from ..exhibit import Settings
 from . import map_edits
+from .map_editor import MapEditor
 from .systems import exact, roughed
 
 Box = tuple[tuple[float, float], ...]
@@ -102,9 +103,9 @@ class StudioSettings(Settings):
         return replace(self, look=replace(self.look, **changes))
 
     def with_system(self, ifs: IFS, **changes: Any) -> Self:
-        """An edit, which starts from wherever the morph stands."""
+        """The settings after an edit, which starts from wherever the morph stands."""
         edited = map_edits.weighted_by_area(ifs) if changes.get("by_area", self.by_area) else ifs
-        return replace(self, ifs=edited, share=0.0, playing="", **changes)
+        return self.with_domains(edited, **changes)
 
     def with_domains(self, ifs: IFS, **changes: Any) -> Self:
         """An edit that leaves the maps, and so their areas, as they are."""
@@ -114,6 +115,11 @@ class StudioSettings(Settings):
         if text:
             self.model.point_at(text)
         return replace(self, address=text, focused=False)
+
+
+MAPS: MapEditor[StudioSettings] = MapEditor(
+    (lambda s: s.model, StudioSettings.with_system), "selected", lambda s: s.frame
+)
 
 
 def boxed(frame: Floats) -> Box:

@@ -21,7 +21,7 @@ from . import controls, map_edits
 from .catalog import SystemCatalog, classics
 from .controls import StudioForm
 from .readings import address_near, dimension_text
-from .settings import StudioSettings
+from .settings import MAPS, StudioSettings
 from .systems import effort_left, exact, roughed, sketched
 
 FIRST = "Barnsley fern"
@@ -40,6 +40,7 @@ class Studio(Exhibit[StudioSettings]):
     transient_fields = ("playing", "focused")
     yours = "Your system"
     pace = 90
+    view_labels = ("Chaos game", "Pre-fractal", "Both")
 
     def __init__(self) -> None:
         self.painter, self.catalog = Painter(), SystemCatalog()
@@ -61,7 +62,7 @@ class Studio(Exhibit[StudioSettings]):
         return s.model
 
     def toolbar(self, form: StudioForm) -> list[widgets.Widget]:
-        views = {"Chaos game": "cloud", "Pre-fractal": "pieces", "Both": "both"}
+        views = dict(zip(self.view_labels, ("cloud", "pieces", "both"), strict=True))
         return [form.choice("", "look.view", views), form.switch("Handles", "look.outlines")]
 
     def sidebar(self, form: StudioForm) -> list[widgets.Widget]:
@@ -144,32 +145,26 @@ class Studio(Exhibit[StudioSettings]):
 
     def drag(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
         ifs, index, frame = touch.start.model, touch.index, s.frame
-        if touch.kind != "move" and touch.kind not in GRIPS:
-            return s
-        centre = map_edits.centre_of(ifs, frame, index)
         if ifs.ndim == 2:
-            edited = map_edits.dragged(ifs, frame, touch.kind, index, touch.x, touch.y)
-        elif touch.kind == "move":
-            edited = map_edits.centred(ifs, frame, index, s.projection.moved(centre, touch.x, touch.y))
-        else:
-            fixed_end = ifs.matrices[index] @ frame[:, 0] + ifs.translations[index]
-            matrix = (touch.x - fixed_end)[None] / np.diff(frame)
-            edited = map_edits.centred(ifs, frame, index, (fixed_end + touch.x) / 2, matrix)
-        return s.with_system(edited, selected=index)
+            return MAPS.drag(s, touch)
+        if touch.kind == "move":
+            centre = s.projection.moved(map_edits.centre_of(ifs, frame, index), touch.x, touch.y)
+            return MAPS.with_system(s, map_edits.centred(ifs, frame, index, centre), index)
+        if touch.kind not in GRIPS:
+            return s
+        # On the line a map is scaled by one end of its image.
+        fixed_end = ifs.matrices[index] @ frame[:, 0] + ifs.translations[index]
+        matrix = (touch.x - fixed_end)[None] / np.diff(frame)
+        return MAPS.with_system(s, map_edits.centred(ifs, frame, index, (fixed_end + touch.x) / 2, matrix), index)
 
     def pick(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
         return replace(s, selected=touch.index) if touch.kind in ("move", "domain") else s
 
     def add(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
-        if not s.has_matrices:
-            return s
-        centre = s.projection.moved(s.frame.mean(axis=1), touch.x, touch.y)
-        return s.with_system(map_edits.added(s.model, s.frame, centre), selected=s.count)
+        return MAPS.add(s, s.projection.moved(s.frame.mean(axis=1), touch.x, touch.y)) if s.has_matrices else s
 
     def remove(self, s: StudioSettings, touch: Touch[StudioSettings]) -> StudioSettings:
-        if touch.kind != "move":
-            return s
-        return s.with_system(map_edits.removed(s.model, touch.index), selected=max(touch.index - 1, 0))
+        return MAPS.remove(s, touch.index) if touch.kind == "move" else s
 
     def turn(self, s: StudioSettings, across: float, down: float) -> StudioSettings:
         return s.with_look(camera=s.look.camera.turned(across, down))
