@@ -1,6 +1,7 @@
 """The diagram of which domain feeds which piece."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,9 +13,15 @@ PIECES_AT = 0.94
 
 def domain_diagram(f: FractalFunction, shown: Sequence[int]) -> Scene:
     """The pieces along the top, a row for each domain, and a ribbon between, twisted where the domain is reversed."""
+    return _diagram(f.knots.tobytes(), f.domains.tobytes(), tuple(shown))
+
+
+@lru_cache(maxsize=2)
+def _diagram(knots: bytes, domains: bytes, shown: tuple[int, ...]) -> Scene:
+    """Kept while only S and λ move."""
     piece = np.array(shown, dtype=np.intp)
-    start, end = f.domains[piece].T
-    left, right = f.knots[piece], f.knots[piece + 1]
+    start, end = np.frombuffer(domains).reshape(-1, 2)[piece].T
+    left, right = np.frombuffer(knots)[[piece, piece + 1]]
     row = 0.66 - 0.66 * (np.arange(len(piece)) + 0.5) / len(piece)
     top = np.full(len(piece), PIECES_AT)
     ribbons = np.stack([[start, end, right, left], [row, row, top, top]]).T

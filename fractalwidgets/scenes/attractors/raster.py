@@ -36,7 +36,6 @@ class PointRaster:
         self._shape = (viewport.height, viewport.width)[-projection.ndim :]
         # One more than the colour; in space, below the nearness of the nearest point, so that the maximum hides others.
         self._codes = np.zeros([side + 2 for side in self._shape], np.uint8 if projection.ndim < 3 else np.uint16)
-        self._tally = np.zeros(self._codes.shape, np.int32)
         self._uncounted: list[Indices] = []
 
     def fill_to(self, wanted: int) -> None:
@@ -57,10 +56,13 @@ class PointRaster:
         if self.projection.ndim > 2:
             view = np.vstack([view, self._to_nearness])
         places, counts = copies.pixels(n, view)
-        across = places[: sides.size]
-        indices = across.clip(0, (sides[:, None] + 1).astype(np.float32), out=across).astype(np.int32)
-        rows = indices[1] * self._codes.shape[1] if self.projection.ndim > 1 else 0
-        cells = np.add(indices[0], rows, dtype=np.intp)
+        # In place, since fresh memory costs more than the arithmetic. Single precision counts a moving grid exactly.
+        pixel = places[: sides.size]
+        np.floor(pixel.clip(0, (sides[:, None] + 1).astype(np.float32), out=pixel), out=pixel)
+        if self.projection.ndim > 1:
+            pixel[1] *= self._codes.shape[1]
+            pixel[1] += pixel[0]
+        cells = pixel[-1].astype(np.intp)
         self._colour(cells, _codes_of(copies.words.digits[:, 0]).repeat(counts), places[-1])
         self._record(cells)
 
@@ -94,6 +96,10 @@ class PointRaster:
             self.strays = bool(outside.mean() > 0.005)
         self.points += cells.size
         self._uncounted.append(cells)
+
+    @cached_property
+    def _tally(self) -> NDArray[np.int32]:
+        return np.zeros(self._codes.shape, np.int32)
 
     def _counts(self) -> Indices:
         """Counting waits until it is needed, which in a drag by map it never is."""
