@@ -11,7 +11,7 @@ from ..engine.arrays import Floats
 from ..engine.attractors.checks import default_probabilities
 from ..engine.attractors.ifs import IFS
 from .scene import Bytes, Image, Viewport
-from .space import Camera
+from .space import onto_plane
 
 Packed = NDArray[np.uint32]
 """Red, green, blue and opacity in one number; 0 is empty."""
@@ -42,7 +42,7 @@ class Placement:
     @cached_property
     def placing(self) -> Floats:
         """(2, d + 1): the affine map into the unit square."""
-        linear = Camera().rotation[:2] if len(self.box) == 3 else np.eye(2, len(self.box))
+        linear = onto_plane(len(self.box))
         linear = linear / ((np.abs(linear) @ np.ptp(self.box, axis=1)).max() or 1.0)
         return np.column_stack([linear, 0.5 - linear @ self.box.mean(axis=1)])
 

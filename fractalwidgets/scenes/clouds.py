@@ -13,7 +13,7 @@ CHUNK = 100_000
 def cloud_layer(points: Floats, colours: Indices, viewport: Viewport) -> Dots | Raster:
     """Dots while single points can be told apart, then pixels."""
     if len(points) <= MOST_DOTS:
-        return dots(points, colours)
+        return sized_dots(points, colours)
     pixels = np.zeros((viewport.height + 2, viewport.width + 2), np.uint8)
     window, shape = np.reshape(viewport.window, (2, 2)), (viewport.height, viewport.width)
     for first in range(0, len(points), CHUNK):
@@ -22,6 +22,6 @@ def cloud_layer(points: Floats, colours: Indices, viewport: Viewport) -> Dots | 
     return Raster(pixels[-2:0:-1, 1:-1])
 
 
-def dots(points: Floats, colours: Indices) -> Dots:
+def sized_dots(points: Floats, colours: Indices) -> Dots:
     """The fewer, the larger."""
     return Dots(points, colours, radius=float(np.clip(9 / max(len(points), 1) ** 0.25, 1.2, 4.5)))

@@ -15,7 +15,7 @@ from .attractors.copies import attractor_copies
 from .clouds import cloud_layer
 from .pieces.sets import SetPieces
 from .scene import FAINT, INK, Chart, Dots, Layer, Lines, Polygons, Raster, Scene, Viewport, colours_of
-from .space import Camera
+from .space import onto_plane
 
 MOVING_POINTS, RESTING_POINTS = 16_000, 300_000
 MOVING_PIXELS = 64_000
@@ -63,7 +63,7 @@ class Target:
 def flat(points: Floats) -> Floats:
     """Points (..., d) as they are drawn."""
     d = points.shape[-1]
-    return points if d == 2 else points @ (Camera().rotation[:2] if d == 3 else np.eye(2, d)).T
+    return points if d == 2 else points @ onto_plane(d).T
 
 
 def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewport) -> Scene:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.arrays import Floats
-from .scene import FAINT, INK, Chart, Labels, Lines, Scene, Viewport, line
+from .scene import FAINT, INK, Chart, Labels, Lines, Scene, Viewport, label, line
 from .series import outline
 
 FRACTAL, BROKEN_LINE, SPLINE = 0, 4, 2
@@ -49,9 +49,8 @@ def residual_strip(x: Floats, residuals: Floats, viewport: Viewport) -> Scene:
     else:
         stems = np.stack([np.column_stack([across, np.full_like(up, 0.42)]), np.column_stack([across, heights])], 1)
         marks = Lines(stems, np.full(across.size, FRACTAL), 2.5)
-    middle = np.array([[(viewport.left + viewport.right) / 2, 0.9]])
-    label = Labels(middle, (f"residual y − f(x), at most {largest:.3g}",), np.array([INK]))
-    return Scene((line([viewport.left, viewport.right], 0.42, FAINT, 1.0), marks, label))
+    title = label((viewport.left + viewport.right) / 2, 0.9, f"residual y − f(x), at most {largest:.3g}")
+    return Scene((line([viewport.left, viewport.right], 0.42, FAINT, 1.0), marks, title))
 
 
 def score_table(scores: Sequence[Score], best: Score | None, viewport: Viewport) -> Chart:

@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.arrays import Floats
 from ..engine.functions.function import FractalFunction
 from .drafts import draft_strokes
-from .scene import INK, Axes, Chart, Handle, Labels, Layer, Lines, Polygons, Scene, Viewport, figures, subscript
+from .scene import Axes, Chart, Handle, Layer, Lines, Polygons, Scene, Viewport, figures, label, subscript
 
 MARGIN = 1.08
 
@@ -56,8 +56,7 @@ def plane_chart(
 def derivative_chart(name: str, derivative: FractalFunction | None, above: Viewport) -> Chart:
     """On the x axis of the plot above. Its range moves in steps, so that it mostly holds still under a drag."""
     if derivative is None:
-        middle = np.array([[(above.left + above.right) / 2, 0]])
-        note = Labels(middle, ("no bounded derivative is known",), np.array([INK]))
+        note = label((above.left + above.right) / 2, 0, "no bounded derivative is known")
         return Chart(Scene((note,), axes=None), replace(above, bottom=-1, top=1))
     size = float(np.abs(derivative.operator.orbits.end_values).max()) or 1.0
     strokes = draft_strokes(derivative, replace(above, bottom=-size, top=size, height=above.height // 2))

@@ -35,8 +35,7 @@ def function_scene(f: FractalFunction, look: Look, viewport: Viewport, iterate: 
         return replace(_iterates(f, iterate, look.boxes, window, viewport), pieces=GraphPieces(iterate))
     drafted = not (viewport.effort or _has_quick_envelope(f))
     graph = draft_strokes(f, viewport) if drafted else graph_strokes(f, viewport)
-    overflows = overflowing(graph.low, graph.high, viewport)
-    return Scene((graph,), overflows=overflows, unfinished=drafted, pieces=GraphPieces(f))
+    return Scene((graph,), overflows=overflowing(viewport, graph), unfinished=drafted, pieces=GraphPieces(f))
 
 
 def _has_quick_envelope(f: FractalFunction) -> bool:
@@ -51,7 +50,7 @@ def _cloud(f: FractalFunction, count: int, window: tuple[float, float], viewport
     return Scene(
         (cloud_layer(points, colours_of(piece), viewport),),
         caption=f"{drawn:,} point{'s' * (drawn > 1)}, coloured by map",
-        overflows=overflowing(points[:, 1], points[:, 1], viewport),
+        overflows=overflowing(viewport, points[:, 1]),
         axes=Axes(names=("x", "f(x)")),
         unfinished=drawn < count,
     )
@@ -68,7 +67,7 @@ def _iterates(
         piece, boxes = graph_boxes(f.operator, iterate.level, draft_range(f, viewport), window)
         layers.append(Polygons(boxes, colours_of(piece) if iterate.level else np.full_like(piece, FAINT)))
         caption += "" if len(boxes) else " (zoom in to see the boxes)"
-    overflows = any(overflowing(graph.low, graph.high, viewport) for graph in (limit, strokes))
+    overflows = overflowing(viewport, limit, strokes)
     return Scene((*layers, strokes), caption=caption, overflows=overflows, unfinished=not viewport.effort)
 
 

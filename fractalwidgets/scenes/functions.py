@@ -108,5 +108,7 @@ def exported_places(knots: Floats, viewport: Viewport | None = None) -> Floats:
     return np.linspace(left, right, EXPORTED_POINTS)
 
 
-def overflowing(low: Floats, high: Floats, viewport: Viewport) -> bool:
-    return bool(low.size and (low.min() < viewport.bottom or high.max() > viewport.top))
+def overflowing(viewport: Viewport, *drawn: Strokes | Floats) -> bool:
+    """Whether any of these graphs or heights leaves the window at the top or the bottom."""
+    ranges = ((each.low, each.high) if isinstance(each, Strokes) else (each, each) for each in drawn)
+    return any(low.size and (low.min() < viewport.bottom or high.max() > viewport.top) for low, high in ranges)

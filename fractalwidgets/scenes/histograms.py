@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..engine.arrays import Floats, Indices
+from ..engine.arrays import Floats
 from ..engine.functions.function import FractalFunction
 from .drafts import draft_strokes
 from .functions import MOST_COLOURED_PIECES, in_colour, overflowing, value_range
@@ -32,12 +32,12 @@ def histogram_scene(
     layers: list[Layer] = [
         Polygons(corners, colours, fill=0.16, outline=0.8, first_bar=int(seen[0]) if seen.size else None),
         Polygons(corners[chosen], colours[chosen], fill=0.16, outline=1),
-        Strokes(ticks, np.full(ticks.size, -17 * pixel), np.full(ticks.size, -10 * pixel), _all(ticks, INK)),
+        Strokes(ticks, np.full(ticks.size, -17 * pixel), np.full(ticks.size, -10 * pixel), np.full(ticks.size, INK)),
         in_colour(graph, INK),
     ]
     caption = _negative(f, graph, viewport) if heights.min() >= 0 else ""
     if caption:
-        layers.append(Strokes(graph.x[below], graph.low[below], 0 * graph.x[below], _all(graph.x[below], NEGATIVE)))
+        layers.append(Strokes(graph.x[below], graph.low[below], 0 * graph.x[below], np.full(below.sum(), NEGATIVE)))
 
     room = (right - left) * viewport.width / (viewport.right - viewport.left)
     areas, needed = _without_noise(areas), LABEL_PIXELS * viewport.pixel_ratio
@@ -50,7 +50,7 @@ def histogram_scene(
         tuple(layers),
         _handles(edges, heights, seen.tolist() if seen.size <= MOST_HANDLES else [selected]),
         caption,
-        overflowing(graph.low, graph.high, viewport),
+        overflowing(viewport, graph),
         title="▭ wanted area    ∫ computed area" if wide.size else "",
         unfinished=not viewport.effort,
         pieces=GraphPieces(f, heights=heights),
@@ -60,7 +60,7 @@ def histogram_scene(
 def _area_labels(middles: Floats, areas: Floats, bottom: float, pixel: float) -> list[Layer]:
     def row(symbol: str, values: Floats, pixels_up: int) -> Labels:
         places = np.column_stack([middles, np.full(middles.size, bottom + pixels_up * pixel)])
-        return Labels(places, tuple(f"{symbol} {figures(area, 3)}" for area in values), _all(places, INK))
+        return Labels(places, tuple(f"{symbol} {figures(area, 3)}" for area in values), np.full(middles.size, INK))
 
     return [row("▭", areas[:, 0], 27), row("∫", areas[:, 1], 11)]
 
@@ -72,10 +72,6 @@ def _handles(edges: Floats, heights: Floats, bins: list[int]) -> tuple[Handle, .
     )
     borders = sorted({*bins, *(i + 1 for i in bins)})
     return (*tops, *(Handle("edge", i, edges[i], 0, shape="diamond", follows=False, printed=False) for i in borders))
-
-
-def _all(items: Floats, colour: int) -> Indices:
-    return np.full(len(items), colour, dtype=np.intp)
 
 
 def _without_noise(areas: Floats) -> Floats:

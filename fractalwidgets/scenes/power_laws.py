@@ -4,12 +4,12 @@ import numpy as np
 
 from ..engine.calculus.boxes import BoxCount
 from ..engine.series.roughness import Roughness
-from .scene import FAINT, GREY, Axes, Dots, Labels, Scene, Viewport, line
+from .scene import FAINT, GREY, Axes, Dots, Scene, Viewport, label, line
 
 
 def roughness_scene(r: Roughness) -> tuple[Scene, Viewport]:
     if r.verdict == "straight":
-        return Scene((Labels(np.zeros((1, 2)), (r.note,), np.array([GREY])),), axes=None), Viewport(-1, 1, -1, 1)
+        return Scene((label(0, 0, r.note, GREY),), axes=None), Viewport(-1, 1, -1, 1)
     points = np.log10(np.column_stack([r.scales, r.deviations]))
     colours = np.full(len(points), GREY)
     colours[r.fitted] = 0

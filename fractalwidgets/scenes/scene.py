@@ -151,6 +151,11 @@ class Dots:
     radius: float
 
 
+def dots(x: ArrayLike, y: ArrayLike, colour: int, radius: float) -> Dots:
+    points = np.stack(np.broadcast_arrays(x, y), axis=-1).reshape(-1, 2).astype(np.float64)
+    return Dots(points, np.full(len(points), colour), radius)
+
+
 @dataclass(frozen=True)
 class Labels:
     """Text centred on each point."""
@@ -158,6 +163,10 @@ class Labels:
     points: Floats
     texts: tuple[str, ...]
     colours: Colours
+
+
+def label(x: float, y: float, text: str, colour: int = INK) -> Labels:
+    return Labels(np.array([[x, y]], np.float64), (text,), np.array([colour]))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from .clouds import cloud_layer
-from .scene import FAINT, GREY, INK, Dots, Handle, Layer, Lines, Viewport, line
+from .scene import FAINT, GREY, INK, Handle, Layer, Lines, Viewport, dots, line
 
 MOST_POINTS = 1500
 
@@ -21,7 +21,7 @@ def series_line(x: Floats, y: Floats, viewport: Viewport) -> list[Layer]:
     across, up = outline(x, y, viewport)
     if across.size > viewport.width / 3:
         return [line(across, up, FAINT, 2.6)]
-    return [line(across, up, FAINT, 1.2), Dots(np.column_stack([across, up]), np.full(across.size, INK), 1.8)]
+    return [line(across, up, FAINT, 1.2), dots(across, up, INK, 1.8)]
 
 
 def outline(x: Floats, y: Floats, viewport: Viewport) -> tuple[Floats, Floats]:

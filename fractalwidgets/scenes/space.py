@@ -31,6 +31,11 @@ class Camera:
         return points @ self.rotation.T
 
 
+def onto_plane(ndim: int) -> Floats:
+    """The matrix (2, ndim) for a picture that does not turn: the default camera in space, or two coordinates."""
+    return Camera().rotation[:2] if ndim == 3 else np.eye(2, ndim)
+
+
 def rulers(
     box: Floats, camera: Camera, values: Floats | None = None, names: Sequence[str] = "xyz"
 ) -> tuple[Ruler, ...]:

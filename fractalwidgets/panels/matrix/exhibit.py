@@ -99,7 +99,7 @@ class Matrix(Exhibit[MatrixSettings]):
             beside=_charts(s),
             share=0.44,
             pieces=GraphPieces(s.graph),
-            overflows=overflowing(graph.low, graph.high, viewport),
+            overflows=overflowing(viewport, graph),
             unfinished=not viewport.effort,
         )
 

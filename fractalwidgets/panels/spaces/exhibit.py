@@ -83,7 +83,7 @@ class Spaces(Exhibit[SpacesSettings]):
         return Scene(
             (graph,),
             title=f"iterate {s.level}" if _has_no_values(s) else "" if viewport.dpi else "f",
-            overflows=overflowing(graph.low, graph.high, viewport),
+            overflows=overflowing(viewport, graph),
             axes=Axes(dates=is_dated),
             below=(replace(chart, scene=with_dates(chart.scene, is_dated)),),
             beside=(plane_chart(_regions(s), s.pair, point, s.reach, named=bool(viewport.dpi)),),

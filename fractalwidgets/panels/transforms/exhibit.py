@@ -101,7 +101,7 @@ class Transforms(Exhibit[TransformSettings]):
             (area_under(graph, *limits), graph),
             s.handles(viewport),
             _caption(s, moving=moving),
-            overflowing(graph.low, graph.high, viewport),
+            overflowing(viewport, graph),
             axes=Axes(dates=s.f.is_dated),
             below=charts,
             share=0.5,

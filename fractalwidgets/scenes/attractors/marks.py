@@ -7,6 +7,7 @@ from ...engine.attractors.addresses import read_address
 from ...engine.attractors.game import WALKERS
 from ...engine.attractors.ifs import IFS
 from ...engine.attractors.local import carried
+from ...engine.attractors.prefractal import corners
 from ...engine.attractors.system import System
 from ..map_handles import (
     MOST_OUTLINES,
@@ -20,7 +21,7 @@ from ..map_handles import (
     shown_maps,
 )
 from ..pieces.sets import SetPieces
-from ..scene import FAINT, INK, PALETTE, Dots, Handle, Layer, Lines, Polygons, colours_of
+from ..scene import FAINT, INK, PALETTE, Dots, Handle, Layer, Lines, Polygons, colours_of, rectangles
 from .projection import Projection
 from .shapes import CUBE
 
@@ -81,9 +82,7 @@ def domain_shape(ifs: IFS, frame: Floats, index: int) -> Floats:
 
 def domain_outline(shape: Floats) -> Floats:
     """The vertices of a `domain_shape` in the plane."""
-    if len(shape) > 2:
-        return shape
-    return np.column_stack([shape[0, [0, 1, 1, 0]], shape[1, [0, 0, 1, 1]]])
+    return shape if len(shape) > 2 else corners(shape)
 
 
 def domain_marks(ifs: IFS, projection: Projection, selected: int) -> Marks:
@@ -107,11 +106,11 @@ def domain_marks(ifs: IFS, projection: Projection, selected: int) -> Marks:
     grips = np.zeros((count, 2))
     for index, outline in outlines.items():
         grips[index] = domain_grip(outline, index, count)
-    corners = (
+    vertices = (
         Handle("corner", k, x, y, "", colour, "square", printed=False)
         for k, (x, y) in enumerate(outlines[selected].tolist())
     )
-    return tuple(layers), (*corners, *move_handles(grips, selected, "domain", "X"))
+    return tuple(layers), (*vertices, *move_handles(grips, selected, "domain", "X"))
 
 
 def domain_grip(outline: Floats, index: int, count: int) -> Floats:
@@ -164,10 +163,7 @@ def address_marks(
     """The piece in ink, in the image of the frame where that is a parallelogram, and the point of the address."""
     layers: list[Layer] = []
     if ifs.ndim == 1:
-        band = projection.place(
-            np.array([points.min(axis=0), points.max(axis=0)])[[0, 1, 1, 0]], np.array([0, 0, 1, 1.0])
-        )
-        layers.append(Polygons(band[None], np.array([INK]), fill=0.15, outline=1))
+        layers.append(Polygons(rectangles(points.min(), points.max(), 0, 1), np.array([INK]), fill=0.15, outline=1))
     else:
         dots = projection.place(points[:MOVING_DOTS] if is_moving else points)
         layers.append(Dots(dots, np.full(len(dots), INK), radius=0.7))

@@ -14,20 +14,20 @@ from ...engine.attractors.maps import AffineMaps
 from ...engine.attractors.prefractal import clipped, joined
 from ...engine.attractors.system import System
 from ...engine.attractors.zoom import PICTURE_WASTE, carried_into, pieces_in
-from ..clouds import cloud_layer, dots
+from ..clouds import cloud_layer, sized_dots
 from ..map_handles import placed
 from ..scene import (
     FAINT,
-    INK,
     MOVING_BYTES,
     PALETTE_RGBA,
     Dots,
-    Labels,
     Layer,
     Lines,
     Polygons,
     Viewport,
     colours_of,
+    label,
+    rectangles,
     subscript,
 )
 from ..space import shaded
@@ -219,26 +219,26 @@ def _steps(system: System, n: int, projection: Projection, viewport: Viewport) -
     places = projection.place(np.vstack([system.game.start, points.T]), 1 - np.arange(n + 1) / max(n, 12))
     colours = colours_of(labels)
     jumps = np.stack([places[:-1], places[1:]], axis=1)
+    x, y = jumps[-1].mean(axis=0)
     layers = (
         Lines(jumps[-12:], colours[-12:], width=1, opacity=0.35),
         Lines(jumps[-1:], colours[-1:], width=2.2),
         cloud_layer(places, np.concatenate([[FAINT], colours]), viewport),
-        Labels(jumps[-1:].mean(axis=1), (subscript("w", int(labels[-1]) + 1),), np.array([INK])),
+        label(x, y, subscript("w", int(labels[-1]) + 1)),
     )
     return Picture(layers, caption)
 
 
 def _polygons(polygons: Floats, colours: Indices, projection: Projection, viewport: Viewport, fill: float) -> Layer:
     if polygons.shape[1] == 1:
-        return dots(projection.place(polygons[:, 0]), colours)
+        return sized_dots(projection.place(polygons[:, 0]), colours)
     if projection.ndim > 2:
         solid = (polygons - projection.frame.mean(axis=1))[..., :3]
         quadrilaterals = solid[:, np.linspace(0, solid.shape[1] - 1, 4).round().astype(np.intp)]
         lit = shaded(quadrilaterals, PALETTE_RGBA.take(colours, axis=0, mode="wrap"), projection.camera)
         return lit if fill > 0.5 else replace(lit, fill=0.05, outline=0.3)
     if projection.ndim == 1:
-        ends = np.stack([polygons.min(axis=1), polygons.max(axis=1)], axis=1)
-        polygons = projection.place(ends[:, [0, 1, 1, 0]], np.array([0, 0, 1, 1.0]))
+        polygons = rectangles(polygons.min(axis=(1, 2)), polygons.max(axis=(1, 2)), 0, 1)
     elif np.abs(viewport.unit(polygons)).max(initial=0) > 1000:
         # The page bends an edge whose ends lie very far outside.
         around = Domain(np.reshape(viewport.window, (2, 2)) @ [[2, -1], [-1, 2]], is_polygon=False)

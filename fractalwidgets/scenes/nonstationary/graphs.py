@@ -87,7 +87,7 @@ def zoom_scene(f: NonStationary, plan: Plan, focus: float, depth: float, levelle
         (marked, graph),
         handles,
         caption="no finer detail fits in a float here" if depth > nest.depth else "",
-        overflows=overflowing(graph.low, graph.high, viewport),
+        overflows=overflowing(viewport, graph),
         title=title,
         beside=(zoom,),
         share=ZOOM_SHARE,
@@ -132,7 +132,7 @@ def comparison_scene(
     return Scene(
         (*behind, back),
         caption=f"{subscript('Ψ', k)} is within {backward.error_bound:.2g} of the limit" if limit else f"level {k}",
-        overflows=any(overflowing(graph.low, graph.high, viewport) for graph in (back, forth)),
+        overflows=overflowing(viewport, back, forth),
         title=names[0],
         beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
         share=EQUAL_SHARE,

@@ -24,6 +24,7 @@ from ..scene import (
     Scene,
     Viewport,
     colours_of,
+    label,
     line,
     rectangles,
     subscript,
@@ -109,7 +110,7 @@ def framed(layers: Sequence[Layer], window: Viewport, title: str, colour: int, f
     """A zoomed view. Ticks would be all digits there, so it has a frame in the ruling colour and a line of text."""
     left, right, bottom, top = window.window
     frame = Polygons(rectangles(left, right, bottom, top), np.array([colour]), 0.04, 1.0)
-    words = Labels(np.array([[(left + right) / 2, bottom + 0.055 * (top - bottom)]]), (foot,), np.array([INK]))
+    words = label((left + right) / 2, bottom + 0.055 * (top - bottom), foot)
     return Chart(Scene((frame, *layers, words), title=title, axes=None), window)
 
 

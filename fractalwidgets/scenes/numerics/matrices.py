@@ -20,12 +20,13 @@ from ..scene import (
     Scene,
     Viewport,
     colours_of,
+    dots,
     figures,
     line,
     rectangles,
     subscript,
 )
-from .parts import dots, log_window, logarithms
+from .parts import log_window, logarithms
 
 MOST_DOTS = 3000
 
@@ -114,4 +115,4 @@ def path_layers(x: Floats, y: Floats, pieces: Indices) -> tuple[Layer, ...]:
     """From a point of the graph to its preimage, and on."""
     points = np.column_stack([x, y])
     links = Lines(points[None], np.array([INK]), 1.1, dashed=True, opacity=0.8)
-    return links, Dots(points, np.full(len(points), INK), 5), Dots(points, colours_of(pieces), 3.6)
+    return links, dots(x, y, INK, 5), Dots(points, colours_of(pieces), 3.6)

@@ -9,9 +9,9 @@ from ...engine.arrays import Floats
 from ...engine.functions.function import FractalFunction
 from ...engine.nonstationary.function import NonStationary
 from ..drafts import draft_strokes
-from ..functions import by_piece, in_colour, overflowing
+from ..functions import by_piece, in_colour
 from ..nonstationary import graphs
-from ..scene import INK, Axes, Chart, Dots, Layer, Scene, Strokes, Viewport, line
+from ..scene import INK, Axes, Chart, Layer, Scene, Strokes, Viewport, dots, line
 
 FLOOR = 1e-16
 
@@ -19,11 +19,6 @@ FLOOR = 1e-16
 def logarithms(values: ArrayLike) -> Floats:
     """Base 10, with zero drawn at the level of rounding."""
     return np.log10(np.maximum(np.asarray(values, dtype=np.float64), FLOOR))
-
-
-def dots(x: ArrayLike, y: ArrayLike, colour: int, radius: float) -> Dots:
-    points = np.stack(np.broadcast_arrays(x, y), axis=-1).reshape(-1, 2).astype(np.float64)
-    return Dots(points, np.full(len(points), colour), radius)
 
 
 def log_window(left: float, right: float, heights: Floats) -> Viewport:
@@ -51,7 +46,3 @@ def strokes(f: FractalFunction | NonStationary, viewport: Viewport, colour: int 
     """The graph in one colour, or by piece; coarse at effort 0."""
     graph = draft_strokes(f, viewport) if isinstance(f, FractalFunction) else graphs.strokes(f, viewport, 0)
     return by_piece(graph.x, graph.low, graph.high, f.knots) if colour is None else in_colour(graph, colour)
-
-
-def runs_out(heights: Floats, viewport: Viewport) -> bool:
-    return overflowing(heights, heights, viewport)

@@ -12,11 +12,11 @@ from ...engine.numerics.digits import shifts
 from ...engine.numerics.polynomials import PolynomialIFS
 from ...engine.numerics.subdivision import SubdivisionCurve
 from ..clouds import cloud_layer
-from ..functions import padded
+from ..functions import overflowing, padded
 from ..pieces.readings import graph_reading
 from ..pieces.sets import SetPieces
-from ..scene import FAINT, INK, Axes, Copy, Handle, Layer, Lines, Reading, Scene, Viewport, line, subscript
-from .parts import dots, error_chart, runs_out
+from ..scene import FAINT, INK, Axes, Copy, Handle, Layer, Lines, Reading, Scene, Viewport, dots, line, subscript
+from .parts import error_chart
 
 LEVELS = 10
 CLOUD = 600
@@ -88,7 +88,7 @@ def polynomial_scene(
         beside=(error_chart(system.errors(LEVELS), level, "Largest error in p", "level"),),
         share=0.3,
         pieces=_LiftedPieces(system, [0, order + 1], "graph", p, derivative_name(order)),
-        overflows=runs_out(heights, viewport),
+        overflows=overflowing(viewport, heights),
     )
 
 
@@ -110,7 +110,7 @@ def fractel_scene(system: PolynomialIFS, order: int, x: float, ratio: float, vie
         layers,
         (Handle("x", 0, x, float(p.deriv(order)(x)), "x", follows=False),),
         legend=((derivative_name(order), FAINT), ("its image under W", PATH)),
-        overflows=runs_out(graph[:, 1], viewport),
+        overflows=overflowing(viewport, graph[:, 1]),
     )
 
 

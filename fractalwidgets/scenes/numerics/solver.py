@@ -13,10 +13,10 @@ from ...engine.numerics.collage import CollageFit, Errors, History, collage_fit
 from ...engine.numerics.mesh import Mesh
 from ...engine.numerics.problems import Load, Problem
 from ...engine.objects import drop_cached
-from ..functions import padded
+from ..functions import overflowing, padded
 from ..pieces.graphs import GraphPieces
-from ..scene import FAINT, INK, Axes, Chart, Layer, Scene, Viewport, line
-from .parts import dots, error_chart, log_window, logarithms, runs_out, strokes
+from ..scene import FAINT, INK, Axes, Chart, Layer, Scene, Viewport, dots, line
+from .parts import error_chart, log_window, logarithms, strokes
 
 STEPS = 12
 QUICK_STEPS = 2
@@ -121,7 +121,7 @@ def solution_scene(fit: CollageFit, step: int | None, viewport: Viewport) -> Sce
         caption="" if moving or fit.gamma < 1 else f"here the steps {_trend(lengths)}",
         unfinished=moving,
         pieces=GraphPieces(shown, "v"),
-        overflows=runs_out(fitted, viewport),
+        overflows=overflowing(viewport, fitted),
     )
 
 
@@ -170,4 +170,4 @@ def convergence_scene(fits: Sequence[CollageFit], viewport: Viewport) -> Scene:
             dots(x, heights[:, column], colour, 2.5 if colour == RITZ else 4.5),
         ]
     axes = Axes("pieces N", "L² error", log_x=True, log_y=True)
-    return Scene(tuple(layers), legend=tuple(METHODS.items()), axes=axes, overflows=runs_out(heights, viewport))
+    return Scene(tuple(layers), legend=tuple(METHODS.items()), axes=axes, overflows=overflowing(viewport, heights))

@@ -20,7 +20,6 @@ from ..scene import (
     PALETTE,
     Axes,
     Copy,
-    Labels,
     Layer,
     Polygons,
     Reading,
@@ -28,6 +27,7 @@ from ..scene import (
     Strokes,
     Viewport,
     figures,
+    label,
     line,
     subscript,
 )
@@ -84,7 +84,7 @@ class GraphPieces:
         aside = (14 if np.nanmean(scale * y) < 0 else -14) * _pixel(viewport)
         added = (
             line(squeezed[:OUTLINE_STEPS], offset[:OUTLINE_STEPS], INK, 2, dashed=True),
-            _label(squeezed[OUTLINE_STEPS // 2], offset[OUTLINE_STEPS // 2] + aside, λ),
+            label(squeezed[OUTLINE_STEPS // 2], offset[OUTLINE_STEPS // 2] + aside, λ),
         )
         return Copy(
             piece,
@@ -152,10 +152,6 @@ def _pixel(viewport: Viewport) -> float:
     return (viewport.top - viewport.bottom) / min(viewport.height, 460)
 
 
-def _label(x: float, y: float, text: str) -> Labels:
-    return Labels(np.array([[x, y]]), (text,), np.array([INK]))
-
-
 def _ribbon(piece: int, domain: tuple[float, float], ends: tuple[float, float], port: Viewport) -> tuple[Layer, ...]:
     """Along the foot of the plot, from the domain up to the piece; twisted where the domain is reversed."""
     low, high, colour = port.bottom + 5 * _pixel(port), port.bottom + 38 * _pixel(port), piece % len(PALETTE)
@@ -164,5 +160,5 @@ def _ribbon(piece: int, domain: tuple[float, float], ends: tuple[float, float], 
         Polygons(corners[None], np.array([colour]), fill=0.14, outline=0),
         line(domain, low, INK, 4),
         line(ends, high, colour, 4),
-        _label(sum(domain) / 2, low + 13 * _pixel(port), f"domain {subscript('X', piece + 1)}"),
+        label(sum(domain) / 2, low + 13 * _pixel(port), f"domain {subscript('X', piece + 1)}"),
     )
