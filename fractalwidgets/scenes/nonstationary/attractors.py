@@ -16,9 +16,10 @@ from ...engine.nonstationary.images import cloud, hulls
 from ..clouds import cloud_layer
 from ..map_handles import images_of, map_handles, map_outlines
 from ..pieces.sets import SetPieces
-from ..scene import FAINT, INK, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of, rectangles
+from ..scene import FAINT, Chart, Handle, Layer, Polygons, Scene, Viewport, colours_of, rectangles
+from .layout import TOO_DEEP, ZOOM_SHARE, framed, magnification, side_by_side, side_size, trajectory_colours
 from .nested_cells import DEEPEST, NestedCells, set_nest
-from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, side_size, times, trajectory_titles
+from .schedule import Plan
 
 POINTS = (9000, 160_000)
 """While something moves, and at rest."""
@@ -27,6 +28,7 @@ MOVING_POLYGONS, MOVING_WORDS = 600, 250
 MOST_WORDS = 1500
 MOST_DEPTH = 200
 BAND = 0.08
+"""Half the height of the band, as a share of the picture's width."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,19 +139,18 @@ def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: flo
     # In a drag, any cell does for a window that is about as large as the whole.
     if size < nest.sizes[0 if viewport.effort else min(nest.depth, 1)]:
         around = limit.nest(((viewport.left + viewport.right) / 2, (viewport.bottom + viewport.top) / 2), size=size)
-    title, colour = plan.ruler(around.depth_at(size) + ALMOST)
-    name, tint = plan.ruler(reached)
-    cell, (width, height) = nest.window(reached), side_size(viewport, ZOOM_SHARE)
+    shown = around.depth_shown(size)
+    name, tint = plan.title_at(reached), plan.colour_at(reached)
+    cell, (width, height) = nest.window(reached), side_size(viewport)
     window = replace(window_on(cell.T, room=0.17).resized(width, height), effort=viewport.effort)
-    name += f"  ·  {times(nest.sizes[0] / np.ptp(cell, axis=1).max())}" if nest.depth else ""
-    left, right, bottom, top = window.window
-    marked = Polygons(rectangles(left, right, bottom, top), np.array([tint]), 0.1, 0.9)
+    name += f"  ·  {magnification(nest.sizes[0] / np.ptp(cell, axis=1).max())}" if nest.depth else ""
+    marked = Polygons(rectangles(*window.window), np.array([tint]), 0.1, 0.9)
     return Scene(
-        (limit.layer(viewport, colour), marked),
+        (limit.layer(viewport, plan.colour_at(shown)), marked),
         (Handle("focus", 0, *focus, shape="diamond", printed=False),),
-        caption="no finer detail fits in a float here" if depth > nest.depth else "",
+        caption=TOO_DEEP if depth > nest.depth else "",
         overflows=_overflowing(limit, viewport),
-        title=title,
+        title=plan.title_at(shown),
         beside=(framed([limit.layer(window, tint)], window, name, tint),),
         share=ZOOM_SHARE,
         pieces=_pieces(limit, "the later levels’ attractor B"),
@@ -158,23 +159,15 @@ def zoom_scene(limit: Figure, plan: Plan, focus: tuple[float, float], depth: flo
 
 
 def comparison_scene(limit: Figure | None, backward: Figure, forward: Figure, plan: Plan, viewport: Viewport) -> Scene:
-    """The two trajectories side by side in one window, each in the colour of its outermost level, over the limit."""
+    """The two trajectories side by side, over the limit."""
     k = len(backward.levels)
     behind = [limit.layer(viewport, FAINT, share=0.5)] if limit else []
-    back, forth = (
-        figure.layer(viewport, plan.ruler(outermost - 1)[1] if k else INK)
-        for figure, outermost in ((backward, 1), (forward, k))
-    )
-    names = trajectory_titles(k, "F", "(box)")
-    return Scene(
-        (*behind, back),
-        caption=f"level {k}",
+    colours = trajectory_colours(plan, k)
+    back, forth = backward.layer(viewport, colours[0]), forward.layer(viewport, colours[1])
+    return replace(
+        side_by_side(behind, back, forth, k, ("F", "(box)"), viewport),
         overflows=_overflowing(backward, viewport) or _overflowing(forward, viewport),
-        title=names[0],
-        beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
-        share=EQUAL_SHARE,
         pieces=_pieces(backward, "the later levels’ set B"),
-        unfinished=not viewport.effort,
     )
 
 

@@ -17,9 +17,10 @@ from ..coarse_values import coarse_values
 from ..drafts import sampled_strokes
 from ..functions import column_strokes, in_colour, overflowing, padded
 from ..pieces.graphs import GraphPieces
-from ..scene import FAINT, INK, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, rectangles, subscript
+from ..scene import FAINT, Chart, Handle, Lines, Polygons, Scene, Strokes, Viewport, rectangles, subscript
+from .layout import TOO_DEEP, ZOOM_SHARE, framed, magnification, side_by_side, side_size, trajectory_colours
 from .nested_cells import NestedCells, graph_nest
-from .schedule import ALMOST, EQUAL_SHARE, ZOOM_SHARE, Plan, framed, side_size, times, trajectory_titles
+from .schedule import Plan
 
 MOST_HANDLES = 24
 MOST_PIECES_DRAWN = 200
@@ -71,13 +72,13 @@ def nest_at(f: NonStationary, x: float) -> NestedCells:
 def zoom_scene(f: NonStationary, plan: Plan, focus: float, depth: float, levelled: bool, viewport: Viewport) -> Scene:
     """The graph, and beside it the cell of this depth around `focus`; if `levelled`, without its trend."""
     around = nest_at(f, (viewport.left + viewport.right) / 2)
-    title, colour = plan.ruler(around.depth_at(viewport.right - viewport.left) + ALMOST)
-    graph, nest = strokes(f, viewport, colour), nest_at(f, focus)
+    shown = around.depth_shown(viewport.right - viewport.left)
+    graph, nest = strokes(f, viewport, plan.colour_at(shown)), nest_at(f, focus)
     reached = min(depth, nest.depth)
     zoom = _zoom_chart(f, plan, nest, reached, levelled, viewport)
     left, right = nest.window(reached).T
     band = rectangles(left, right, viewport.bottom, viewport.top)
-    marked = Polygons(band, np.array([plan.ruler(reached)[1]]), 0.12, 0.6)
+    marked = Polygons(band, np.array([plan.colour_at(reached)]), 0.12, 0.6)
     handles: tuple[Handle, ...] = ()
     if graph.x.size and viewport.left <= focus <= viewport.right:
         column = np.abs(graph.x - focus).argmin()
@@ -86,9 +87,9 @@ def zoom_scene(f: NonStationary, plan: Plan, focus: float, depth: float, levelle
     return Scene(
         (marked, graph),
         handles,
-        caption="no finer detail fits in a float here" if depth > nest.depth else "",
+        caption=TOO_DEEP if depth > nest.depth else "",
         overflows=overflowing(viewport, graph),
-        title=title,
+        title=plan.title_at(shown),
         beside=(zoom,),
         share=ZOOM_SHARE,
         pieces=GraphPieces(f),
@@ -101,10 +102,10 @@ def _zoom_chart(
 ) -> Chart:
     """Stretched upwards to fill its frame: at the scale of the axes, every deep view would be a line or a wall."""
     ((a, b),) = nest.window(depth).tolist()
-    title, colour = plan.ruler(depth)
+    title, colour = plan.title_at(depth), plan.colour_at(depth)
     whole = float(f.chain.bounds[0]) or 1.0
     guess = whole * float(nest.weights[min(int(depth) + 1, nest.depth)]) / 4
-    width, pixels_up = side_size(beside, ZOOM_SHARE)
+    width, pixels_up = side_size(beside)
     tilt = chord_slope(f.chain, a, b, guess / pixels_up) if levelled else 0.0
     graph = strokes(f, Viewport(a, b, 0, guess, width, pixels_up, effort=beside.effort), colour, tilt)
     low, high = float(graph.low.min()), float(graph.high.max())
@@ -114,31 +115,22 @@ def _zoom_chart(
     shown = replace(
         graph, x=(graph.x - a) / (b - a), low=(graph.low - middle) / height, high=(graph.high - middle) / height
     )
-    foot = f"{times(nest.sizes[0] / (b - a))}, height {height:.2g}" + ", trend removed" * levelled
+    foot = f"{magnification(nest.sizes[0] / (b - a))}, height {height:.2g}" + ", trend removed" * levelled
     return framed([shown], Viewport(-0.03, 1.03, -0.69, 0.69), title, colour, foot)
 
 
 def comparison_scene(
     limit: NonStationary | None, backward: Trajectory, forward: Trajectory, plan: Plan, viewport: Viewport
 ) -> Scene:
-    """The two trajectories side by side in one window, each in the colour of its outermost level, over the limit."""
+    """The two trajectories side by side, over the limit."""
     k = backward.level
     behind = [strokes(limit, viewport, FAINT)] if limit else []
-    back, forth = (
-        strokes(g, viewport, plan.ruler(outermost - 1)[1] if k else INK)
-        for g, outermost in ((backward, 1), (forward, k))
-    )
-    names = trajectory_titles(k, "T", "g")
-    return Scene(
-        (*behind, back),
-        caption=f"{subscript('Ψ', k)} is within {backward.error_bound:.2g} of the limit" if limit else f"level {k}",
-        overflows=overflowing(viewport, back, forth),
-        title=names[0],
-        beside=(Chart(Scene((*behind, forth), title=names[1]), viewport),),
-        share=EQUAL_SHARE,
-        pieces=GraphPieces(backward) if k else None,
-        unfinished=not viewport.effort,
-    )
+    colours = trajectory_colours(plan, k)
+    back, forth = strokes(backward, viewport, colours[0]), strokes(forward, viewport, colours[1])
+    scene = side_by_side(behind, back, forth, k, ("T", "g"), viewport)
+    if limit:
+        scene = replace(scene, caption=f"{subscript('Ψ', k)} is within {backward.error_bound:.2g} of the limit")
+    return replace(scene, overflows=overflowing(viewport, back, forth), pieces=GraphPieces(backward) if k else None)
 
 
 def operator_chart(operator: Operator, ends: Floats, name: str, colour: int, chosen: int) -> Chart:

@@ -1,4 +1,4 @@
-"""Which level rules at which scale.
+"""The cells around a point, which tell which level shapes the picture at which scale.
 
 Over a cell u₁∘…∘uₖ(X), the first k levels only add a trend and a factor. The shape there is made by level k + 1.
 """
@@ -16,8 +16,8 @@ from ...engine.attractors.ifs import IFS
 from ...engine.attractors.words import Words
 from ...engine.core.samples import Levels
 
-NARROWEST = 2e-10
-FAINTEST = 1e-11
+NARROWEST, FAINTEST = 2e-10, 1e-11
+"""Rounding hides what is in a cell whose width, or whose weight, is a smaller share of the whole."""
 DEEPEST = 60
 _CANDIDATES = 4
 
@@ -50,6 +50,10 @@ class NestedCells:
         """The depth whose window has this size."""
         shrinking = np.minimum.accumulate(self.sizes.clip(1e-300))
         return float(np.interp(-np.log(size), -np.log(shrinking), np.arange(self.depth + 1)))
+
+    def depth_shown(self, size: float) -> float:
+        """A window that is a small part of a level wider than a cell counts as that cell's."""
+        return self.depth_at(size) + 0.15
 
 
 def graph_nest(levels: Levels, x: float) -> NestedCells:

@@ -1,4 +1,4 @@
-"""The schedule as blocks of levels, its chart, and the layout that both non-stationary panels share."""
+"""The schedule as blocks of levels, and its chart."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -19,12 +19,10 @@ from ..scene import (
     Chart,
     Handle,
     Labels,
-    Layer,
     Polygons,
     Scene,
     Viewport,
     colours_of,
-    label,
     line,
     rectangles,
     subscript,
@@ -33,10 +31,6 @@ from ..scene import (
 T = TypeVar("T")
 
 MOST_SHOWN = 120
-ZOOM_SHARE, EQUAL_SHARE = 0.41, 0.5
-ALMOST = 0.15
-"""A window that is this much of a level wider than a cell is still that cell's."""
-_AXES_ROOM, _BARE_ROOM = (68, 34), 16
 _BLOCKS_AT, _NUMBERS_AT, _BARS_AT, _TOP = (0.03, 0.19), 0.27, 0.35, 0.78
 
 
@@ -83,11 +77,13 @@ class Plan:
         place = k - 1 if k <= total else prefix + (k - 1 - prefix) % (total - prefix)
         return self.blocks[bisect_right(self.borders, place) - 1].operator
 
-    def ruler(self, depth: float) -> tuple[str, int]:
-        """What to say of the level that shapes the cells of this depth, and its colour."""
+    def colour_at(self, depth: float) -> int:
+        """The colour of the level that shapes the cells of this depth."""
+        return self.operator_at(int(depth) + 1) % len(PALETTE)
+
+    def title_at(self, depth: float) -> str:
         k = int(depth) + 1
-        operator = self.operator_at(k)
-        return f"Shaped by level {k} ({letter(operator)})", operator % len(PALETTE)
+        return f"Shaped by level {k} ({letter(self.operator_at(k))})"
 
 
 def letter(operator: int) -> str:
@@ -95,30 +91,11 @@ def letter(operator: int) -> str:
     return subscript(ascii_uppercase[place], turn + 1) if turn else ascii_uppercase[place]
 
 
-def times(factor: float) -> str:
-    return f"×{factor:,.0f}" if 10 <= factor < 1e7 else f"×{factor:.2g}"
-
-
-def side_size(viewport: Viewport, share: float) -> tuple[int, int]:
-    """About how many pixels a chart without axes has, as one of two beside the plot."""
-    width = (viewport.width + _AXES_ROOM[0]) * share / (1 - share) - _BARE_ROOM
-    height = (viewport.height + _AXES_ROOM[1]) / (1 - share) / 2 - _BARE_ROOM
-    return max(round(width), 32), max(round(height), 32)
-
-
-def framed(layers: Sequence[Layer], window: Viewport, title: str, colour: int, foot: str = "") -> Chart:
-    """A zoomed view. Ticks would be all digits there, so it has a frame in the ruling colour and a line of text."""
-    left, right, bottom, top = window.window
-    frame = Polygons(rectangles(left, right, bottom, top), np.array([colour]), 0.04, 1.0)
-    words = label((left + right) / 2, bottom + 0.055 * (top - bottom), foot)
-    return Chart(Scene((frame, *layers, words), title=title, axes=None), window)
-
-
 def schedule_chart(plan: Plan, constants: Sequence[float], chosen: int, marker: float, name: str) -> Chart:
     """The blocks to drag, and above them each level's Lipschitz constant. `marker` is a number of levels."""
     count = len(constants)
     k = np.arange(count, dtype=np.float64)
-    colours = colours_of(np.array([plan.operator_at(level + 1) for level in range(count)]))
+    colours = np.array([plan.colour_at(depth) for depth in range(count)])
     unit = (_TOP - _BARS_AT) / max(1.0, *constants)
     bars = rectangles(k + 0.12, k + 0.88, _BARS_AT, _BARS_AT + unit * np.array(constants))
     first = k < plan.borders[-1]
@@ -152,16 +129,7 @@ def schedule_chart(plan: Plan, constants: Sequence[float], chosen: int, marker: 
 
 
 def shown_levels(plan: Plan, marker: float) -> int:
-    """It grows in steps, so that the chart seldom moves under the hand."""
+    """How many levels the chart shows. The number grows in steps, so that the chart seldom moves in a drag."""
     if plan.borders[-1] <= 8 and marker <= 14:
         return 14  # So few leave room for the name of a block of one level.
     return min(25 * int(max(plan.borders[-1], marker - 1) // 25 + 1), MOST_SHOWN)
-
-
-def trajectory_titles(k: int, symbol: str, start: str) -> tuple[str, str]:
-    def title(name: str, outer: int, inner: int) -> str:
-        ends = subscript(symbol, outer), subscript(symbol, inner)
-        applied = ("", ends[0], "∘".join(ends), "∘…∘".join(ends))[min(k, 3)]
-        return f"{subscript(name, k)} = {applied} {start}"
-
-    return title("Backward Ψ", 1, k), title("Forward Φ", k, 1)
