@@ -66,7 +66,7 @@ def draw(scene: Scene, viewport: Viewport, ax: Axes, style: Style = OWN_STYLE) -
     pen, earlier = Pen(ax, scene, viewport, style), ax.dataLim.get_points().copy()
     pen.draw()
     for text, colour in scene.legend:
-        ax.add_line(_key(pen, literal(text), colour))
+        ax.add_line(_legend_entry(pen, literal(text), colour))
     # The window counts as the data, so the axes grow to hold further plots, also those on shared axes.
     left, right, bottom, top = _window(scene, viewport)
     edges = ax.add_line(Line2D([], []))
@@ -137,7 +137,7 @@ class _LogarithmFormatter(Formatter):
         self.places = locs
 
 
-def _key(pen: Pen, text: str, colour: int) -> Line2D:
+def _legend_entry(pen: Pen, text: str, colour: int) -> Line2D:
     """A legend entry that looks like what it names: a line, a dashed line or dots."""
     drawn = [
         layer

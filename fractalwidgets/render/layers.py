@@ -65,7 +65,7 @@ class Pen:
     style: Style
 
     @cached_property
-    def paper(self) -> Floats:
+    def background(self) -> Floats:
         """The colour behind the plot."""
         grounds = [self.ax.get_facecolor()] * (self.scene.axes is not None) + [self.ax.figure.get_facecolor(), "white"]
         return np.array(next(ground[:3] for ground in to_rgba_array(grounds) if ground[3] > 0.5))
@@ -73,7 +73,7 @@ class Pen:
     @cached_property
     def palette(self) -> Floats:
         """Red, green, blue and opacity for each index of a colour."""
-        is_light = self.paper @ _LUMINANCE > 0.5
+        is_light = self.background @ _LUMINANCE > 0.5
         faint, ink = ("#c9ccd1", "#16181d") if is_light else ("#555a63", "#e8eaed")
         table = to_rgba_array([*PALETTE, faint, ink, "#868c99"])
         if self.style.colour:
@@ -179,13 +179,15 @@ class Pen:
     def _handle(self, handle: Handle) -> None:
         place, edge = (handle.x, handle.y), self.palette[INK if handle.colour is None else handle.colour]
         if handle.shape == "pill":
-            self._text(handle.label, place, bbox={"boxstyle": "round,pad=0.2", "fc": self.paper, "ec": edge, "lw": 0.7})
+            self._text(
+                handle.label, place, bbox={"boxstyle": "round,pad=0.2", "fc": self.background, "ec": edge, "lw": 0.7}
+            )
             return
         marker = _MARKERS[handle.shape]
-        self.ax.plot(*place, marker, color=edge, mec=edge, mfc=self.paper, ms=4.5, mew=1, zorder=_MARKS_ORDER)
+        self.ax.plot(*place, marker, color=edge, mec=edge, mfc=self.background, ms=4.5, mew=1, zorder=_MARKS_ORDER)
         if handle.label:
             offset, gap = self._clearest_side(handle)
-            backing = {"boxstyle": "round,pad=0.1", "fc": (*self.paper, 0.85), "lw": 0}
+            backing = {"boxstyle": "round,pad=0.1", "fc": (*self.background, 0.85), "lw": 0}
             self._text(handle.label, place, offset, bbox=backing if gap < 0.5 else None)
 
     def _clearest_side(self, handle: Handle) -> tuple[Floats, float]:
@@ -200,7 +202,7 @@ class Pen:
         middle = shown.unit(np.array([handle.x, handle.y])) * size
         places = middle + offsets
         gaps = np.minimum(places - half, size - places - half).min(axis=1).clip(None, 4)
-        for corners in self._ink:
+        for corners in self._occupied:
             low, high = shown.unit(corners) * size
             is_near = np.maximum(low - middle, middle - high).max(axis=1) < 2 * half.max() + 10
             apart = np.maximum(low[is_near] - (places + half)[:, None], (places - half)[:, None] - high[is_near])
@@ -208,7 +210,7 @@ class Pen:
         return offsets[gaps.argmax()], float(gaps.max())
 
     @cached_property
-    def _ink(self) -> list[Floats]:
+    def _occupied(self) -> list[Floats]:
         """For each layer, the lower left and upper right corners (2, n, 2) of small boxes around what it draws."""
         boxes = []
         for layer in self.scene.layers:

@@ -29,6 +29,7 @@ def add_fallback_fonts(text: Text) -> None:
 
 
 def user_fonts() -> dict[str, object]:
+    """The user's choice of fonts in matplotlib's settings, without their size."""
     return {name: value for name, value in rcParams.items() if name.startswith("font.") and name != "font.size"}
 
 

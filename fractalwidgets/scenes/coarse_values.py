@@ -18,6 +18,7 @@ from ..engine.core.values import InverseMaps
 CELLS = 2053
 """A prime: equal pieces then map the grid on to itself, and never all of it on to the knots."""
 FADED = 1e-4
+"""Levels are left out once the product of the |S| above them is smaller."""
 MOST_LEVELS = 1000
 MOST_EXACT_STEPS = 120
 

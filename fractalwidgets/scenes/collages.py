@@ -25,6 +25,8 @@ ROUGH_CELLS = 80
 
 @dataclass(frozen=True, eq=False)
 class Target:
+    """The set that a collage should cover: a named outline, points or a picture."""
+
     value: str | Floats | Flags
     """As `collage` takes it."""
 
@@ -55,6 +57,7 @@ class Target:
         return cloud_layer(flat(points), colours, viewport)
 
     def shadow(self, viewport: Viewport) -> Layer:
+        """The target in grey, to lie behind its copies."""
         if self.outline is not None:
             return Polygons(self.outline[None], np.array([FAINT]), fill=0.6, outline=1)
         return self.layer(self.points, np.full(len(self.points), FAINT), viewport)
@@ -70,7 +73,7 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
     """The distances are those of `collage` at rest, and read off a coarse grid while something moves."""
     ifs, is_rough = collage.ifs, viewport.effort == 0 and collage.ifs.ndim == 2
     budget = RESTING_POINTS if viewport.effort else MOVING_POINTS
-    film = viewport if viewport.effort else viewport.coarsened(MOVING_PIXELS)
+    grid = viewport if viewport.effort else viewport.coarsened(MOVING_PIXELS)
     cloud, makers = ifs.chaos_game(budget, seed=0, return_maps=True) if viewport.effort else _moving_cloud(ifs)
     if is_rough:
         few = _thinned(collage.target, MOVING_POINTS)
@@ -83,11 +86,11 @@ def collage_scene(collage: Collage, target: Target, level: int, viewport: Viewpo
     if not is_rough and collage.tolerance is not None:
         true = f"true distance = {distance.length:#.3g} ± {collage.tolerance:.1g}"
     bound = f"bound ε/(1 − s) {equals} {miss.length / (1 - collage.factor):#.3g}" if collage.factor < 1 else "no bound"
-    shadow = target.shadow(film)
-    attractor = (shadow, cloud_layer(flat(cloud), colours_of(makers), film), *_gap_marks(distance))
+    shadow = target.shadow(grid)
+    attractor = (shadow, cloud_layer(flat(cloud), colours_of(makers), grid), *_gap_marks(distance))
     marks = _gap_marks(miss) if level == 1 else ()
     return Scene(
-        (shadow, _copies(collage, target, level, budget, film), *marks),
+        (shadow, _copies(collage, target, level, budget, grid), *marks),
         caption="  ·  ".join([epsilon, bound, true]) + f"  ·  level {level}" * (level > 1),
         title=f"Collage: {epsilon}" if level == 1 else f"Copies of copies, level {level}",
         beside=(Chart(Scene(attractor, title=f"Attractor: {true}", axes=None), viewport),),

@@ -12,5 +12,5 @@ def with_dates(scene: Scene, is_dated: bool) -> Scene:
 
 
 def exported(x: Floats, is_dated: bool) -> Values:
-    """Milliseconds are the finest that a spreadsheet reads."""
+    """A column of x for a table. Dates are to the millisecond, which is the finest that a spreadsheet reads."""
     return to_times(x, "ms") if is_dated else x

@@ -18,7 +18,7 @@ SMALLEST_JUMP = 3
 
 
 def draft_strokes(f: FractalFunction | Iterate, viewport: Viewport) -> Strokes:
-    """Coarse at effort 0, where the scene is then unfinished."""
+    """The graph, which is coarse at effort 0. A scene that holds it must then say that it is unfinished."""
     if viewport.effort:
         return graph_strokes(f, viewport)
     if isinstance(f, Iterate):

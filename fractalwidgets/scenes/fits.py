@@ -19,6 +19,8 @@ _NARROW_PLOT = 372
 
 
 class Score(NamedTuple):
+    """How well one curve fits."""
+
     name: str
     colour: int
     parameters: int
@@ -54,9 +56,9 @@ def residual_strip(x: Floats, residuals: Floats, viewport: Viewport) -> Scene:
 
 
 def score_table(scores: Sequence[Score], best: Score | None, viewport: Viewport) -> Chart:
-    """It is part of the picture, so that an exported figure carries its own comparison.
+    """The scores with a row for each curve, or on a phone a column.
 
-    Each curve has a row, or on a phone a column.
+    The table is part of the picture, so that an exported figure carries its own comparison.
     """
     is_narrow = not viewport.dpi and viewport.width < _NARROW_PLOT * viewport.pixel_ratio
 

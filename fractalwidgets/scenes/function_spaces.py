@@ -15,6 +15,8 @@ MARGIN = 1.08
 
 
 class Region(NamedTuple):
+    """Where in the plane of two scaling factors the function lies in one space."""
+
     name: str
     colour: int
     quadrant: Floats

@@ -21,6 +21,7 @@ MOST_COLOURED_PIECES = 64
 MOST_LEVELS = 12
 EXPORTED_POINTS = 2049
 ROUGH = 1 / 24
+"""The resolution of an envelope that only has to frame a picture."""
 
 Spans = Callable[[Floats, float], tuple[Indices, Floats, Floats]]
 """From the edges of the pixel columns and the height of a pixel to the column, bottom and top of each stroke."""
@@ -40,7 +41,7 @@ class Look:
 
 @lru_cache(maxsize=4)
 def value_range(f: FractalFunction | Iterate) -> tuple[float, float]:
-    """The least and the greatest value; roughly where the envelope is slow, since it only has to frame the picture."""
+    """The least and the greatest value, roughly where the envelope is slow."""
     edges = np.linspace(f.knots[0], f.knots[-1], 129)
     if isinstance(f, Iterate):
         low, high = envelope(f.operator, edges, f.level, f.start, resolution=ROUGH)
@@ -93,6 +94,7 @@ def in_colour(graph: Strokes, colour: int) -> Strokes:
 
 
 def by_piece(x: Floats, low: Floats, high: Floats, knots: Floats) -> Strokes:
+    """Strokes in the colours of their pieces, or in one colour if the pieces are too many to tell apart."""
     piece = np.searchsorted(knots[1:-1], x, side="right")
     return Strokes(x, low, high, colours_of(piece) if len(knots) <= MOST_COLOURED_PIECES + 1 else piece * 0)
 

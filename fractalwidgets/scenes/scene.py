@@ -213,13 +213,15 @@ class Handle:
     shape: str = "round"
     """"round", "square", "diamond", or "pill" with its label inside."""
     follows: bool = True
-    """Whether it moves with the hand at once, or waits to hear where it has snapped."""
+    """Whether it moves with the pointer at once, or waits to hear where it has snapped."""
     printed: bool = True
     """Whether figures show it too, as they do a data point but not a mere grip."""
 
 
 @dataclass(frozen=True)
 class Axes:
+    """The labels and ticks of a plot."""
+
     x_label: str = ""
     y_label: str = ""
     log_x: bool = False
@@ -335,7 +337,7 @@ class Scene:
     handles: tuple[Handle, ...] = ()
     caption: str = ""
     overflows: bool = False
-    """Whether the subject runs out of the window, which is then fitted again once the hand rests."""
+    """Whether the subject runs out of the window, which is then fitted again once the pointer rests."""
     strip: "Scene | None" = None
     """A diagram under the plot, on the same x axis and with y from 0 to 1."""
     title: str = ""

@@ -24,6 +24,7 @@ HEAVIEST = 0.1
 """No copy holds more than this share of a cloud, so one sample fills a cloud of ten times its size."""
 SEEDS, SAMPLE = 1200, 12_000
 ROUNDS = 4
+"""The seeds take so many steps of the game, and their copies are the sample."""
 FAR_OUTSIDE = 1e30
 """Well within single precision."""
 

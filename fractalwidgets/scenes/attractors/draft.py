@@ -1,4 +1,4 @@
-"""A local system followed in a hurry, for the frames of a drag."""
+"""A local system on a coarse grid and with few steps, for the frames of a drag."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +14,7 @@ MOST_STEPS = 72
 
 @dataclass(frozen=True, eq=False)
 class CoarseSystem(System):
-    """A local system on a coarse grid, which can lose a small part of the attractor or the whole of a small one."""
+    """The coarse grid can lose a small part of the attractor or the whole of a small one."""
 
     e_folds: float = 5.0
     cells: int = 400

@@ -24,9 +24,9 @@ Shapes = tuple[Floats, Indices]
 MOST_VERTICES, QUICK_VERTICES = 16_000, 2400
 QUICK_PIECES = 600
 QUICK_CLIPPED = 100
-"""Clipping is slow, so in a hurry a local system has polygons only at the levels that cannot have more."""
+"""Clipping is slow, so in a drag a local system has polygons only at levels with at most so many pieces."""
 QUICK_REACH = 6
-"""In a hurry the levels below this one are taken to reach no further."""
+"""In a drag the deeper levels are taken to reach no further than this one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +45,14 @@ class Level:
     """Whether it is for a frame of a drag."""
 
     def drawn(self) -> Shapes | Copies | Iterator[Batch]:
+        """Polygons if they are few; else copies of one sample in a drag of affine maps, or batches of points."""
         system, maps = self.system, self.system.maps
         if not self.k:
             return self.start, np.zeros(len(self.start), np.intp)
         if isinstance(maps, AffineMaps) and system.domains is None:
             return self._affine(maps)
-        is_hopeless = self.is_quick and system.domains is not None and maps.count**self.k > QUICK_CLIPPED
-        if not is_hopeless and (shapes := _all_polygons(system, self.start, self.k, self._most_vertices)):
+        is_too_slow = self.is_quick and system.domains is not None and maps.count**self.k > QUICK_CLIPPED
+        if not is_too_slow and (shapes := _all_polygons(system, self.start, self.k, self._most_vertices)):
             return shapes
         return self._played(self.k) if system.domains is None else self._survivors()
 

@@ -44,7 +44,9 @@ SPACE_POINTS = 60_000
 LEVEL_POINTS = 120_000
 """What stands in for a deep pre-fractal in a drag."""
 MOST_STEPS = 1000
-FEW = 250
+"""Up to this many points, the chaos game is shown step by step."""
+MOST_LOCAL_DOTS = 250
+"""A local attractor that meets no more cells than this is drawn as dots."""
 SKETCH_HEIGHT = 200
 FILLED = 100_000
 """From this many points on, every pixel of a local attractor is coloured, whether or not the game gets there."""
@@ -52,6 +54,8 @@ FILLED = 100_000
 
 @dataclass(frozen=True)
 class Picture:
+    """The part of a scene that one view of an attractor gives."""
+
     layers: tuple[Layer, ...] = ()
     caption: str = ""
     unfinished: bool = False
@@ -101,12 +105,12 @@ class Painter:
         if look.points <= MOST_STEPS:
             return _steps(system, look.points, projection, viewport)
         is_whole, is_moving = shows_whole(projection, viewport), not viewport.effort
-        if system.has_net and (is_moving or (is_whole and system.local.sketch[1].size <= FEW)):
+        if system.has_net and (is_moving or (is_whole and system.local.sketch[1].size <= MOST_LOCAL_DOTS)):
             return _sketch(system, projection, viewport)
         by_density = look.colouring == "density" and colour is None
         grid = _pixel_grid(projection, viewport, MOVING_BYTES / (4 if by_density or colour is not None else 1))
         is_filled = system.has_net and is_whole and not by_density and look.points >= FILLED
-        step = CLOUD_POINTS if _is_fast(system) else 2 * WALKERS
+        step = CLOUD_POINTS if _is_global_affine(system) else 2 * WALKERS
         wanted = min(step, 3 * WALKERS) if is_moving else step * (1 + 4 * viewport.effort)
 
         def begin() -> PointRaster:
@@ -140,14 +144,14 @@ class Painter:
         start = placed(faces(look.shape, projection.ndim), projection.frame)
         points = placed(filling(look.shape, projection.ndim), projection.frame).T
         grid = _pixel_grid(
-            projection, viewport, MOVING_BYTES / (4 if not _is_fast(system) else 2.5 if is_behind else 1.5)
+            projection, viewport, MOVING_BYTES / (4 if not _is_global_affine(system) else 2.5 if is_behind else 1.5)
         )
         drawn = Level(system, look.level, start, points, projection.window(grid), projection.matrix, is_moving).drawn()
         if isinstance(drawn, tuple):
             colours = colours_of(drawn[1]) if look.level else np.full(len(start), FAINT)
             layer = _polygons(drawn[0], colours, projection, viewport, fill=0.12 if is_behind else 0.6)
             return Picture((layer,), caption, unfinished=is_moving)
-        step = 6 * WALKERS if _is_fast(system) else WALKERS
+        step = 6 * WALKERS if _is_global_affine(system) else WALKERS
         if isinstance(drawn, Copies):
             raster = _raster_of(drawn, 2 * LEVEL_POINTS // 3 if is_behind else LEVEL_POINTS, projection, grid)
         else:
@@ -169,11 +173,12 @@ def _raster_of(copies: Copies, n: int, projection: Projection, grid: Viewport) -
     return raster
 
 
-def _is_fast(system: System) -> bool:
+def _is_global_affine(system: System) -> bool:
     return isinstance(system.maps, AffineMaps) and system.domains is None
 
 
 def shows_whole(projection: Projection, viewport: Viewport) -> bool:
+    """Whether the window is so large that finding the pieces in view would save little."""
     sides = [viewport.right - viewport.left, viewport.top - viewport.bottom][: projection.ndim]
     return bool((sides > 0.4 * projection.extent).all())
 
@@ -186,10 +191,10 @@ def _pixel_grid(projection: Projection, viewport: Viewport, moving_pixels: float
 
 
 def _sketch(system: System, projection: Projection, viewport: Viewport) -> Picture:
-    """A local attractor in large pixels and without chance, so that it follows the hand and does not flicker."""
+    """A local attractor in large pixels and without chance, so that it keeps up with a drag and does not flicker."""
     points, labels = system.local.sketch
     is_whole = shows_whole(projection, viewport)
-    if is_whole and labels.size <= FEW:
+    if is_whole and labels.size <= MOST_LOCAL_DOTS:
         return Picture((Dots(projection.place(points.T), colours_of(labels), radius=3.5),))
     grid = _pixel_grid(
         projection, viewport, SKETCH_HEIGHT**2 * viewport.width / viewport.height / (1 if is_whole else 3)

@@ -90,6 +90,7 @@ class PointRaster:
             np.maximum.at(self._codes.ravel(), cells, nearness.clip(0, 4095).astype(np.uint16) * 16 + codes)
 
     def _record(self, cells: Indices) -> None:
+        """Keep these pixels to be counted, and look for strays among the first."""
         if not self.points and cells.size:
             inner = np.unravel_index(cells[:: cells.size // 1024 + 1], self._codes.shape)
             outside = np.any([(at == 0) | (at > side) for at, side in zip(inner, self._shape, strict=True)], 0)

@@ -18,13 +18,15 @@ Bound = Annotated[float, Between(-1e200, 1e200)]
 
 @dataclass(frozen=True, eq=False)
 class Look:
+    """Which view of a function over a curve is shown, and its options."""
+
     view: View = "offset"
     component: Annotated[int, Between(0, 128)] = 0
     """An index into `component_names`. In the plane view it runs across."""
     upwards: Annotated[int, Between(0, 128)] = 1
     """The component that runs up in the plane view."""
     spans: tuple[tuple[Bound, Bound], ...] = ()
-    """The range of each component that the scales are made for, fixed so that they do not move under the hand."""
+    """The range of each component that the scales are made for, fixed so that they do not move in a drag."""
     height: Annotated[float, Between(0, 1)] = 0.3
     """How far the largest of those values stands off the curve, as a share of the curve's radius."""
     camera: Camera = Camera(-25.0, 28.0)

@@ -35,6 +35,7 @@ def tracer_of(shown: Shown, bins: int) -> Tracer:
 
 
 def whole(shown: Shown) -> Points:
+    """Coarse points of the whole graph."""
     knots = limit_of(shown).knots
     return tracer_of(shown, COARSE_BINS).points(knots[0], knots[-1])
 

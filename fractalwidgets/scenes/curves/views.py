@@ -66,7 +66,7 @@ class Picture:
         if self.look.view == "unrolled":
             return padded(self.f.knots[0], self.f.knots[-1], points[:, 1].min(), points[:, 1].max())
         if self.on_curve:
-            points = np.concatenate([points, self._feet])
+            points = np.concatenate([points, self._curve])
             if self.placement.turns:
                 # Room for the curve from every azimuth, so that turning seldom needs a new window.
                 x, y, z = (self.placement.outline.points - self.placement.outline.middle).T
@@ -79,7 +79,7 @@ class Picture:
 
     def scene(self, viewport: Viewport) -> Scene:
         if self.look.bare:
-            curve = line(self._feet[:, 0], self._feet[:, 1], 0)
+            curve = line(self._curve[:, 0], self._curve[:, 1], 0)
             return Scene((curve,), axes=None if self.placement.turns else Axes("x", "y"), rulers=self._rulers(viewport))
         layers, places = self._layers(viewport)
         caption = ""
@@ -112,7 +112,7 @@ class Picture:
         return low - under * step, high + over * step
 
     def _layers(self, viewport: Viewport) -> tuple[list[Layer], Floats]:
-        """And the points of the picture that show the function."""
+        """The layers of this view, and the points of the picture that show the function."""
         view = self.look.view
         points, places = self._traced(self.shown, viewport)
         if view == "colour":
@@ -124,7 +124,7 @@ class Picture:
             _, limit = _broken(self.f, *self._traced(self.f, viewport), viewport)
             layers.append(Lines(limit[None], np.array([FAINT]), LINE_WIDTH))
         if view == "offset":
-            layers += [*self._skirts(points, places), *self._arcs(1.0)]
+            layers += [*self._areas(points, places), *self._arcs(1.0)]
         return layers + self._lines(*_broken(self.shown, points, places, viewport), LINE_WIDTH), places
 
     def _axes(self) -> Axes | None:
@@ -187,18 +187,18 @@ class Picture:
         return [Lines(places[None, part], _hue(piece), width) for piece, part in self._by_piece(x).items()]
 
     @cached_property
-    def _feet(self) -> Floats:
-        """The places of the curve's outline."""
+    def _curve(self) -> Floats:
+        """The curve itself, as points of the picture."""
         return self.placement.projected(self.placement.outline.points)[:, :2]
 
     def _arcs(self, width: float) -> list[Layer]:
-        return self._lines(self.placement.outline.s, self._feet, width)
+        return self._lines(self.placement.outline.s, self._curve, width)
 
-    def _skirts(self, points: Points, places: Floats) -> list[Layer]:
+    def _areas(self, points: Points, places: Floats) -> list[Layer]:
         """The area between the curve and the graph."""
         arcs = self._by_piece(self.placement.outline.s)
         return [
-            Polygons(np.concatenate([places[part], self._feet[arcs[piece]][::-1]])[None], _hue(piece), 0.16, 0)
+            Polygons(np.concatenate([places[part], self._curve[arcs[piece]][::-1]])[None], _hue(piece), 0.16, 0)
             for piece, part in self._by_piece(points.x).items()
         ]
 

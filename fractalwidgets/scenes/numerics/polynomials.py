@@ -19,9 +19,9 @@ from ..scene import FAINT, INK, Axes, Copy, Handle, Layer, Lines, Reading, Scene
 from .parts import error_chart
 
 LEVELS = 10
-CLOUD = 600
+CLOUD_POINTS = 600
 MOST_CORNER_DOTS = 130
-PATH = 2
+PATH_COLOUR = 2
 T = np.linspace(0, 1, 257)
 
 
@@ -77,8 +77,8 @@ def polynomial_scene(
     legend, handles = [(derivative_name(order), FAINT), ("map 0", 0), ("map 1", 1)], []
     if x is not None:
         path = np.concatenate(shifts(np.array([x])))
-        layers += [line(path, p(path), PATH, 1.3, dashed=True), dots(path, p(path), PATH, 4.5)]
-        legend.append(("digit path", PATH))
+        layers += [line(path, p(path), PATH_COLOUR, 1.3, dashed=True), dots(path, p(path), PATH_COLOUR, 4.5)]
+        legend.append(("digit path", PATH_COLOUR))
         handles.append(Handle("x", 0, x, float(p(x)), "x", follows=False))
     return Scene(
         tuple(layers),
@@ -102,14 +102,14 @@ def fractel_scene(system: PolynomialIFS, order: int, x: float, ratio: float, vie
     layers = (
         _through(graph, FAINT, 3),
         Lines(moves, np.full(len(moves), INK), 0.8, dashed=True, opacity=0.6),
-        _through(image, PATH, 3),
+        _through(image, PATH_COLOUR, 3),
         dots(moves[:, 0, 0], moves[:, 0, 1], INK, 2.5),
-        dots(moves[:, 1, 0], moves[:, 1, 1], PATH, 4.5),
+        dots(moves[:, 1, 0], moves[:, 1, 1], PATH_COLOUR, 4.5),
     )
     return Scene(
         layers,
         (Handle("x", 0, x, float(p.deriv(order)(x)), "x", follows=False),),
-        legend=((derivative_name(order), FAINT), ("its image under W", PATH)),
+        legend=((derivative_name(order), FAINT), ("its image under W", PATH_COLOUR)),
         overflows=overflowing(viewport, graph[:, 1]),
     )
 
@@ -157,5 +157,5 @@ def _through(points: Floats, colour: int, width: float, *, dashed: bool = False)
 
 
 def _cloud(ifs: IFS, columns: list[int], viewport: Viewport) -> Layer:
-    points, maps = ifs.chaos_game(CLOUD, 0, return_maps=True)
+    points, maps = ifs.chaos_game(CLOUD_POINTS, 0, return_maps=True)
     return cloud_layer(points[:, columns], maps, viewport)

@@ -99,7 +99,7 @@ def solution_scene(fit: CollageFit, step: int | None, viewport: Viewport) -> Sce
     is_sampled = moving and is_whole and problem.boundary is not None
     across = np.linspace(first, last, measured.x.size)
     layers: list[Layer] = [
-        _broken(fit.plain),
+        _elements(fit.plain),
         line(x, fitted, COLLAGE) if is_sampled else strokes(shown, viewport, COLLAGE),
         line(across, measured.exact if is_whole else measured.solution(across), INK, 1.2, dashed=True),
     ]
@@ -117,7 +117,7 @@ def solution_scene(fit: CollageFit, step: int | None, viewport: Viewport) -> Sce
         tuple(layers),
         legend=tuple(legend),
         axes=Axes(names=("x", "u(x)")),
-        below=(_misses_chart(x, plain - exact, fitted - exact, problem.interval), by_step),
+        below=(_pointwise_errors(x, plain - exact, fitted - exact, problem.interval), by_step),
         caption="" if moving or fit.gamma < 1 else f"here the steps {_trend(lengths)}",
         unfinished=moving,
         pieces=GraphPieces(shown, "v"),
@@ -129,7 +129,7 @@ def _trend(lengths: Floats) -> str:
     return "grow" if lengths[-1] > max(lengths[-3], 1e-9 * lengths[0]) else "shrink"
 
 
-def _misses_chart(x: Floats, plain: Floats, fitted: Floats, interval: Floats) -> Chart:
+def _pointwise_errors(x: Floats, plain: Floats, fitted: Floats, interval: Floats) -> Chart:
     reach = 1.15 * max(float(np.abs([plain, fitted]).max()), 1e-15)
     curves = (line(x, plain, PLAIN, 1.1), line(x, fitted, COLLAGE, 1.5))
     return Chart(
@@ -138,7 +138,7 @@ def _misses_chart(x: Floats, plain: Floats, fitted: Floats, interval: Floats) ->
     )
 
 
-def _broken(f: FractalFunction) -> Layer:
+def _elements(f: FractalFunction) -> Layer:
     """Piecewise polynomials, with a gap at each knot."""
     piece, t = np.arange(len(f.domains)), np.linspace(0, 1, 9)
     heights = f.operator.offset(piece.repeat(t.size), np.tile(t, piece.size)).reshape(-1, t.size)

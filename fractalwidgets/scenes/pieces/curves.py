@@ -17,7 +17,7 @@ from .graphs import adding, scaling, squeezing
 from .readings import REACH, graph_reading, rounded
 
 SQUEEZE_STEPS = 16
-"""Along a curve the copy must slide, and not cut across."""
+"""The squeeze is so many straight moves, so that the copy slides along a curve and does not cut across."""
 
 
 @dataclass(frozen=True, eq=False)
