@@ -39,7 +39,7 @@ def outline(x: Floats, y: Floats, viewport: Viewport) -> tuple[Floats, Floats]:
 
 def error_bars(points: tuple[Handle, ...], error: float, viewport: Viewport) -> Lines:
     """From y − error to y + error at each point, with caps."""
-    cap = 9 * (viewport.right - viewport.left) / viewport.width
+    cap = 9 * viewport.density * (viewport.right - viewport.left) / viewport.width
     bar = np.array([(-1, 1), (1, 1), (0, 1), (0, -1), (-1, -1), (1, -1)]) * [cap, error]
     middles = np.reshape([(point.x, point.y) for point in points], (-1, 1, 2))
     return Lines(middles + bar, np.full(len(points), INK), 1.2)

@@ -205,7 +205,7 @@ class Picture:
     def _ribbon(self, points: Points, places: Floats, viewport: Viewport) -> Layer:
         tangents = self.placement.tangents(points.x)
         across = right_of(self.look.camera.project(tangents) if self.placement.turns else tangents)
-        across *= RIBBON_PIXELS * (viewport.right - viewport.left) / viewport.width
+        across *= RIBBON_PIXELS * viewport.density * (viewport.right - viewport.left) / viewport.width
         order = self.placement.projected(self.placement.base(points.x[1:]))[:, 2].argsort(kind="stable")
         return Polygons(_faces(places - across, places + across)[order], self._colours(points)[order], 1, 1)
 

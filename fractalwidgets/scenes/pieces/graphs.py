@@ -148,8 +148,8 @@ def adding(piece: int) -> str:
 
 
 def _pixel(viewport: Viewport) -> float:
-    """About the height of a pixel of text, also on a screen of high density."""
-    return (viewport.top - viewport.bottom) / min(viewport.height, 460)
+    """The height of one of the page's pixels, by which text is sized."""
+    return (viewport.top - viewport.bottom) / viewport.height * viewport.density
 
 
 def _ribbon(piece: int, domain: tuple[float, float], ends: tuple[float, float], port: Viewport) -> tuple[Layer, ...]:
