@@ -19,6 +19,7 @@ from .scene import FAINT, Axes, Layer, Polygons, Scene, Viewport, colours_of
 
 MOST_MOVING_POINTS = 30_000
 MOST_QUICK_PIECES = 100
+MOST_BOXES = 600
 CLOUD_SEED = 0
 """One seed throughout, so that the cloud moves with a slider and does not flicker."""
 
@@ -72,7 +73,7 @@ def _iterates(
 
 
 def graph_boxes(
-    operator: Operator, k: int, y_range: tuple[float, float], window: tuple[float, float], limit: int = 600
+    operator: Operator, k: int, y_range: tuple[float, float], window: tuple[float, float]
 ) -> tuple[Indices, Floats]:
     """The level-k images of the box interval × y_range that meet the x-window.
 
@@ -81,12 +82,12 @@ def graph_boxes(
     piece : ndarray, shape (m,)
         Each image's outermost map; 0 at level 0.
     polygons : ndarray, shape (m, vertices, 2)
-        Both are empty once more than `limit` images are in the window.
+        Both are empty once more than `MOST_BOXES` images are in the window.
     """
     t = np.linspace(0.0, 1.0, 2 if operator.is_affine else CURVE_STEPS + 1)
     seen = GraphWords.identity(operator, window)
     for _ in range(k):
-        deeper = seen.deeper(limit)
+        deeper = seen.deeper(MOST_BOXES)
         if deeper is None:
             return np.empty(0, np.intp), np.empty((0, 2 * t.size, 2))
         seen = deeper
