@@ -7,10 +7,10 @@ import numpy as np
 
 from ..engine.arrays import Flags, Floats, Indices
 from ..engine.attractors.ifs import IFS
-from ..engine.sets.collages import Collage, target_points
+from ..engine.sets.collages import Collage
 from ..engine.sets.distances import Gap
 from ..engine.sets.nets import images
-from ..engine.sets.shapes import OUTLINES
+from ..engine.sets.shapes import OUTLINES, target_points
 from .attractors.copies import attractor_copies
 from .clouds import cloud_layer
 from .pieces.sets import SetPieces

@@ -4,8 +4,9 @@ from math import ceil, log, sqrt
 
 import numpy as np
 
-from ...engine.sets.collages import Collage, collage, target_points
+from ...engine.sets.collages import Collage, collage
 from ...engine.sets.distances import hausdorff_distance
+from ...engine.sets.shapes import target_points
 from ..answers import contracting_system, expect, expect_number, instance, near, number, result_of
 
 

@@ -25,7 +25,7 @@ EVEN_SHARE = 0.04
 EMPTY = "The local attractor is empty, since every orbit leaves the domains; enlarge or move them."
 
 
-def carried(maps: Maps, domains: tuple[Domain, ...] | None, words: Indices, points: Floats) -> tuple[Floats, Flags]:
+def apply_words(maps: Maps, domains: tuple[Domain, ...] | None, words: Indices, points: Floats) -> tuple[Floats, Flags]:
     """Point k under the word in row k, outermost map first and padded with −1; and whether the domains allowed it."""
     points, alive = points.copy(), np.ones(points.shape[1], dtype=np.bool_)
     for digits in words.T[::-1]:
@@ -144,7 +144,7 @@ class LocalAttractor:
         else:
             found = (maps.fixed_point(word) for word in words)
             starts = np.array([np.full(maps.ndim, np.nan) if point is None else point for point in found]).T
-        return np.asarray(starts[:, carried(maps, self.domains, words, starts)[1]])
+        return np.asarray(starts[:, apply_words(maps, self.domains, words, starts)[1]])
 
     @cached_property
     def _progress(self) -> _Progress:

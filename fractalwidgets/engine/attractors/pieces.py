@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices
 from .domains import Domain, box_of
-from .local import carried
+from .local import apply_words
 from .maps import AffineMaps, Maps
 from .words import Words
 
@@ -73,7 +73,7 @@ class Tree:
         if isinstance(self.maps, AffineMaps) and self.domains is None:
             return words.composed[..., :-1] @ probes + words.composed[..., -1:], np.ones((len(words), count), np.bool_)
         columns = probes.swapaxes(0, 1).reshape(self.maps.ndim, -1)
-        points, alive = carried(self.maps, self.domains, words.digits.repeat(count, axis=0), columns)
+        points, alive = apply_words(self.maps, self.domains, words.digits.repeat(count, axis=0), columns)
         return points.reshape(self.maps.ndim, -1, count).swapaxes(0, 1), alive.reshape(-1, count)
 
 

@@ -15,7 +15,7 @@ from .dimension import global_dimension, local_dimension
 from .domains import Domain, box_of
 from .extent import exact_box, extreme_points
 from .game import Batch, Game, gathered, settling_steps
-from .local import LocalAttractor, carried
+from .local import LocalAttractor, apply_words
 from .maps import AffineMaps, Maps, spectral_radii
 from .pieces import Tree
 
@@ -123,7 +123,7 @@ class System:
         if seen.all() or not self.has_small_pieces:
             return batches
         pieces = zoom.pieces_in(self.tree, self.probabilities, window, projection, waste)
-        return zoom.carried_into(self.tree, pieces, batches, rng)
+        return zoom.batches_in_pieces(self.tree, pieces, batches, rng)
 
     @property
     def has_small_pieces(self) -> bool:
@@ -183,11 +183,11 @@ class System:
             digits, which = np.unique(words[:, -1], return_inverse=True)
             starts = np.array([self._tail(digit) for digit in digits]).reshape(-1, self.maps.ndim)[which].T
         with np.errstate(over="ignore", invalid="ignore"):
-            points, alive = carried(self.maps, self.domains, words, starts)
+            points, alive = apply_words(self.maps, self.domains, words, starts)
         for row in np.flatnonzero(~alive):
             # The last digit of a local address cannot always repeat; any point of its piece then serves.
             others = self.sample[0][:, : 0 if cycle.size else None]
-            moved, allowed = carried(self.maps, self.domains, np.tile(words[row], (others.shape[1], 1)), others)
+            moved, allowed = apply_words(self.maps, self.domains, np.tile(words[row], (others.shape[1], 1)), others)
             if not allowed.any():
                 raise ValueError("address names no point, since the domains do not allow its maps in that order.")
             points[:, row] = moved[:, allowed.argmax()]

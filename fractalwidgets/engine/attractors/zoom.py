@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from ..arrays import Floats, Indices
 from .game import Batch
-from .local import carried
+from .local import apply_words
 from .maps import AffineMaps
 from .pieces import Tree
 from .words import Words
@@ -66,7 +66,7 @@ def pieces_in(tree: Tree, probabilities: Floats, window: Floats, projection: Flo
     return _joined(done)
 
 
-def carried_into(tree: Tree, pieces: Words, source: Iterator[Batch], rng: Generator) -> Iterator[Batch]:
+def batches_in_pieces(tree: Tree, pieces: Words, source: Iterator[Batch], rng: Generator) -> Iterator[Batch]:
     """Batches of the whole attractor, shared out among the pieces by their masses."""
     ends, outermost = pieces.masses.cumsum(), pieces.digits[:, 0]
     for points, _ in source if ends.size else ():
@@ -75,7 +75,7 @@ def carried_into(tree: Tree, pieces: Words, source: Iterator[Batch], rng: Genera
         if isinstance(tree.maps, AffineMaps) and tree.domains is None:
             yield pieces.maps.apply_each(which, points[:, : which.size]), outermost.take(which)
         else:
-            moved, alive = carried(tree.maps, tree.domains, pieces.digits[which], points[:, : which.size])
+            moved, alive = apply_words(tree.maps, tree.domains, pieces.digits[which], points[:, : which.size])
             # Points that a domain stops still count towards the total, so they are sent out of sight.
             yield np.where(alive, moved, 1e150), outermost.take(which)
 

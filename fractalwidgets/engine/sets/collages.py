@@ -15,7 +15,7 @@ from ..objects import EngineObject, recorded
 from .distances import NET_POINTS, Gap, widest_gap
 from .nets import images, is_global_affine, lipschitz, net
 from .points import checked_set
-from .shapes import mask_points, shape_points
+from .shapes import target_points
 
 MOST_COPIED = 5_000_000
 
@@ -118,16 +118,3 @@ def collage(target: ArrayLike | str, ifs: IFS) -> Collage:
     if maps * len(points) > MOST_COPIED:
         raise ValueError(f"target has too many points for {maps} copies; give at most {MOST_COPIED // maps:,}.")
     return Collage(points, ifs)
-
-
-def target_points(target: ArrayLike | str) -> Floats:
-    if isinstance(target, str):
-        return shape_points(target)
-    return mask_points(np.asarray(target)) if _is_mask(target) else checked_set(target, "target")
-
-
-def _is_mask(target: ArrayLike) -> bool:
-    try:
-        return np.asarray(target).dtype == np.bool_
-    except ValueError:
-        return False

@@ -3,9 +3,11 @@
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats
 from ..inputs import frozen
+from .points import checked_set
 
 PIXELS = 160
 
@@ -34,8 +36,22 @@ OUTLINES: dict[str, Floats] = {
 }
 
 
+def target_points(target: ArrayLike | str) -> Floats:
+    """The (n, d) points of a shape's name, of pixels, or of points."""
+    if isinstance(target, str):
+        return _shape_points(target)
+    return _mask_points(np.asarray(target)) if _is_mask(target) else checked_set(target, "target")
+
+
+def _is_mask(target: ArrayLike) -> bool:
+    try:
+        return np.asarray(target).dtype == np.bool_
+    except ValueError:
+        return False
+
+
 @cache
-def shape_points(name: str) -> Floats:
+def _shape_points(name: str) -> Floats:
     """The centres of the pixels inside an outline, by the even–odd rule."""
     if name not in OUTLINES:
         raise ValueError(f"target {name[:40]!r} is not a shape; give points, pixels or one of {', '.join(OUTLINES)}.")
@@ -45,10 +61,10 @@ def shape_points(name: str) -> Floats:
     for (x0, y0), (x1, y1) in zip(OUTLINES[name], np.roll(OUTLINES[name], 1, axis=0), strict=True):
         if y0 != y1:
             inside ^= ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
-    return mask_points(inside)
+    return _mask_points(inside)
 
 
-def mask_points(mask: Flags) -> Floats:
+def _mask_points(mask: Flags) -> Floats:
     """The centres of the true pixels, with the top row first and the picture's longer side from 0 to 1."""
     if mask.ndim != 2 or not mask.any():
         raise ValueError("target must be rows of pixels of which some are True, or else points as numbers.")

@@ -15,7 +15,7 @@ from ...engine.attractors.pieces import Tree
 from ...engine.attractors.prefractal import clipped, joined, mapped, subdivided
 from ...engine.attractors.system import System
 from ...engine.attractors.words import Words
-from ...engine.attractors.zoom import carried_into, meeting
+from ...engine.attractors.zoom import batches_in_pieces, meeting
 from .copies import Copies
 
 Shapes = tuple[Floats, Indices]
@@ -71,7 +71,7 @@ class Level:
             polygons = pieces.images(self.start.reshape(-1, maps.ndim))
             return polygons.reshape(-1, *self.start.shape[1:]), pieces.digits[:, 0].repeat(len(self.start))
         inner = self._played(self.k - pieces.depth, rng)
-        return Copies(pieces, next(inner)[0]) if self.is_quick else carried_into(tree, pieces, inner, rng)
+        return Copies(pieces, next(inner)[0]) if self.is_quick else batches_in_pieces(tree, pieces, inner, rng)
 
     def _pieces(self, maps: AffineMaps) -> tuple[Tree, Words]:
         """Those of level k that meet the window, or those of the last level that has not too many."""

@@ -6,7 +6,7 @@ from ...engine.arrays import Floats, Indices
 from ...engine.attractors.addresses import read_address
 from ...engine.attractors.game import WALKERS
 from ...engine.attractors.ifs import IFS
-from ...engine.attractors.local import carried
+from ...engine.attractors.local import apply_words
 from ...engine.attractors.prefractal import corners
 from ...engine.attractors.system import System
 from ..map_handles import (
@@ -153,7 +153,7 @@ def address_piece(ifs: IFS, system: System, address: str) -> tuple[Indices, Floa
     word = np.concatenate([head, cycle])
     count, rng = WALKERS // (4 if len(word) < 100 else 64), np.random.default_rng(0)
     sample = rng.permutation(system.sample[0], axis=1)[:, :count] if system.has_net else system.cloud(count, rng)[0]
-    points, alive = carried(system.maps, system.domains, np.tile(word, (sample.shape[1], 1)), sample)
+    points, alive = apply_words(system.maps, system.domains, np.tile(word, (sample.shape[1], 1)), sample)
     return word, np.vstack([ifs.point_at(address), points.T[alive]])
 
 
@@ -168,7 +168,7 @@ def address_marks(
         dots = projection.place(points[:MOVING_DOTS] if is_moving else points)
         layers.append(Dots(dots, np.full(len(dots), INK), radius=0.7))
     if ifs.ndim == 2 and ifs.is_affine and ifs.domains is None:
-        box, _ = carried(ifs.system.maps, None, np.tile(word, (4, 1)), placed(SQUARE, projection.frame).T)
+        box, _ = apply_words(ifs.system.maps, None, np.tile(word, (4, 1)), placed(SQUARE, projection.frame).T)
         layers.append(Polygons(box.T[None], np.array([INK]), fill=0.04, outline=1))
     spot = projection.place(points[:1])
     return (*layers, Dots(spot, np.array([INK]), radius=6), Dots(spot, colours_of(word[:1]), radius=4))

@@ -13,7 +13,7 @@ from ...engine.attractors.game import WALKERS, Batch, gathered
 from ...engine.attractors.maps import AffineMaps
 from ...engine.attractors.prefractal import clipped, joined
 from ...engine.attractors.system import System
-from ...engine.attractors.zoom import PICTURE_WASTE, carried_into, pieces_in
+from ...engine.attractors.zoom import PICTURE_WASTE, batches_in_pieces, pieces_in
 from ..clouds import cloud_layer, sized_dots
 from ..map_handles import placed
 from ..scene import (
@@ -204,7 +204,7 @@ def _sketch(system: System, projection: Projection, viewport: Viewport) -> Pictu
     if not is_whole:
         some = rng.integers(labels.size, size=WALKERS, dtype=np.intp)
         pieces = pieces_in(system.tree, system.probabilities, projection.window(grid), projection.matrix, PICTURE_WASTE)
-        batches = carried_into(system.tree, pieces, iter([(points.take(some, axis=1), labels[some])]), rng)
+        batches = batches_in_pieces(system.tree, pieces, iter([(points.take(some, axis=1), labels[some])]), rng)
     for batch in batches:
         raster.paint(*batch)
     return Picture((raster.by_map(),), unfinished=True)
