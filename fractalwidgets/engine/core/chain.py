@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Indices, pairs
 from ..inputs import EPSILON, checked_domains
-from . import entries
+from . import entries, tables
 from .coefficients import Coefficients, rounding_of
 from .operator import Operator
 from .samples import Levels, iterated
@@ -213,16 +213,11 @@ def _shows(stack: Operator, torn: Flags, start: float) -> bool:
 
 def _joined(parts: list[Coefficients], factors: Floats) -> Coefficients:
     """All their pieces in a row, each times its factor."""
-    sizes = [len(part.table) for part in parts]
-    if any(part.callables for part in parts):
-        kinds = {part: kind for kind, part in enumerate(dict.fromkeys(parts))}
-        kind, place = np.repeat([kinds[part] for part in parts], sizes), np.concatenate([*map(np.arange, sizes)])
-        return entries.from_rule(partial(_by_kind, list(kinds), kind, place, factors), factors.size)
-    table, row = np.zeros((factors.size, max(part.table.shape[1] for part in parts))), 0
-    for part, size in zip(parts, sizes, strict=True):
-        table[row : row + size, : part.table.shape[1]] = part.table
-        row += size
-    return Coefficients(table * factors[:, None], {})
+    if not any(part.callables for part in parts):
+        return Coefficients(tables.stacked([part.table for part in parts]) * factors[:, None], {})
+    sizes, kinds = [len(part.table) for part in parts], {part: kind for kind, part in enumerate(dict.fromkeys(parts))}
+    kind, place = np.repeat([kinds[part] for part in parts], sizes), np.concatenate([*map(np.arange, sizes)])
+    return entries.from_rule(partial(_by_kind, list(kinds), kind, place, factors), factors.size)
 
 
 def _by_kind(

@@ -14,7 +14,7 @@ from ..arrays import Floats, Indices, finite
 from ..formula import Formula
 from ..inputs import EPSILON, checked_domains, checked_knots, frozen
 from . import tables
-from .coefficients import Coefficients, Enclosure
+from .coefficients import Coefficients, Enclosure, sampled
 from .intervals import CONTINUOUS, Interval, enclosure
 from .operator import Operator
 
@@ -106,12 +106,9 @@ def coefficients(entries: Entries, domains: Floats, name: str) -> Coefficients:
     if all(isinstance(item, float | int) for item in items):
         return Coefficients(finite(items, name)[:, None], {})
     parts = [shared(item, domains[i : i + 1], f"{name}[{i}]") for i, item in enumerate(items)]
-    table = np.zeros((len(parts), max(part.table.shape[1] for part in parts)))
-    for row, part in zip(table, parts, strict=True):
-        row[: part.table.shape[1]] = part.table[0]
     others = {i: part for i, part in enumerate(parts) if part.callables}
     return Coefficients(
-        frozen(table),
+        frozen(tables.stacked([part.table for part in parts])),
         {i: part.callables[0] for i, part in others.items()},
         callable_enclosure=partial(_each_enclosed, others) if others and all(p.is_enclosed for p in parts) else None,
         error=max(part.error for part in parts),
@@ -180,7 +177,7 @@ def norms(parts: Coefficients) -> Floats:
         pieces = np.array(list(parts.callables), dtype=np.intp)
         t = np.linspace(0, 1, 1025 if pieces.size <= 64 else 65)
         if isinstance(parts, _Joint):
-            samples = parts(pieces.repeat(t.size), np.tile(t, pieces.size)).reshape(-1, t.size)
+            samples = sampled(parts, t)
         else:
             samples = np.array([function(t) for function in parts.callables.values()])
         result[pieces] = np.abs(samples).max(axis=1)

@@ -31,6 +31,15 @@ def total(*terms: Floats) -> Floats:
     return table
 
 
+def stacked(parts: list[Floats]) -> Floats:
+    """The rows of several tables, one below the other."""
+    table, row = np.zeros((sum(map(len, parts)), max(part.shape[1] for part in parts))), 0
+    for part in parts:
+        table[row : row + len(part), : part.shape[1]] = part
+        row += len(part)
+    return table
+
+
 def trimmed(table: Floats) -> Floats:
     while table.shape[1] > 1 and not table[:, -1].any():
         table = table[:, :-1]

@@ -20,7 +20,7 @@ from ..inputs import checked_domains, checked_knots, one_or_each, require_one_of
 from ..objects import recorded
 from .constructors import from_tables
 from .function import FractalFunction
-from .nonnegative import Shape, clear_of_zero, is_nonnegative, largest_scale, lifted
+from .nonnegative import Shape, clear_of_zero, is_nonnegative, largest_scale, lifted, offset_means
 from .spline_system import SINGULAR, End, spline_table
 
 Form = Literal["spline", "alpha"]
@@ -144,7 +144,7 @@ class _Request(NamedTuple):
 
     def table(self, factors: Floats) -> Floats:
         ratios, values = self.ratios, self.values
-        wanted = self.means - factors * (ratios @ self.means)
+        wanted = offset_means(ratios, factors, self.means)
         if values is not None:
             if self.is_periodic and abs(values[0] - values[-1]) > 1e-12 * np.abs(values).max():
                 raise ValueError("values must end as they begin if f is periodic; make the first and the last equal.")
@@ -217,7 +217,7 @@ class _Request(NamedTuple):
         """The end slopes of the C¹ histopolant. If it is periodic, they are the one slope that makes its ends meet."""
         if not self.is_periodic:
             return np.zeros(2) if self.end_slopes is None else self.end_slopes
-        wanted = self.means - factors * (self.ratios @ self.means)
+        wanted = offset_means(self.ratios, factors, self.means)
 
         def gap(means: Floats, slope: float) -> float:
             table = _smooth(self.ratios, factors, means, np.full(2, slope))

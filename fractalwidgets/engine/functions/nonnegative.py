@@ -35,8 +35,13 @@ class Shape(NamedTuple):
         gains = self.ratios[:, None] ** np.arange(self.jets.shape[1])
         starts = self.jets[:-1] * gains - self.factors[:, None] * self.jets[0]
         finishes = self.jets[1:] * gains - self.factors[:, None] * self.jets[-1]
-        wanted = self.means - self.factors * (self.ratios @ self.means)
+        wanted = offset_means(self.ratios, self.factors, self.means)
         return np.asarray(np.column_stack([starts, finishes, wanted]) @ _from_ends(self.jets.shape[1]))
+
+
+def offset_means(ratios: Floats, factors: Floats, means: Floats) -> Floats:
+    """The mean that each λᵢ must have for f to have these means over the bins."""
+    return np.asarray(means - factors * (ratios @ means))
 
 
 def is_nonnegative(table: Floats, factors: Floats) -> bool:

@@ -68,10 +68,8 @@ class GeneralFunction(PiecewiseFunction):
     ) -> None:
         scope = Scope()
         pieces = partition(knots, domains, maps, inverses, scope)
-        self.operator, self.scope = (
-            GeneralOperator(pieces, linear_rule(scale, offset, pieces.given_domains, scope)),
-            scope,
-        )
+        rule = linear_rule(scale, offset, pieces.given_domains, scope)
+        self.operator, self.scope = GeneralOperator(pieces, rule), scope
 
     @classmethod
     def from_operator(cls, operator: GeneralOperator, scope: Scope) -> Self:
@@ -209,9 +207,7 @@ class GeneralIterate(PiecewiseFunction):
         contraction = operator.rule.contraction_among(self._composed.start(sample_points(self.limit.domains)[1]))
         if contraction >= 1:
             return float("inf")
-        return float(
-            contraction**self.level / (1 - contraction) * self._composed.first_step(operator, operator.rule.norm)
-        )
+        return contraction**self.level / (1 - contraction) * self._composed.first_step(operator, operator.rule.norm)
 
     def tracer(self, bins: int, tolerance: float) -> Tracer:
         """Internal: what finds points of the graph that include its peaks."""

@@ -41,6 +41,11 @@ def sample_points(domains: Floats) -> tuple[Indices, Floats]:
     return across(domains, np.linspace(0, 1, 1025 if len(domains) <= 16 else 65))
 
 
+def sample_values(field: Field) -> Values:
+    """Its values at the `sample_points`, or one for each piece if it is constant."""
+    return field.start if field.is_constant else field(*sample_points(field.domains))
+
+
 class Linear(Rule):
     """vᵢ(x, y) = λᵢ(x) + Sᵢ(x)·y. A matrix S acts by the matrix product, any other componentwise."""
 
@@ -53,7 +58,7 @@ class Linear(Rule):
             )
         self.scale, self.offset = scale, offset.spread(np.ones(shape))
         self.centre = np.zeros(shape, np.result_type(scale.start, offset.start))
-        factors = scale.start if scale.is_constant else scale(*sample_points(scale.domains))
+        factors = sample_values(scale)
         if len(scale.shape) == 2:
             self.norm = best_norm(factors)
             sizes = self.norm.of_maps(factors)

@@ -14,7 +14,7 @@ from ..general.function import GeneralFunction
 from ..general.lebesgue import majorant
 from ..general.norms import LARGEST_COMPONENT, Norm, best_norm
 from ..general.operator import GeneralOperator
-from ..general.rules import Linear, Rule, sample_points
+from ..general.rules import Linear, Rule, sample_points, sample_values
 from .levels import Function
 
 _PLACES = np.linspace(0, 1, 211)
@@ -114,8 +114,7 @@ def _in_one_norm(rules: list[Rule]) -> tuple[Norm, dict[Rule, Floats]]:
     if not coupled:
         return LARGEST_COMPONENT, factors
     if len(linear := [rule for rule in coupled if isinstance(rule, Linear)]) == len(coupled):
-        fields = [rule.scale for rule in linear]
-        samples = [field.start if field.is_constant else field(*sample_points(field.domains)) for field in fields]
+        samples = [sample_values(rule.scale) for rule in linear]
         norm = best_norm(np.concatenate(samples))
         sizes = map(norm.of_maps, samples)
         return norm, factors | {
