@@ -114,7 +114,7 @@ class Chain:
         return tuple(order)
 
     def values(self, x: Floats, left: bool) -> Floats:
-        return iterated(self.unrolled, x, left, np.zeros_like, self._floor)
+        return iterated(self.unrolled, x, left, floor=self._floor)
 
     @cached_property
     def _units(self) -> Floats:

@@ -22,6 +22,7 @@ DIRECT = 1024  # So few points of a graph are cheapest to evaluate one by one.
 
 
 def _chooser(probabilities: Floats, rng: Generator) -> Callable[[int], Indices]:
+    """What draws so many pieces. For few pieces, comparisons beat a binary search."""
     thresholds = probabilities.cumsum()[:-1]
 
     def choose(count: int) -> Indices:
@@ -36,16 +37,17 @@ def _chooser(probabilities: Floats, rng: Generator) -> Callable[[int], Indices]:
     return choose
 
 
-def _walk(move: Callable[[Indices, Floats], Floats], choose: Callable[[int], Indices], state: Floats, n: int) -> Cloud:
-    """n points visited after a few unseen steps by the walkers in `state`, which has one row per coordinate."""
-    walkers = state.shape[1]
-    points, maps = np.empty((len(state), n)), np.empty(n, np.intp)
+def _walk(operator: Operator, choose: Callable[[int], Indices], x: Floats, n: int) -> Cloud:
+    """n points visited, after a few unseen steps, by walkers that start on the graph over `x`."""
+    walkers, y = x.size, fixed_point_at(operator, x)
+    points, maps = np.empty((2, n)), np.empty(n, np.intp)
     for start in range(-UNSEEN * walkers, n, walkers):
         chosen = choose(walkers)
-        state = move(chosen, state)
+        x, offset, scale = step(operator, chosen, x)
+        y = offset + scale * y
         if start >= 0:
-            points[:, start : start + walkers] = state[:, : n - start]
-            maps[start : start + walkers] = chosen[: n - start]
+            batch, room = slice(start, start + walkers), n - start
+            points[0, batch], points[1, batch], maps[batch] = x[:room], y[:room], chosen[:room]
     return points.T, maps
 
 
@@ -104,16 +106,11 @@ def graph_cloud(operator: Operator, n: int, seed: Seed, window: tuple[float, flo
         return np.empty((0, 2)), np.empty(0, np.intp)
     if (low, high) != (first, last) or not operator.is_global:
         return _spread(operator, n, rng, (low, high))
-
-    def move(piece: Indices, state: Floats) -> Floats:
-        x, offset, scale = step(operator, piece, state[0])
-        return np.array([x, offset + scale * state[1]])
-
     # Choosing each piece by its width keeps x uniform.
     choose = _chooser(np.diff(operator.knots) / (last - first), rng)
     # Each walker starts on its own, since copies would retrace each other's steps. A start costs a value of f, and a
     # step of them all costs some calls, so about √n of each is the cheapest.
     x = rng.uniform(first, last, min(n, int(6 * n**0.5), WALKERS))
-    points, piece = _walk(move, choose, np.array([x, fixed_point_at(operator, x)]), n)
+    points, piece = _walk(operator, choose, x, n)
     points[:, 0].clip(first, last, out=points[:, 0])
     return points, piece

@@ -1,4 +1,4 @@
-"""Values of finitely many operators applied to a start, and how many of them a picture needs."""
+"""Values of a fixed point or of finitely many operators applied to a start, and how many levels a picture needs."""
 
 from collections.abc import Callable, Sequence
 
@@ -18,6 +18,7 @@ Depth = int | Levels | None
 
 
 def unrolled(operator: Operator, level: Depth) -> Levels | None:
+    """A `Depth` as the operators that are applied; None for the fixed point."""
     return (operator,) * level if isinstance(level, int) else level
 
 
@@ -40,7 +41,9 @@ def sample(operator: Operator, x: Floats, levels: Levels | None = None, start: S
     return iterated(levels, x, False, start or np.zeros_like)
 
 
-def iterated(levels: Sequence[Operator], x: Floats, left: bool, start: Start, floor: float = 0.0) -> Floats:
+def iterated(
+    levels: Sequence[Operator], x: Floats, left: bool = False, start: Start = np.zeros_like, floor: float = 0.0
+) -> Floats:
     """T₁∘T₂∘…∘Tₖ applied to `start`, at the flat array `x`. An orbit stops once its weight is below `floor`."""
     if not levels:
         return start(x)

@@ -92,7 +92,7 @@ def estimated_envelope(
 def _sample(operator: Operator, x: Floats, levels: Levels | None, faded: float) -> Floats:
     """Values; those of a fixed point are summed until the weight is below `faded`."""
     if levels is not None:
-        return iterated(levels, x, False, np.zeros_like)
+        return iterated(levels, x)
     if faded > 1e-8 and operator.contraction < 0.99:
         knots, ends = operator.knots, operator.orbits.end_values
         corners, steps = np.append(ends[::2], ends[-1]), levels_to_fade(operator, faded)

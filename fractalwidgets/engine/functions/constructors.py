@@ -178,7 +178,9 @@ def binary_partition(scale: Entries, offset: Entries, interval: ArrayLike = (0, 
     pieces = 2 if entries.is_entry(given) else len(entries.listed(given, name))
     if pieces == 0 or pieces % 2:
         raise ValueError(f"{name} has {pieces} entries; a binary partition needs an even number, 2 or more.")
-    knots, sources = _binary(pieces, interval)
+    first, last = checked_interval(interval)
+    knots = np.linspace(first, last, pieces + 1)
+    sources = pairs(knots[::2]).repeat(2, axis=0)
     require_contractive(entries.norms(entries.coefficients(scale, sources, "scale")))
     return FractalFunction(knots, scale, offset, sources)
 
@@ -284,12 +286,6 @@ def _function(
     operator = entries.assembled(knots, domains, scale, offset, smoothness)
     require_contractive(operator.scale_norms)
     return FractalFunction.from_operator(operator, given_scale)
-
-
-def _binary(pieces: int, interval: ArrayLike) -> tuple[Floats, Floats]:
-    first, last = checked_interval(interval)
-    knots = np.linspace(first, last, pieces + 1)
-    return knots, pairs(knots[::2]).repeat(2, axis=0)
 
 
 def _alpha_offset(

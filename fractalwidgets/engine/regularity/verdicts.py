@@ -17,7 +17,7 @@ HIGHEST_ORDER = 8
 _JOINED = Join(True)
 
 
-def regularity(operator: Operator, p: float = 2.0, s: float | None = None, m: int = 1) -> Regularity:
+def regularity(operator: Operator, p: float, s: float | None, m: int) -> Regularity:
     """The table of `FractalFunction.regularity`."""
     if s is not None and (isinstance(s, bool) or not isinstance(s, Real) or not 0 < s <= 1):
         raise ValueError(f"s must be a number above 0 and at most 1, or None, not {s!r}.")
@@ -73,7 +73,7 @@ def _proved(operator: Operator) -> tuple[Operator, Join, Join]:
     return (replace(operator, scale_norms=scale.norms) if operator.scale.callables else operator), _JOINED, unbroken
 
 
-def _row(space: str, constants: tuple[float, float], theorem: str, join: Join = _JOINED, order: int = -1) -> Membership:
+def _row(space: str, constants: tuple[float, float], theorem: str, join: Join, order: int = -1) -> Membership:
     """`join` is what was found of the derivatives up to `order`, which the space needs to be continuous."""
     constant, radius = constants
     row = Membership(space, "not decided", constant, radius, theorem, join.remark)
