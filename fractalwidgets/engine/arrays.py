@@ -62,6 +62,12 @@ def distinct(points: Floats) -> Floats:
     return np.asarray(points.compress(np.append(True, (points[1:] != points[:-1]).any(axis=1)), axis=0))
 
 
+def grouped(keys: Floats) -> tuple[Indices, Indices]:
+    """The order that sorts the columns of `keys`, and where in it each run of equal ones starts."""
+    order = np.lexsort(keys)
+    return order, np.flatnonzero(np.append(True, np.diff(keys[:, order]).any(axis=0)))
+
+
 def real_parts(y: Values) -> Floats:
     """(points, real components), with each imaginary part after its real part."""
     return np.ascontiguousarray(y).reshape(len(y), int(np.prod(y.shape[1:]))).view(np.float64)

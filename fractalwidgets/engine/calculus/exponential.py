@@ -7,10 +7,11 @@ log z, not like z.
 """
 
 from math import factorial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices, Values
+from ..arrays import Flags, Floats, Indices, Values, grouped
 from ..core import tables
 from .exact import Exact
 from .mesh import Mesh
@@ -21,6 +22,24 @@ REACH = 6.0  # |z| up to which TERMS terms about a cell's middle give 14 digits.
 MOST_ENTRIES = 200_000
 MOST_WORK = 30_000_000
 _FACTORIALS = np.array([float(factorial(k)) for k in range(TERMS)])
+
+
+class _Batch(NamedTuple):
+    """Cells that are split together, with a row of factors for each: one for every z."""
+
+    domain: Indices
+    flipped: Flags
+    length: Floats
+    factors: Values
+
+    def part(self, chosen: slice | Flags) -> "_Batch":
+        return _Batch(self.domain[chosen], self.flipped[chosen], self.length[chosen], self.factors[chosen])
+
+    def merged(self) -> "_Batch":
+        """With the factors added of cells that agree in domain, direction and, up to rounding, length."""
+        order, starts = grouped(np.array([np.rint(np.log(self.length) * 2.0**40), 2 * self.domain + self.flipped]))
+        first, factors = order[starts], np.add.reduceat(self.factors[order], starts)
+        return _Batch(self.domain[first], self.flipped[first], self.length[first], factors)
 
 
 def exponential_mean(solved: Exact | Mesh, z: Values, flipped: Flags) -> Values:
@@ -42,13 +61,12 @@ def _over_cells(exact: Exact, z: Values, flip: bool) -> Values:
     series = exact.moments(TERMS)[0] / _FACTORIALS
     largest = max(float(np.abs(z).max()), 1.0)
     means, work = np.zeros_like(z), 0
-    # A batch of cells: their domains, directions and lengths, and their factors for each z.
-    waiting = [(np.array([exact.transfer.root]), np.array([flip]), np.ones(1), np.ones_like(z)[None])]
+    waiting = [_Batch(np.array([exact.transfer.root]), np.array([flip]), np.ones(1), np.ones_like(z)[None])]
     while waiting:
         domain, flipped, length, factors = batch = waiting.pop()
         count = int(exact.child_counts(domain).sum())
         if count * z.size > MOST_ENTRIES and domain.size > 1:
-            waiting += [_part(batch, slice(domain.size // 2)), _part(batch, slice(domain.size // 2, None))]
+            waiting += [batch.part(slice(domain.size // 2)), batch.part(slice(domain.size // 2, None))]
             continue
         if count * z.size > 8 * MOST_ENTRIES and z.size > 1:
             return np.concatenate([_over_cells(exact, half, flip) for half in np.array_split(z, 2)])
@@ -68,27 +86,11 @@ def _over_cells(exact: Exact, z: Values, flip: bool) -> Values:
             own = _of_polynomials(directed(exact.centred_offset[piece], flipped), length[:, None] * z)
             means += length @ (factors * own)
             factors *= exact.scale[piece, None]
-            batch = exact.transfer.source[piece], flipped ^ exact.reversed[piece], length, factors
-            batch = _part(batch, np.abs(factors).max(axis=1) * length * largest > 1e-17)
-            if batch[0].size:
-                waiting.append(_merged(batch))
+            batch = _Batch(exact.transfer.source[piece], flipped ^ exact.reversed[piece], length, factors)
+            batch = batch.part(np.abs(factors).max(axis=1) * length * largest > 1e-17)
+            if batch.domain.size:
+                waiting.append(batch.merged())
     return means
-
-
-Batch = tuple[Indices, Flags, Floats, Values]
-
-
-def _part(batch: Batch, chosen: slice | Flags | Indices) -> Batch:
-    return batch[0][chosen], batch[1][chosen], batch[2][chosen], batch[3][chosen]
-
-
-def _merged(batch: Batch) -> Batch:
-    """Add the factors of cells that agree in domain, direction and, up to rounding, length."""
-    keys = np.array([np.rint(np.log(batch[2]) * 2.0**40), 2 * batch[0] + batch[1]])
-    order = np.lexsort(keys)
-    starts = np.flatnonzero(np.append(True, (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0)))
-    first = order[starts]
-    return batch[0][first], batch[1][first], batch[2][first], np.add.reduceat(batch[3][order], starts)
 
 
 def _by_series(series: Floats, z: Values) -> Values:

@@ -46,6 +46,7 @@ def value_noise(operator: Operator, steepest: float) -> float:
 
 
 def _bent_at_knots(operator: Operator, transfer: Transfer) -> Flags:
+    """For affine λ: whether each distinct domain holds a knot where the broken line through the knots bends."""
     ends, widths = operator.orbits.end_values, operator.orbits.widths
     slopes = (ends[1::2] - ends[::2]) / widths
     kinks = np.abs(slopes[1:] - slopes[:-1]) * np.minimum(widths[1:], widths[:-1])
@@ -55,6 +56,7 @@ def _bent_at_knots(operator: Operator, transfer: Transfer) -> Flags:
 
 
 def _bent_between_knots(operator: Operator, transfer: Transfer, offset: Floats) -> Flags:
+    """Whether, on some piece of each distinct domain, f leaves the polynomial that fits the domain."""
     knots, widths, degree = operator.orbits.knots, operator.orbits.widths, offset.shape[1] - 1
     low, high = knots[transfer.first], knots[transfer.last]
     samples = samples_over(operator, offset, np.append(low, knots[:-1]), np.append(high, knots[1:]))

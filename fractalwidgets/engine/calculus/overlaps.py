@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices, runs
+from ..arrays import Flags, Floats, Indices, grouped, runs
 from ..core import tables
 from .exact import Exact
 
@@ -113,8 +113,6 @@ def _merged(first: _Terms, second: _Terms) -> _Terms:
     terms = _Terms(ends, weight, factors)[needed.any(axis=1)]
     if not terms.weight.size:
         return terms
-    keys = np.rint(terms.ends.reshape(-1, 4).T / SAME)
-    order = np.lexsort(keys)
-    starts = np.flatnonzero(np.append(True, np.diff(keys[:, order]).any(axis=0)))
+    order, starts = grouped(np.rint(terms.ends.reshape(-1, 4).T / SAME))
     terms = terms[order]
     return _Terms(terms.ends[starts], np.add.reduceat(terms.weight, starts), np.add.reduceat(terms.factors, starts))

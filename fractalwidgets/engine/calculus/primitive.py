@@ -38,9 +38,8 @@ class Primitive:
         first, length = integrator.operator.knots[0], np.ptp(integrator.operator.knots)
         probes = np.minimum(first + length * PROBES, integrator.operator.knots[-1])
         size = integrator.mesh(0).size * length
-        return cls(
-            integrator.mesh(settled(lambda level: cls(integrator.mesh(level))(probes), integrator.levels, size)[1])
-        )
+        _, level = settled(lambda level: cls(integrator.mesh(level))(probes), integrator.levels, size)
+        return cls(integrator.mesh(level))
 
     @classmethod
     def of_chain(cls, chain: Chain) -> "Primitive":
@@ -79,6 +78,7 @@ class Primitive:
         return self(np.where(t < 1, np.minimum(left + t * (right - left), right), right))
 
     def _offset(self) -> Coefficients:
+        """The λᵢ of F: polynomials where those of f are and S is constant, and else read off the mesh."""
         solved, widths = self._solved, np.diff(self._knots)
         if isinstance(solved, Exact):
             running = np.concatenate([[0], (widths * solved.moments(1)[0][:, 0]).cumsum()])

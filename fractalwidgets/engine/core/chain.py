@@ -19,8 +19,9 @@ from .values import MOST_STEPS
 
 MOST_MAPS = 2_000_000
 FADED = 2.0**-56
+"""A term with this weight cannot change a float."""
 TOO_LARGE = "levels make this function too large for a float; use fewer levels that stretch."
-_WIDEST_BALANCE = 1e9
+_WIDEST_UNITS = 1e9
 
 
 def constant_operator(knots: Floats, value: entries.Entry) -> Operator:
@@ -34,6 +35,7 @@ def constant_operator(knots: Floats, value: entries.Entry) -> Operator:
 
 
 def lipschitz(levels: Levels) -> Floats:
+    """The Lipschitz constant of each level in the sup norm."""
     return np.array([level.contraction for level in levels])
 
 
@@ -120,7 +122,7 @@ class Chain:
     def _units(self) -> Floats:
         """Measured in these units, fⱼ₊₁ enters fⱼ with a factor below 1, however much level j stretches."""
         units = tails(np.ones(len(self.levels)), self.constants, self.loop)
-        return units / units[0] if units.max() < _WIDEST_BALANCE else np.ones(units.size)
+        return units / units[0] if units.max() < _WIDEST_UNITS else np.ones(units.size)
 
     @cached_property
     def stack(self) -> Operator | None:
@@ -189,15 +191,15 @@ class Chain:
         seen = (lower.searchsorted(inner) > upper.searchsorted(inner, side="right")) | (inner > ends[0])
         owner = np.arange(len(self.levels)).repeat([len(level.domains) for level in self.levels])[-2::-1]
         jumps = np.abs(values[2::2] - values[1:-1:2]) * (self._units * self.weights)[owner]
-        torn = seen & ~(jumps <= 4 * EPSILON * self.bounds[0])
-        if torn.any():  # Otherwise a drag need not pay for the sharper figure.
-            torn &= ~(jumps <= 4 * self._rounding)
-        return not (torn.any() and _shows(stack, torn, ends[0]))
+        jumping = seen & ~(jumps <= 4 * EPSILON * self.bounds[0])
+        if jumping.any():  # Otherwise a drag need not pay for the sharper figure.
+            jumping &= ~(jumps <= 4 * self._rounding)
+        return not (jumping.any() and _shows(stack, jumping, ends[0]))
 
 
-def _shows(stack: Operator, torn: Flags, start: float) -> bool:
-    """Whether a jump at one of the `torn` inner knots lies to the right of `start`, or is copied there."""
-    inner, before = stack.knots[1:-1], np.append(0, torn.cumsum())
+def _shows(stack: Operator, jumping: Flags, start: float) -> bool:
+    """Whether a jump at one of the `jumping` inner knots lies to the right of `start`, or is copied there."""
+    inner, before = stack.knots[1:-1], np.append(0, jumping.cumsum())
     waiting = np.ones(len(stack.domains), np.bool_)
     lower, upper = np.array([start]), stack.knots[-1:]
     while lower.size:
@@ -223,6 +225,7 @@ def _joined(parts: list[Coefficients], factors: Floats) -> Coefficients:
 def _by_kind(
     parts: list[Coefficients], kind: Indices, place: Indices, factors: Floats, piece: Indices, t: Floats
 ) -> Floats:
+    """The values of `_joined` callables: a piece is number `place[piece]` of `parts[kind[piece]]`."""
     values, kinds = factors.take(piece), kind.take(piece)
     for index in np.unique(kinds).tolist():
         chosen = (kinds == index).nonzero()[0]

@@ -46,9 +46,8 @@ class Bins:
 def even_bins(operator: Operator, count: int) -> tuple[Indices, Floats]:
     """The piece and the (2, bins) ends in t of about `count` even bins, and of more where pieces are short."""
     widths = np.diff(operator.knots)
-    counts = np.maximum(widths / widths.sum() * count, np.clip(4 * count / widths.size, 1, count / 32 + 1)).astype(
-        np.intp
-    )
+    least = np.clip(4 * count / widths.size, 1, count / 32 + 1)
+    counts = np.maximum(widths / widths.sum() * count, least).astype(np.intp)
     piece, index = runs(0 * counts, counts)
     return piece, np.array([index, index + 1]) / counts[piece]
 

@@ -36,7 +36,7 @@ class Cover:
         self._edges, self._inner = edges, edges[1:-1]
         self._pad = rounding(operator)
         self._width = float(edges[-1] - edges[0]) / max(edges.size - 1, _MIN_COLUMNS)
-        self._seen = (np.inf, -np.inf)
+        self._heights_reached = (np.inf, -np.inf)
         self._cells_left, self._rounds_left = _MAX_CELLS, _MAX_ROUNDS
         self._boxes: list[Boxes] = []
         self._keep_boxes = False
@@ -61,12 +61,13 @@ class Cover:
     @property
     def _tolerance(self) -> float:
         """A fraction of a pixel, judged by heights that the graph is known to reach in the window."""
-        return max((self._seen[1] - self._seen[0]) * RESOLUTION, self._hull.noise)
+        return max((self._heights_reached[1] - self._heights_reached[0]) * RESOLUTION, self._hull.noise)
 
     def _visible(self, left: Floats, right: Floats) -> Flags:
         return (right >= float(self._edges[0]) - self._pad) & (left <= float(self._edges[-1]) + self._pad)
 
     def _columns(self, left: Floats, right: Floats) -> tuple[Indices, Indices]:
+        """The first column that each stretch of x meets, and how many it meets."""
         first = self._inner.searchsorted(left - self._pad)
         return first, self._inner.searchsorted(right + self._pad, side="right") - first + 1
 
@@ -120,16 +121,20 @@ class Cover:
         return owner, column, low + below.take(owner), high + above.take(owner)
 
     def _drop_straight(self, cells: Cells) -> Cells:
+        """Record the cells that are bands thinner than the tolerance, and return the others."""
         below, above = self._hull.band(cells)
         low, high = self._line(cells, np.arange(len(cells)), self._edges[[0, -1], None])
-        self._see(low + above, high + below)
+        self._note_heights(low + above, high + below)
         straight = above - below <= self._tolerance
         if straight.any():
             self._record(*self._strips(cells.where(straight))[1:])
         return cells.where(~straight)
 
-    def _see(self, low: Floats, high: Floats) -> None:
-        self._seen = (float(low.min(initial=self._seen[0])), float(high.max(initial=self._seen[1])))
+    def _note_heights(self, low: Floats, high: Floats) -> None:
+        self._heights_reached = (
+            float(low.min(initial=self._heights_reached[0])),
+            float(high.max(initial=self._heights_reached[1])),
+        )
 
     def _open_gaps(self, cells: Cells, gap: float) -> Cells:
         """Split the cells taller than `gap`, tallest first, as far as the budget goes."""
@@ -163,7 +168,7 @@ class Cover:
             owner, column = runs(*self._columns(left, right))
             visible = self._visible(left, right)
             sharp &= (left >= self._edges[0] - self._pad) & (right <= self._edges[-1] + self._pad)
-            self._see(low[sharp], high[sharp])
+            self._note_heights(low[sharp], high[sharp])
             low, high = low.take(owner), high.take(owner)
             chosen = sharp.take(owner)
             self._record(column[chosen], low[chosen], high[chosen])

@@ -6,6 +6,7 @@ by a fraction of a pixel. The result is those points; it is an estimate, since t
 and λ, and the number of cells is capped.
 """
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -27,7 +28,7 @@ _MOST_BINS = 2_500_000
 """Summed over all steps."""
 _MOST_CELLS = 32_768
 _MOST_WORK = 1_500_000
-"""Cells at a time, and in all; beyond that each goal keeps its few most hopeful ones."""
+"""Cells at a time, and in all; beyond that each goal keeps the few that could reach highest."""
 _FEWEST_PER_GOAL = 3
 _PARTS = 4
 
@@ -45,6 +46,7 @@ def estimated_envelope(
     """The least and greatest value found between `edges`; unless `closed`, a jump at an edge is left out."""
     if levels is not None:
         levels = (*levels, constant_operator(operator.knots, 0 if start is None else start))
+    # First samples: at the columns' ends, across the window and over the whole graph. They set the tolerances.
     inset = 0.0 if closed else np.minimum(2 * rounding(operator), np.diff(edges) / 2)
     lower, upper = edges[:-1] + inset, edges[1:] - inset
     x = edges if closed else np.append(lower, upper)
@@ -64,23 +66,13 @@ def estimated_envelope(
     height = float(np.ptp(whole))
     bins_of = cache(lambda level: Bins.of(level, height, size, resolution))
     if levels is None:
-        peaks = Peaks.sampled(grid, seeds, whole)
         steps = levels_to_fade(operator, np.clip(tolerance / (height or np.inf), EPSILON, resolution) / 8)
-        # What coarse bins lose fades like any other error, so only the last steps need the fine ones.
-        fine, steps = levels_to_fade(operator, 0.05), min(steps, _MOST_STEPS)
         coarse = Bins.of(operator, height, size, _COARSE) if resolution < _COARSE else bins_of(operator)
-        for bins, count in ((coarse, steps - fine), (bins_of(operator), min(steps, fine + 1))):
-            for _ in range(min(count, _MOST_BINS // bins.piece.size + 1)):
-                peaks = peaks.image(bins)
+        peaks = _iterated_peaks(Peaks.sampled(grid, seeds, whole), coarse, bins_of(operator), steps)
         levels, tables = (operator,) * _MOST_STEPS, [peaks] * (_MOST_STEPS + 1)
     else:
-        kept, room = _levels_that_show(levels, tolerance, resolution), _MOST_BINS
-        for depth, level in enumerate(levels[:kept]):
-            if room < 0:
-                kept = depth
-                break
-            room -= bins_of(level).piece.size
-        tables = [Peaks.sampled(grid, seeds, _sample(operator, seeds, levels[kept:], 0.0))]
+        kept = _levels_that_fit(levels[: _levels_that_show(levels, tolerance, resolution)], bins_of)
+        tables = [Peaks.sampled(grid, seeds, iterated(levels[kept:], seeds))]
         for level in reversed(levels := levels[:kept]):
             tables.insert(0, tables[0].image(bins_of(level)))
 
@@ -100,6 +92,26 @@ def _sample(operator: Operator, x: Floats, levels: Levels | None, faded: float) 
     return operator.orbits.values(x, False)
 
 
+def _iterated_peaks(peaks: Peaks, coarse: Bins, fine: Bins, steps: int) -> Peaks:
+    """Those of the fixed point, by applying its operator to a first guess about `steps` times."""
+    # What coarse bins lose fades like any other error, so only the last steps need the fine ones.
+    last, steps = levels_to_fade(fine.operator, 0.05), min(steps, _MOST_STEPS)
+    for bins, count in ((coarse, steps - last), (fine, min(steps, last + 1))):
+        for _ in range(min(count, _MOST_BINS // bins.piece.size + 1)):
+            peaks = peaks.image(bins)
+    return peaks
+
+
+def _levels_that_fit(levels: Levels, bins_of: Callable[[Operator], Bins]) -> int:
+    """How many levels it takes to use up the number of bins that is allowed."""
+    room = _MOST_BINS
+    for depth, level in enumerate(levels):
+        if room < 0:
+            return depth
+        room -= bins_of(level).piece.size
+    return len(levels)
+
+
 def _levels_that_show(levels: Levels, tolerance: float, resolution: float) -> int:
     """How many levels there are before the rest can move no value by a good part of `tolerance`."""
     with np.errstate(over="ignore", invalid="ignore"):
@@ -110,7 +122,7 @@ def _levels_that_show(levels: Levels, tolerance: float, resolution: float) -> in
 
 
 class _Search:
-    """The search for the highest value of f in each column, and then that of −f in each. Each is a goal."""
+    """The search for the highest value of f in each column, and then that of −f in each. Each is one goal."""
 
     def __init__(self, best: Floats, tolerance: float, resolution: float) -> None:
         self._best, self._tolerance, self._resolution = best, tolerance, resolution
@@ -166,13 +178,13 @@ class _Search:
         value = np.where(known, point.real, 0) * (1 - 2 * side)
         at_point = np.where(known, y[0] + ratio * (y[1] - y[0]) + (w[0] + ratio * (w[1] - w[0])) * value, -np.inf)
         np.maximum.at(self._best, goal, np.maximum(at_point, (y - stretched(-w, top, depth)).max(axis=0)))
-        hope = (y + stretched(w, top, depth)).max(axis=0) - self._best.take(goal)
+        excess = (y + stretched(w, top, depth)).max(axis=0) - self._best.take(goal)
         high, low = np.split(self._best, 2)
-        kept = np.flatnonzero(hope > max((high.max() + low.max()) * self._resolution, self._tolerance))
+        kept = np.flatnonzero(excess > max((high.max() + low.max()) * self._resolution, self._tolerance))
         self._work += goal.size
         most = max(_MOST_CELLS * (self._work < _MOST_WORK), _FEWEST_PER_GOAL * self._best.size)
         if kept.size > most:
-            kept = kept.take(np.lexsort((-hope.take(kept), goal.take(kept))))
+            kept = kept.take(np.lexsort((-excess.take(kept), goal.take(kept))))
             owners = goal.take(kept)
             rank = np.arange(kept.size) - owners.searchsorted(owners)
             kept = kept[rank < np.bincount(rank).cumsum().searchsorted(most, side="right")]

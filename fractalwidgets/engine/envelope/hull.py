@@ -127,6 +127,7 @@ class Hull:
         return node + (2 * source + (beta < 0)) * (self._steps + 1), norm - after, after
 
     def _support(self, source: Indices, alpha: Floats, beta: Floats) -> Floats:
+        """H(α, β) of each source, interpolated in the table."""
         index, before, after = self._stencil(source, alpha, beta)
         return np.asarray(before * self._table.take(index) + after * self._table[1:].take(index))
 
@@ -145,6 +146,7 @@ class Hull:
         return owner.take(order), source.take(order), np.array([a[X], b[X] - a[X], a[Y], b[Y] - a[Y], a[W]])
 
     def _solve(self, start: Floats) -> None:
+        """Tabulate H for every source by policy iteration, beginning with the values `start` at their left ends."""
         owner, source, maps = self._maps()
         x, dx, y, dy, w = maps[:, :, None]
         slope = self._slope.take(owner)[:, None]

@@ -143,6 +143,7 @@ class _Request(NamedTuple):
     end_slopes: Floats | None
 
     def table(self, factors: Floats) -> Floats:
+        """The coefficients of the λᵢ for these Sᵢ."""
         ratios, values = self.ratios, self.values
         wanted = offset_means(ratios, factors, self.means)
         if values is not None:
@@ -192,9 +193,11 @@ class _Request(NamedTuple):
         )
 
     def _dips(self, table: Floats | None, factors: Floats) -> bool:
+        """Whether f falls below a tenth of its bin's height at an end of the interval."""
         return table is None or bool((_end_values(table, factors) < self.means[[0, -1]] / 10).any())
 
     def _lifted(self, factors: Floats) -> Floats | None:
+        """The table, changed if need be so that f is nonnegative; None if no change that is allowed will do."""
         table = representable(self.table(factors), "heights", "rescale them")
         if is_nonnegative(table, factors):
             return table
@@ -270,6 +273,7 @@ def _refuse_unused(name: str, value: object, used: bool, needs: str) -> None:
 
 
 def _parabolas(first: Floats, last: Floats, means: Floats) -> Floats:
+    """The quadratics with these values at t = 0 and t = 1, and these means."""
     bulge = 6 * (means - (first + last) / 2)
     return np.column_stack([first, last - first + bulge, -bulge])
 
@@ -309,6 +313,7 @@ def _smooth(ratios: Floats, factors: Floats, wanted: Floats, slopes: Floats) -> 
 
 
 def _alpha(ratios: Floats, factors: Floats, means: Floats, slopes: Floats, order: int | None) -> Floats:
+    """The λᵢ of the α-fractal function of the ordinary quadratic histospline."""
     seed = _smooth(ratios, 0 * factors, means, slopes)
     base = _parabolas(seed[0, :1], seed[-1:].sum(axis=1), np.array([ratios @ means]))
     if order == 1:
@@ -318,6 +323,7 @@ def _alpha(ratios: Floats, factors: Floats, means: Floats, slopes: Floats, order
 
 
 def _factors_for(offset: Coefficients, means: Floats, ratios: Floats) -> Floats:
+    """The Sᵢ that give the bins these means with the given λᵢ."""
     lacking, overall = means - _means(offset), ratios @ means
     rounding = 1e-13 * float(np.abs(means).max())
     if abs(overall) <= rounding:

@@ -49,10 +49,10 @@ class GeneralOperator:
         ends = np.arange(partition.domains.size)
         piece, x = ends >> 1, partition.domains.ravel()
         left = (ends & 1).astype(bool) ^ partition.reversed.repeat(2)
-        steps, following = self._trail(x, left, NEGLIGIBLE)
-        inner = self._replayed(steps, np.repeat(rule.centre[None], ends.size, axis=0))
+        steps, following = self._followed_back(x, left, NEGLIGIBLE)
+        inner = self._applied_outwards(steps, np.repeat(rule.centre[None], ends.size, axis=0))
         (linked,) = np.nonzero(following >= 0)
-        steps = self._trail(x[linked], left[linked], NEGLIGIBLE)[0]
+        steps = self._followed_back(x[linked], left[linked], NEGLIGIBLE)[0]
         actions = [(linked[active], rule.at(index, at)) for active, index, at in reversed(steps)]
         outermost = rule.at(piece, partition.given_domains.ravel())
         values = outermost(inner)
@@ -85,15 +85,15 @@ class GeneralOperator:
         """The fixed point at the flat array `x`, each from its side."""
         result = np.empty((x.size, *self.rule.centre.shape), self.rule.centre.dtype)
         for chunk in chunks(x.size, self.levels_to_fade(negligible)):
-            steps, ends = self._trail(x[chunk] - self.partition.origin, left[chunk], negligible)
-            result[chunk] = self._replayed(steps, self.end_values[ends])
+            steps, ends = self._followed_back(x[chunk] - self.partition.origin, left[chunk], negligible)
+            result[chunk] = self._applied_outwards(steps, self.end_values[ends])
         return result
 
     def images(self, piece: Indices, x: Floats, y: Values) -> tuple[Floats, Values]:
         """(uᵢ(x), vᵢ(x, y))"""
         return self.partition.forwards(piece, x), self.rule.at(piece, x)(y)
 
-    def _trail(self, x: Floats, left: Flags, negligible: float) -> tuple[list[_Step], Indices]:
+    def _followed_back(self, x: Floats, left: Flags, negligible: float) -> tuple[list[_Step], Indices]:
         """Follow each point until it meets a knot or no longer counts. Give the steps, and the end met or −1."""
         partition, steps = self.partition, []
         active, ends = np.arange(x.size), np.full(x.size, -1)
@@ -113,7 +113,8 @@ class GeneralOperator:
                 left = left ^ partition.reversed.take(piece)
         return steps, ends
 
-    def _replayed(self, steps: list[_Step], y: Values) -> Values:
+    def _applied_outwards(self, steps: list[_Step], y: Values) -> Values:
+        """From the values `y` where the orbits stop to those where they began."""
         for active, piece, x in reversed(steps):
             if piece.size == len(y):
                 y = self.rule.at(piece, x)(y)

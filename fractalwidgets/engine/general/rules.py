@@ -150,6 +150,7 @@ class Nonlinear(Rule):
         return result
 
     def _compiled(self, index: int, shape: tuple[int, ...], found: list[Any]) -> Callable[[Floats, Values], Values]:
+        """One rule as a function of arrays, from the shape and the items of its nested list."""
         name, wanted = f"rules[{index}]", self.centre.shape
         x = across(self._domains[index : index + 1], fields.PROBES)[1]
         y = self.centre + 1e-3 * np.sin(np.arange(x.size * self.centre.size)).reshape(-1, *wanted)
@@ -197,6 +198,7 @@ class Nonlinear(Rule):
         raise refusal
 
     def _constants(self, radius: float, given: Norm | None) -> tuple[Norm, Floats]:
+        """The norm, and each vᵢ's Lipschitz constant in it, on the ball of this radius about the centre."""
         slopes = self._slopes(radius)
         norm = given or best_norm(slopes)
         factors = norm.of_maps(slopes).reshape(len(self._domains), -1).max(axis=1)

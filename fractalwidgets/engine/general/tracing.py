@@ -79,6 +79,7 @@ class Tracer:
         return self._source.operators[-(level or 0)] if isinstance(self._source, Composition) else self._source
 
     def _window(self, low: float, high: float, width: float, level: int | None, budget: Iterator[int]) -> Points:
+        """The graph between two x in bins of this width. `level` counts operators, and is None for the fixed point."""
         if level == 0:
             return self._sampled(np.linspace(low, high, int((high - low) / width) + 2), 0)
         if width * self._bins >= 0.99 * (self._last - self._first) or next(budget, None) is None:
@@ -99,11 +100,12 @@ class Tracer:
         key = level, min(halvings, self._bins.bit_length())
         if key not in self._tables:
             width = (self._last - self._first) / self._bins * 2 ** key[1]
-            finer = self._table(level, key[1] - 1) if halvings else self._bred(level)
+            finer = self._table(level, key[1] - 1) if halvings else self._mapped_forwards(level)
             self._tables[key] = _thinned(finer, self._first, width)
         return self._tables[key]
 
-    def _bred(self, level: int | None) -> Points:
+    def _mapped_forwards(self, level: int | None) -> Points:
+        """Points of the whole graph: samples that the operators map forwards, thinned to ever narrower bins."""
         pieces, length = max(each.partition.widths.size for each in self._distinct), self._last - self._first
         grid = self._sampled(np.linspace(self._first, self._last, self._bins // 4 + 1), level)
         # Each bin keeps two points per direction, and their images are projected on every direction.
@@ -153,6 +155,7 @@ def _directions(size: int) -> Floats:
 
 
 def _thinned(points: Points, origin: float, width: float) -> Points:
+    """Only the `extremes` of each bin."""
     return points.take(extremes(points, origin, width))
 
 

@@ -1,4 +1,4 @@
-"""Levels with nonlinear maps or array values. Real operators that bound them answer for convergence."""
+"""Levels with nonlinear maps or array values. Convergence is tested on majorants: real operators that bound them."""
 
 from functools import cached_property
 
@@ -53,23 +53,25 @@ class GeneralLevels:
 
     @cached_property
     def majorants(self) -> Levels:
-        """A nonlinear vᵢ has its constant on the values that the later levels hand to it."""
+        """One for each level. The constant of a nonlinear vᵢ is taken on the values that the later levels give."""
         own = self._bounding(self._factors)
         if self.is_linear or not np.isfinite(Chain(own, self.loop).bounds).all():
             return own
         try:
-            return self._majorants_among(self._handed_on)
+            return self._majorants_among(self._inner_values)
         except ValueError:  # Some vᵢ overflow, or are not defined there.
             return self._bounding({rule: factors + np.inf for rule, factors in self._factors.items()})
 
     @cached_property
-    def _handed_on(self) -> Values:
+    def _inner_values(self) -> Values:
         """Samples of the functions that the levels are applied to."""
         own = self._bounding(self._factors)
         piece, x = across(np.tile(own[0].knots[[0, -1]], (len(own), 1)), _PLACES)
         return self._unrolled(own).values(x, np.zeros(x.size, np.bool_), piece + 1)
 
     def _majorants_among(self, values: Values) -> Levels:
+        """With constants that hold from each level's own graph out to these values."""
+
         def grown(rule: Rule, factors: Floats) -> Floats:
             among = rule.contraction_among(values)
             if among <= rule.factors.max():
@@ -82,7 +84,7 @@ class GeneralLevels:
         """The majorants that hold out to the start g of a trajectory, and ‖Tg − g‖∞ for each level."""
         moves = {operator: composed.first_step(operator, self.norm) for operator in set(self.operators)}
         start = composed.start(sample_points(self.operators[0].partition.given_knots[None, [0, -1]])[1])
-        majorants = self._majorants_among(start if self.is_linear else np.concatenate([start, self._handed_on]))
+        majorants = self._majorants_among(start if self.is_linear else np.concatenate([start, self._inner_values]))
         return Chain(majorants, self.loop), np.array([moves[operator] for operator in self.operators])
 
     @cached_property
@@ -91,12 +93,15 @@ class GeneralLevels:
         return self._unrolled(self.majorants)
 
     def _unrolled(self, majorants: Levels) -> Composition:
+        """The levels in order, for as long as their majorants give them weight."""
         count, cycle = len(Chain.of(majorants, self.loop).unrolled), self.operators[self.loop :]
         *applied, following = (self.operators + cycle * (count // len(cycle) + 1))[: count + 1]
         whole = following.partition.given_knots[None, [0, -1]]
         return Composition(tuple(applied), Field(whole, following.rule.centre[None]), self.zero)
 
     def _bounding(self, factors: dict[Rule, Floats]) -> Levels:
+        """The majorants that have these Lipschitz constants."""
+
         def bound(operator: GeneralOperator) -> Floats:
             piece, x = sample_points(operator.partition.given_domains)
             images = operator.rule.at(piece, x)(np.repeat(operator.rule.centre[None], x.size, axis=0))

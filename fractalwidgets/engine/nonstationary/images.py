@@ -41,7 +41,7 @@ def _directions(dimension: int) -> Floats:
 def cloud(levels: Sequence[IFS], start: Floats, n: int, rng: Generator) -> tuple[Floats, Indices]:
     """n random images of the points `start` under the levels, deepest first; and the outermost map of each.
 
-    The maps of one level can share their sources, so each level needs only as many points as its busiest map above.
+    The maps of one level can share their sources, so each level needs only as many points as the likeliest map above.
     Points are kept in the order of their addresses, so sources at even steps are a fair sample, and shuffled last.
     The draws go from the outside in, so that a change of the depth leaves the cloud where it is.
     """
@@ -51,7 +51,7 @@ def cloud(levels: Sequence[IFS], start: Floats, n: int, rng: Generator) -> tuple
         edges = (shares[level] * n + shift).astype(np.intp)
         runs.append((edges, edges[1:] - edges[:-1], phase))
         budget -= n
-        # Levels with one busy map would keep the number up for ever; past the budget their sources repeat.
+        # Levels with one very likely map would keep the number up for ever; past the budget their sources repeat.
         n = min(int(runs[-1][1].max()), n if budget > 0 else n // 2 + 1)
     points = np.resize(start, (n, start.shape[1])).T
     for level, (edges, counts, phase) in zip(levels[::-1], runs[::-1], strict=True):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyder
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..core.coefficients import Coefficients, at_ends
 from ..core.jets import end_jets
 from ..core.operator import Operator
@@ -50,9 +50,12 @@ def joins(operator: Operator, order: int) -> list[Join]:
 
 
 def _each_order(operator: Operator, order: int) -> Iterator[Join]:
+    """The `Join` of f, f′, … in turn. Each takes for granted that those before it hold."""
     knots = operator.knots
     if _has_step(operator.scale) or _has_step(operator.offset):
         yield Join(None, "S or λ jumps inside a domain")
+        return
+    # Everything below has one entry for each of the 2N ends, and the interval as its unit of length.
     sources = operator.domains.ravel()
     lengths = np.diff(operator.domains).repeat(2) / np.ptp(knots)
     widths = np.diff(knots).repeat(2) / np.ptp(knots)
@@ -78,6 +81,8 @@ def _each_order(operator: Operator, order: int) -> Iterator[Join]:
     for k in range(order + 1):
         if k and not polynomial:
             yield Join(None, "S or λ is not a polynomial, so its derivatives are unknown")
+            return
+        # By Leibniz's rule, f⁽ᵏ⁾ at an end is `known` plus `weight` times f⁽ᵏ⁾ at that end of the domain.
         weight = scale[:, 0] * (lengths / widths) ** k
         known = offset[:, k].copy()
         error = np.full(known.size, noise[:, 1, k].max())
@@ -107,7 +112,7 @@ def _times(factor: Floats, values: Floats) -> Floats:
     return np.where(factor == 0, 0.0, factor * values)
 
 
-def _between_knots(operator: Operator, k: int, x: Floats, from_left: np.ndarray) -> Floats:
+def _between_knots(operator: Operator, k: int, x: Floats, from_left: Flags) -> Floats:
     """f⁽ᵏ⁾ at `x` with the interval as unit, where its own operator gives it; NaN otherwise."""
     if k and operator.scale.degree == 0:
         widths = np.diff(operator.knots)[:, None]
