@@ -6,11 +6,11 @@ from numbers import Real
 
 import numpy as np
 
-from ..core.norms import proved_norms
 from ..core.operator import Operator
 from ..inputs import checked_exponent, whole_number
 from .constants import BELOW_ONE, Constants
 from .joins import Join, derivative_name, joins
+from .proofs import proved_norms
 from .table import Membership, Regularity
 
 HIGHEST_ORDER = 8

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from . import tables
-from .coefficients import Coefficients
-from .intervals import CONTINUOUS, MAY_JUMP, Interval
+from ..core import tables
+from ..core.coefficients import Coefficients
+from ..core.intervals import CONTINUOUS, MAY_JUMP, Interval
 
 _PARTS = 32
 _SLACK = 1e-6
