@@ -14,6 +14,7 @@ import numpy as np
 from ..engine.arrays import Floats
 from ..engine.attractors.ifs import IFS
 from ..engine.inputs import warn
+from .decoding import marked_encoding
 from .disk import checked_path, read_limited, write_atomically
 from .fractint_entries import entries, heading, short_names
 from .fractint_rows import LARGEST, MOST_CHARACTERS, EntryError, rows_of
@@ -109,10 +110,8 @@ def parse_ifs(data: bytes, name: str) -> Mapping[str, IFS]:
 
 
 def _decoded(data: bytes) -> str:
-    if data.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
-        return data.decode("utf-32", errors="replace")
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return data.decode("utf-16", errors="replace")
+    if encoding := marked_encoding(data):
+        return data.decode(encoding, errors="replace")
     if (data[:1] == b"\0") != (data[1:2] == b"\0"):
         return data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
     # What follows Ctrl-Z is padding, and must not decide the encoding.

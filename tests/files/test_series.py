@@ -28,6 +28,7 @@ X, Y = [1871, 1872, 1873], [1120.5, -1160.25, 963]
     [
         CLEAN,
         *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        *(CLEAN.encode(name) + bytes(512) for name in ("utf-8", "utf-16-le")),
         CLEAN.replace("flow", "Abfluß m³").encode("cp1252"),
         CLEAN.replace("flow", "流量").encode("cp932"),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", ",\n", "\n,\n")),

@@ -7,9 +7,10 @@ from io import BytesIO
 from pathlib import PurePosixPath
 from zipfile import ZipFile
 
+from ..decoding import text_of
 from .records import json_rows
 from .rows import MOST_BYTES, Refusal, Rows, listed, quoted, refusing, require_within, sheet_position
-from .text import text_of, text_rows
+from .text import text_rows
 
 MOST_UNPACKED = 300_000_000
 _MOST_RATIO = 100  # Real tables pack about tenfold.

@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise, takewhile, zip_longest
 
+from ..decoding import misspellings
 from .cells import TIME, Kind, is_value, kind
 from .codes import declared_codes
 from .rows import Row, Rows, listed, on_lines, spread
-from .text import CODE_PAGES
 
 _MOST_TABLES = 50
 _VALUES = ("number", "date", "clock")
@@ -57,7 +57,7 @@ class Table:
         """The column that a name or a position stands for."""
         width = len(self.kinds)
         if isinstance(choice, str):
-            spellings = [choice, *_misspellings(choice, self.source.encoding)]
+            spellings = [choice, *misspellings(choice, self.source.encoding)]
             for fold in (str.strip, _folded, lambda name: _folded(name).lstrip("#%@~*!:$> ") or name):
                 wanted = set(map(fold, spellings))
                 for header in [self.names, *self.headers[1:]]:
@@ -254,11 +254,3 @@ def _column(rows: Sequence[Row], column: int) -> list[str]:
 
 def _folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _misspellings(name: str, guessed: str | None) -> list[str]:
-    """How the name would look if the code page was guessed wrongly."""
-    if guessed is None:
-        return []
-    written = {name.encode(page, errors="ignore"): page for page in CODE_PAGES}
-    return [data.decode(guessed, errors="replace") for data, page in written.items() if data.decode(page) == name]

@@ -1,24 +1,14 @@
-"""Delimited text to rows: the encoding, the comments and the separator."""
+"""Delimited text to rows: the comments, the separator and the quotation marks."""
 
-import codecs
 import csv
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 
 from .cells import MONTH, SHEET_ERROR, is_value, kind
 from .rows import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Row, Rows, require_within, spread
 
-CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "big5"]
-CODE_PAGES += ["cp949", "euc_jp", "koi8_r", "mac_roman", "cp850"]
 LONGEST_LINE = 100_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _COMMENT = re.compile(r"^[ \t]{0,80}(?:#+|%+|//|!|```)(.*)", re.M)
 _REMARK = re.compile(r'(?<=\d)[ ]{1,80}#[ ][^"\n]{0,200}$', re.M)
 _SINGLE_QUOTED = re.compile(r"""(?<![^\n,;\t |])'([^'"\n]{0,200})'(?![^\n,;\t |])""")
@@ -53,41 +43,6 @@ def text_rows(text: str, separator: str | None, decimal: str | None) -> Rows:
     require_within(max(map(len, cells)), MOST_COLUMNS, "columns")
     remarks = tuple((i, _split(line, separator)) for i, line in comments[:1000])
     return Rows(cells, separator, remarks, notes=tuple(notes))
-
-
-def text_of(data: bytes | str, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and its code page if that is a guess."""
-    text, guessed = (data, None) if isinstance(data, str) else _decoded(data, encoding)
-    if "\0" in text.rstrip("\0"):
-        raise ValueError("The file is not text or a workbook; save it as CSV or xlsx, or give its encoding=.")
-    return text.replace("\ufeff", "").rstrip("\0\x1a"), guessed
-
-
-def _decoded(data: bytes, encoding: str | None) -> tuple[str, str | None]:
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data[:4096])
-    if encoding:
-        try:
-            return data.decode(encoding), None
-        except (LookupError, UnicodeError):
-            raise ValueError(f"The file cannot be read as {encoding!r}; give the right encoding=.") from None
-    with suppress(UnicodeError):
-        return data.decode(), None
-    from charset_normalizer import from_bytes
-
-    # Only the lines with letters say anything about the code page, and they are few.
-    words = b"\n".join(line for line in data[:200_000].splitlines() if not line.isascii())[:4096]
-    matches = from_bytes(words, cp_isolation=CODE_PAGES)
-    best = matches.best()
-    lone_accents = not re.search(rb"[\x80-\xff]{3}", words)
-    page = "cp1252" if best is None or lone_accents else best.encoding
-    return data.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace"), page
-
-
-def _wide(start: bytes) -> str | None:
-    """UTF-16 without a mark has a zero in every second byte."""
-    if start.count(0) < len(start) / 4 or not start:
-        return None
-    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
 
 
 def _take_comments(lines: list[str]) -> list[tuple[int, str]]:
