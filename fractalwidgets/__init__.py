@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .engine.series.upsampling import upsample
     from .engine.surfaces.surface import Surface, interpolate_grid
     from .files.fractint import read_ifs, write_ifs
-    from .files.series import read_series
+    from .files.series.reading import read_series
     from .panels.explore import explore
     from .panels.family.interact import interact
     from .plotting import plot
@@ -97,7 +97,7 @@ _LAZY = {
     "load": ".work",
     "plot": ".plotting",
     "read_ifs": ".files.fractint",
-    "read_series": ".files.series",
+    "read_series": ".files.series.reading",
     "roughness": ".engine.series.roughness",
     "save": ".work",
     "scale_for_dimension": ".engine.calculus.dimension",

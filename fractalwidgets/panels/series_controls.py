@@ -10,6 +10,7 @@ import numpy as np
 
 from ..engine.arrays import Floats, finite
 from ..engine.functions.constructors import interpolate
+from ..files.series.rows import TABLE_ENDINGS
 from ..gallery.series_examples import nile
 from ..scenes.scene import Axes
 from . import markup
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 S = TypeVar("S")
 MOST_POINTS = 200_000
-ENDINGS = ".csv,.tsv,.txt,.dat,.tab,.asc,.rdb,.las,.json,.jsonl,.ndjson,.xlsx,.xlsm,.ods,.zip,.gz"
+ENDINGS = ",".join([*TABLE_ENDINGS, ".zip", ".gz"])
 PREVIEW_ROWS = 3
 
 # The arguments of `read_series` that a message may ask for, each with the control that appears when one does.

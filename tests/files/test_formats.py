@@ -60,6 +60,11 @@ def test_dates_and_runs_of_cells_are_read_from_ods():
     assert_allclose(read(ods("", rows), y=3, sheet="s1"), [[2021, 2021 + 1 / 365], [4, 6]])
 
 
+def test_json_lines_are_found_in_a_zip():
+    with pytest.warns(UserWarning, match="Read 'a.ndjson'"):
+        assert_array_equal(read(archive({"readme.txt": "a", "a.ndjson": "\n".join(map(json.dumps, RECORDS))})), SERIES)
+
+
 def test_of_several_tables_in_a_zip_the_largest_is_read_and_another_can_be_chosen():
     content = archive({"readme.txt": "words " * 50, "a.csv": "1,8\n2,9\n", "b.csv": CSV})
     with pytest.warns(UserWarning, match="Read 'b.csv' of .*sheet="):

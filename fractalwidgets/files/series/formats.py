@@ -9,13 +9,12 @@ from zipfile import ZipFile
 
 from ..decoding import text_of
 from .records import json_rows
-from .rows import MOST_BYTES, Refusal, Rows, listed, quoted, refusing, require_within, sheet_position
+from .rows import MOST_BYTES, TABLE_ENDINGS, Refusal, Rows, listed, quoted, refusing, require_within, sheet_position
 from .text import text_rows
 
 MOST_UNPACKED = 300_000_000
 _MOST_RATIO = 100  # Real tables pack about tenfold.
 _ALWAYS_UNPACKED = 5_000_000
-_TABLES = (".csv", ".tsv", ".txt", ".dat", ".tab", ".asc", ".rdb", ".las", ".json", ".jsonl", ".xlsx", ".xlsm", ".ods")
 _EXPORT = "export the table as CSV"
 _COPY = "copy the table into a spreadsheet, and save that"
 _OTHER_FORMATS = (
@@ -117,7 +116,7 @@ def _from_zip(data: bytes, sheet: str | int | None) -> tuple[bytes, tuple[str, .
             for part in archive.infolist()
             if not part.is_dir() and not re.search(r"(?:^|/)(?:\.|__MACOSX/)", part.filename)
         }
-        names = tuple(name for name in sizes if PurePosixPath(name).suffix.lower() in _TABLES) or tuple(sizes)
+        names = tuple(name for name in sizes if PurePosixPath(name).suffix.lower() in TABLE_ENDINGS) or tuple(sizes)
         if not names:
             raise Refusal("The zip archive is empty; give one that holds a table.")
         if len(names) > 1 and sheet is not None:

@@ -1,4 +1,4 @@
-"""The cells of a file as text, and the limits on how many there may be."""
+"""The cells of a file as text, the limits on their number, and how messages quote them."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +9,7 @@ MOST_BYTES = 200_000_000
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 20_000_000
+TABLE_ENDINGS = ".csv .tsv .txt .dat .tab .asc .rdb .las .json .jsonl .ndjson .xlsx .xlsm .ods".split()
 
 Row = tuple[str, ...]
 T = TypeVar("T")
