@@ -8,9 +8,9 @@ import numpy as np
 
 from .cells import TIME, UNSAVED, YEAR, kind
 from .layouts import UNFOLDED
-from .packed import written_out
-from .parts import date_parts, is_part
+from .packed_dates import written_out
 from .rows import listed
+from .split_dates import date_parts, is_part
 from .table import Table
 
 _LABEL = re.compile(

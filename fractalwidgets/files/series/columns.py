@@ -9,12 +9,12 @@ import numpy as np
 from ...engine.arrays import Flags, Floats
 from .cells import UNSAVED, kind
 from .clocks import are_packed_clocks, elapsed, unpacked_clocks
-from .codes import as_argument, suspected_codes
 from .dates import decimal_years, serial_years
+from .missing_codes import as_argument, suspected_codes
 from .numbers import numbers
-from .packed import written_out
-from .parts import date_parts, joined
+from .packed_dates import written_out
 from .rows import listed, on_lines, quoted
+from .split_dates import date_parts, joined
 from .table import Table
 
 _DATED = re.compile(r"date(?:.?time)?|datum|fecha", re.I)

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from zipfile import ZipFile
 
 from ..decoding import text_of
-from .records import json_rows
+from .json_tables import json_rows
 from .rows import MOST_BYTES, TABLE_ENDINGS, Refusal, Rows, listed, quoted, refusing, require_within, sheet_position
 from .text import text_rows
 

@@ -5,10 +5,10 @@ import numpy as np
 from ...engine.arrays import Flags, Floats
 from ...engine.inputs import warn
 from .cells import UNSAVED
-from .codes import as_argument, suspected_codes
 from .columns import Reader
+from .finding import tables_of
 from .formats import rows_of
-from .table import tables_of
+from .missing_codes import as_argument, suspected_codes
 
 
 def grid_of(data: bytes) -> Floats:

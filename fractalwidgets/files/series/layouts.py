@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import pairwise, takewhile
 
 from .cells import MONTHS, YEAR, Kind, is_value, kind
-from .parts import is_part, joined
+from .finding import tables_of
 from .rows import MOST_COLUMNS, MOST_ROWS, Row, Rows, quoted, require_within
-from .table import Table, tables_of
+from .split_dates import is_part, joined
+from .table import Table
 
 TURNED = "each row a series"
 UNFOLDED = "all columns as one series"
