@@ -88,12 +88,12 @@ def parse_ifs(data: bytes, name: str) -> Mapping[str, IFS]:
         )
     if data.startswith(b"PK\3\4"):
         raise ValueError(f"{name} is a workbook or a zip archive; save the rows as text, or unpack it.")
-    for title, solid, body, line in entries(text, Path(name).stem, notes.append):
+    for title, is_3d, body, line in entries(text, Path(name).stem, notes.append):
         if not body.strip():
             continue
         repairs: list[str] = []
         try:
-            found.append((title, line, rows_of(body, solid, repairs.append)))
+            found.append((title, line, rows_of(body, is_3d, repairs.append)))
         except EntryError as error:
             notes.append((line + error.line, f"{title[:60]!r} is left out: {error}"))
         else:

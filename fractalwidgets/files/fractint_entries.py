@@ -19,7 +19,7 @@ _SEMICOLON_ROW = re.compile(r"^[^;\s]{1,30}(?:; ?[^;\s]{1,30}){5,14};*$", re.M)
 
 class Entry(NamedTuple):
     name: str
-    solid: bool
+    is_3d: bool
     body: str
     line: int
     """Where the body starts, counted from 1."""
@@ -40,7 +40,7 @@ def entries(text: str, stem: str, note: Callable[[tuple[int, str]], None]) -> It
     if len(parts) == 1:
         yield Entry(stem, False, text, 1)
         return
-    line, name, solid = 1, None, False
+    line, name, is_3d = 1, None, False
     for part, brace in zip(parts[::2], [*parts[1::2], ""], strict=True):
         end = line + part.count("\n")
         content, heading = _split_heading(part) if brace == "{" else (part, ("", False))
@@ -48,23 +48,23 @@ def entries(text: str, stem: str, note: Callable[[tuple[int, str]], None]) -> It
             if brace != "}":
                 note((line, f"{name[:60]!r} is left out: it has no closing brace"))
             else:
-                yield Entry(name, solid, content, line)
+                yield Entry(name, is_3d, content, line)
         elif stray := content.lstrip():
             note((line + content.count("\n") - stray.count("\n"), "text outside any entry's braces is passed over"))
         line = end
-        name, solid = (exact.get(line, heading[0] or stem), heading[1]) if brace == "{" else (None, False)
+        name, is_3d = (exact.get(line, heading[0] or stem), heading[1]) if brace == "{" else (None, False)
 
 
 def _split_heading(part: str) -> tuple[str, tuple[str, bool]]:
     """What comes before a heading, then its name and whether it says (3D)."""
     part = part.rstrip()
-    solid = part[-4:].lower() == "(3d)"
-    before, _, name = (part[:-4].rstrip() if solid else part).rpartition("\n")
-    return before, (name.strip(), solid)
+    is_3d = part[-4:].lower() == "(3d)"
+    before, _, name = (part[:-4].rstrip() if is_3d else part).rpartition("\n")
+    return before, (name.strip(), is_3d)
 
 
 def _exact_names(text: str) -> dict[int, str]:
-    """By line."""
+    """The names that comments hold in full, by the line on which their entry starts."""
     names: dict[int, str] = {}
     if NAME_NOTE in text:
         start = 0
@@ -96,9 +96,9 @@ def _cut(text: str, size: int) -> str:
     return text.encode()[:size].decode(errors="ignore")
 
 
-def heading(name: str, short: str, solid: bool) -> str:
+def heading(name: str, short: str, is_3d: bool) -> str:
     """The start of an entry, from which `entries` recovers any name."""
-    opening = f"{short}{' (3D)' * solid} "
+    opening = f"{short}{' (3D)' * is_3d} "
     if short == name:
         return opening + "{"
     step = _NAME_PART * (12 if len(json.dumps(name)) <= 12 * _NAME_PART else 1)

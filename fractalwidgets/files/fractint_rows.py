@@ -29,7 +29,7 @@ class EntryError(ValueError):
         self.line = line
 
 
-def rows_of(body: str, solid: bool, repaired: Callable[[str], None]) -> Floats:
+def rows_of(body: str, is_3d: bool, repaired: Callable[[str], None]) -> Floats:
     """A row for each map: 6 or 12 numbers, then the probability if there are usable ones."""
     if len(body) > MOST_CHARACTERS:
         raise EntryError(f"it is longer than {MOST_CHARACTERS:,} characters")
@@ -42,10 +42,10 @@ def rows_of(body: str, solid: bool, repaired: Callable[[str], None]) -> Floats:
     lines = _unnumbered(lines, repaired)
     numbers = _numbers(lines)
     lengths = [len(line) for line in lines]
-    if not solid and set(lengths) <= {0, 13}:
+    if not is_3d and set(lengths) <= {0, 13}:
         repaired("has rows of 13 numbers but no (3D) after its name, and is read as 3D")
-        solid = True
-    full = 13 if solid else 7
+        is_3d = True
+    full = 13 if is_3d else 7
     rows = np.array(numbers).reshape(-1, _row_length(lengths, full, repaired))
     if order and len(order) == rows.shape[1]:
         rows = rows[:, order]

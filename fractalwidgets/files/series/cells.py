@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 Kind = Literal["missing", "number", "date", "clock", "text"]
+VALUE_KINDS = ("number", "date", "clock")
 
 # English, German, French and Spanish.
 MONTH_NAMES = (
@@ -42,6 +43,7 @@ UNSAVED = "=…"
 """Stands for a formula whose value the workbook does not hold."""
 UNITS = "%‰°$€£¥₹"
 LONGEST = 64
+"""Characters in a cell that is not text."""
 _ONES = str.maketrans("23456789", "1" * 8)
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _DASHES = str.maketrans("‐‑‒–—−", "-" * 6)
@@ -89,7 +91,7 @@ def kind(cell: str) -> Kind:
 
 
 def is_value(cell: str) -> bool:
-    return kind(cell) in ("number", "date", "clock")
+    return kind(cell) in VALUE_KINDS
 
 
 def usual_spelling(cell: str) -> str:

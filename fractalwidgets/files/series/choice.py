@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from .cells import TIME, UNSAVED, YEAR, kind
+from .cells import TIME, UNSAVED, VALUE_KINDS, YEAR, kind
 from .layouts import UNFOLDED
 from .packed_dates import written_out
 from .rows import listed
 from .split_dates import date_parts, is_part
-from .table import Table
+from .table import MOST_SEARCHED, Table
 
 _LABEL = re.compile(
     r"(?:.*[\W_])?(?:id|code|flag|qc|qn(?:_\d+)?|quality|status|station|stn|site|wmo|wban|usaf|serial)"
@@ -25,7 +25,6 @@ _ERAS = (
     *((1970, 31_556_952 * scale) for scale in (1, 1e3, 1e6, 1e9)),
     *((start, 365.25) for start in (-4711.97, 1858.88, 1900)),
 )
-_WIDEST = 40
 
 
 def chosen_table(tables: Sequence[Table], x: object = None, y: object = None, skip: int | None = None) -> Table:
@@ -45,7 +44,7 @@ def chosen_table(tables: Sequence[Table], x: object = None, y: object = None, sk
 
 def default_columns(table: Table, x: int | None = None, y: int | None = None) -> tuple[int | None, int]:
     """Fill in what was not chosen. x is None where the table has nothing but y."""
-    free = [i for i, each in enumerate(table.kinds) if each in ("number", "date", "clock") and i not in (x, y)]
+    free = [i for i, each in enumerate(table.kinds) if each in VALUE_KINDS and i not in (x, y)]
     if len(free) > (x is None) + (y is None) and free[0] == 0 and _counts_rows(table, 0):
         free = free[1:]
     if x is None and len(free) > (y is None):
@@ -69,11 +68,12 @@ def default_columns(table: Table, x: int | None = None, y: int | None = None) ->
             len(table.rows) > 2 and _is_constant(table, i),
         )
 
-    return x, min(values[:_WIDEST], key=doubt)
+    return x, min(values[:MOST_SEARCHED], key=doubt)
 
 
 def _default_x(table: Table, free: list[int], leave_one: bool) -> int | None:
-    free = free[:_WIDEST]
+    """The likeliest x among the `free` columns. With `leave_one`, y is still to be chosen from them."""
+    free = free[:MOST_SEARCHED]
     if split := [i for i in free[:8] if date_parts(table, i)]:
         return max(split, key=lambda i: (table.kinds[i] == "date", -i))
     varying = [i for i in free if not _is_constant(table, i)]
@@ -82,7 +82,8 @@ def _default_x(table: Table, free: list[int], leave_one: bool) -> int | None:
     varying = varying or free
     plain = [i for i in varying if not is_label(table, i)]
     free = plain if len(plain) > leave_one else varying
-    dated = [i for i in free if table.kinds[i] != "number" or (i != free[-1] or not leave_one) and _is_packed(table, i)]
+    kept_for_y = free[-1] if leave_one else None
+    dated = [i for i in free if table.kinds[i] != "number" or (i != kept_for_y and _is_packed(table, i))]
     named = [i for i in free if TIME.fullmatch(table.given_name(i))]
     if free[0] in named:
         sample = table.cells(free[0])[:1000]
@@ -120,7 +121,7 @@ def _is_constant(table: Table, column: int) -> bool:
 
 
 def _counts_rows(table: Table, column: int) -> bool:
-    """Such as the unnamed first column that pandas and R write."""
+    """Whether the column only numbers the rows, as the unnamed first one that pandas and R write does."""
     name = table.given_name(column)
     start = [row[column].strip() for row in table.rows[:3] if column < len(row)]
     if not (table.headers and start and _COUNTER.fullmatch(name) and all(map(str.isdecimal, start))):

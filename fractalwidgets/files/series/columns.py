@@ -47,7 +47,7 @@ class Reader:
         if holds == "number" and self.dates and are_packed_clocks(table.sample(column), name):
             holds, cells = "clock", unpacked_clocks(cells)
         if holds == "clock":
-            heading = " ".join(header[column] for header in table.headers if column < len(header))
+            heading = " ".join(table.headings(column))
             return self._checked(elapsed(cells, name, heading, self.notes), column, "time")
         values = self._checked(self.numbers(column), column, "number")
         if self.dates and _DATED.fullmatch(name) and 10_000 < np.nanmin(values) <= np.nanmax(values) < 80_000:
@@ -67,9 +67,10 @@ class Reader:
                 self.notes.append(f"Read {names} as {', '.join(parts)}{way_out}")
             return joined(table, parts)
         if found := written_out(cells, table.given_name(column)):
-            if found[1]:
-                self.notes.append(f"Read {quoted(table.names[column])} as {found[1]}{way_out}")
-            return found[0]
+            dates, guess = found
+            if guess:
+                self.notes.append(f"Read {quoted(table.names[column])} as {guess}{way_out}")
+            return dates
         return cells if table.kinds[column] == "date" else None
 
     def values(self, column: int) -> Floats:

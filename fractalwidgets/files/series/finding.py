@@ -7,13 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, pairwise, takewhile, zip_longest
 
-from .cells import TIME, Kind, is_value, kind
+from .cells import TIME, VALUE_KINDS, Kind, is_value, kind
 from .missing_codes import declared_codes
 from .rows import Row, Rows, on_lines, spread
 from .table import Table
 
 _MOST_TABLES = 50
-_VALUES = ("number", "date", "clock")
 # What stands under a name without being one: a unit, a format such as 10d or hh:mm, or a rule.
 _UNIT = re.compile(
     r"[(\[].*[)\]]|units?|[-=_:+]+|\d+[sdn]|[AIFE]\d+\.\d+|%\S*|°.?|[Dd]eg ?\w{0,2}|[kcmµ]?[mg]/\S+|[mµuk]V|[hk]Pa"
@@ -27,21 +26,22 @@ def tables_of(source: Rows, skip: int = 0) -> list[Table]:
     """The tables in a file, from the top down. There is at least one."""
     cells = source.cells
     filled = [i for i in range(skip, len(cells)) if "".join(cells[i]).strip()]
+    top = filled[:1000]
     starts = [0, *_further_headers(cells, filled), len(filled)]
     if len(starts) == 2:
-        return [_table(source, filled, filled[:1000])]
+        return [_table(source, filled, top)]
     tables = []
     for start, stop in pairwise(starts):
         with suppress(ValueError):
-            tables.append(_table(source, filled[start:stop], filled[:1000]))
+            tables.append(_table(source, filled[start:stop], top))
     # The others are titles, settings or footnotes.
-    tables = [table for table in tables if len(table.rows) > 1 and sum(map(_VALUES.count, table.kinds)) > 1]
+    tables = [table for table in tables if len(table.rows) > 1 and sum(map(VALUE_KINDS.count, table.kinds)) > 1]
     if len(tables) == 1:
         (table,) = tables
         others = [i + 1 for i in filled if not table.skip <= i < table.lines[-1]]
         note = f"Left out {on_lines(others)} {'above' if others[-1] < table.lines[0] else 'outside'} the data."
         return [replace(table, notes=(*table.notes, note))]
-    return tables or [_table(source, filled, filled[:1000])]
+    return tables or [_table(source, filled, top)]
 
 
 def _further_headers(cells: list[Row], filled: list[int]) -> list[int]:
@@ -79,12 +79,13 @@ def _further_headers(cells: list[Row], filled: list[int]) -> list[int]:
 
 
 def _table(source: Rows, filled: list[int], top: list[int]) -> Table:
+    """The table in the rows `filled`. Those of the rows `top` that lie above it may declare codes for no value."""
     cells = source.cells
     sample = [row for i in spread(filled) if any(map(is_value, row := cells[i]))]
     if not sample:
         raise ValueError("The file has no rows of numbers; give a table with a column of x and a column of y.")
     kinds = _kinds(sample)
-    valued = [i for i, each in enumerate(kinds) if each in _VALUES]
+    valued = [i for i, each in enumerate(kinds) if each in VALUE_KINDS]
     start = next((n for n, i in enumerate(filled[:10_000]) if _is_data(cells[i], valued)), None)
     if start is None:
         raise ValueError("The file has no column of numbers; check it, or give its separator=.")
@@ -165,6 +166,8 @@ def _is_shifted(row: Row, kinds: list[Kind], spaced: bool) -> bool:
 
 
 def _headers(source: Rows, above: list[int], first: int, width: int, valued: list[int], notes: list[str]) -> list[Row]:
+    """The rows `above` the data, or else the comments there, that may name the columns; the likeliest first."""
+
     def tidy(row: Row) -> Row:
         if source.separator == " " and len(row) > width:  # "flow (m³)" is one name.
             row = tuple(re.sub(r"\0(?=[(\[])", " ", "\0".join(row)).split("\0"))

@@ -26,7 +26,7 @@ def grid_of(data: bytes) -> Floats:
 
 
 def _without_arguments(message: str, ending: str) -> str:
-    """A grid has none with which to follow the advice."""
+    """With `ending` in place of advice to give an argument of `read_series`, which a grid does not take."""
     fact, _, advice = message.rpartition("; ")
     return fact + ending if fact and "=" in advice else message
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
-from .cells import MONTHS, YEAR, Kind, is_value, kind
+from .cells import MONTHS, VALUE_KINDS, YEAR, Kind, is_value, kind
 from .finding import tables_of
 from .rows import MOST_COLUMNS, MOST_ROWS, Row, Rows, quoted, require_within
 from .split_dates import is_part, joined
@@ -25,6 +25,11 @@ def layouts_of(source: Rows, skip: int = 0) -> list[Table]:
     return found
 
 
+def _notes(table: Table, layout: str) -> list[str]:
+    """With one on the layout, and without the doubt about numbers among the names, which the layout explains."""
+    return [*(note for note in table.notes if not note.startswith("Took line")), layout]
+
+
 def _turned(table: Table) -> Table | None:
     """Years or dates along the top, and a series in each row."""
     if table.headers and (times := _times(table.headers[0])):
@@ -37,10 +42,9 @@ def _turned(table: Table) -> Table | None:
     if not times or not rows or _times(rows[0]).keys() == times.keys():
         return None
     labels = range(min(times))
-    if labels and all(table.kinds[i] in ("number", "date", "clock") for i in labels if i < len(table.kinds)):
+    if labels and all(table.kinds[i] in VALUE_KINDS for i in labels if i < len(table.kinds)):
         return None
-    notes = [note for note in table.notes if not note.startswith("Took line")]
-    notes.append(f"The series lie in rows, so x is read along line {line}.")
+    notes = _notes(table, f"The series lie in rows, so x is read along line {line}.")
     if len(rows) >= MOST_COLUMNS:
         rows = rows[: MOST_COLUMNS - 1]
         notes.append(f"Only the first {len(rows):,} rows can be chosen; remove those that you do not need.")
@@ -109,9 +113,8 @@ def _unfolded(table: Table) -> Table | None:
     require_within(len(columns) * len(table.rows), MOST_ROWS, "rows")
     (left, opening), *_, (right, closing) = columns.items()
     first, last = table.names[left], table.names[right]
-    notes = [note for note in table.notes if not note.startswith("Took line")]
-    notes.append(f"Read {quoted(first)} to {quoted(last)} as one series; y= chooses one column.")
-    early = opening > closing
+    notes = _notes(table, f"Read {quoted(first)} to {quoted(last)} as one series; y= chooses one column.")
+    early = opening > closing  # A row runs past New Year, as from October to September.
     # A water year is named after the year in which it ends.
     shift = -(early and any(re.search(r"water|hydro|^wy$", name, re.I) for name in table.names))
     if early:

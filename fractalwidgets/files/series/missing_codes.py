@@ -66,7 +66,7 @@ def suspected_codes(values: Floats, mentioned: Iterable[float]) -> list[float]:
 
 
 def as_argument(codes: Sequence[float]) -> str:
-    """As one would type them after missing=."""
+    """The codes as one would type them after missing=."""
     typed = ", ".join(repr(float(code)).removesuffix(".0") for code in codes)
     return typed if len(codes) == 1 else f"[{typed}]"
 
@@ -84,7 +84,7 @@ def _is_fill(digits: str) -> bool:
 
 
 def _is_lone_negative(values: Floats, distinct: Floats) -> bool:
-    """Such as -1 among counts. A true lowest value would be reached in small steps."""
+    """Whether the one negative value is a code, such as -1 among counts: a true low would be reached in small steps."""
     if not distinct[0] < 0 <= distinct[1]:
         return False
     coded = values == distinct[0]

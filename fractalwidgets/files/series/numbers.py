@@ -85,7 +85,7 @@ def _number(cell: str, either_mark: bool) -> float:
     cell = unicodedata.normalize("NFKC", cell).translate(_PLAIN).strip().removeprefix("'")
     if cell.startswith("(") and cell.endswith(")"):  # An accountant's minus.
         cell = "-" + cell[1:-1].strip()
-    elif cell.endswith("-") and cell[:1].isdigit():  # A bank's.
+    elif cell.endswith("-") and cell[:1].isdigit():  # The minus of a bank statement.
         cell = "-" + cell[:-1]
     for form in (cell, cell.translate(_SWAP))[: 1 + either_mark]:
         try:

@@ -86,7 +86,7 @@ def read_series(
     rows = rows_of(_contents(path), sheet=sheet, encoding=encoding, separator=separator, decimal=decimal)
     tables = layouts_of(rows, skip or 0)
     table = chosen_table(tables, x, y, skip)
-    across, up = default_columns(
+    x_column, y_column = default_columns(
         table, None if x is None else table.position(x, "x"), None if y is None else table.position(y, "y")
     )
     reader = Reader(table, decimal, dayfirst, dates, codes, list(table.notes))
@@ -96,24 +96,23 @@ def read_series(
             f"Read the table with {listed(table.names[:4])} from line {table.lines[0]}; "
             f"skip={other.skip} reads the one with {listed(other.names[:4])}."
         )
-    if across is not None:
-        spare, names = has_other_choices(table, across), table.names
-        if (x is None and across > up) or (y is None and spare):
-            reader.notes.append(
-                f"Took {quoted(names[across])} as x and {quoted(names[up])} as y; x= and y= choose others."
-            )
+    if x_column is not None and (
+        (x is None and x_column > y_column) or (y is None and has_other_choices(table, x_column))
+    ):
+        x_name, y_name = (quoted(table.names[column]) for column in (x_column, y_column))
+        reader.notes.append(f"Took {x_name} as x and {y_name} as y; x= and y= choose others.")
     # Whoever names the years and says what to do with their repeats wants one value a year.
-    series = paired(reader, across, up, repeats, join=x is None or repeats is None)
+    series = paired(reader, x_column, y_column, repeats, join=x is None or repeats is None)
     for note in dict.fromkeys(reader.notes):
         warn(note)
     return series
 
 
 def paired(
-    reader: Reader, across: int | None, up: int, repeats: str | None, join: bool = True
+    reader: Reader, x_column: int | None, y_column: int, repeats: str | None, join: bool = True
 ) -> tuple[Floats, Floats]:
-    """The rows that have both values, in order of x."""
-    x, y = reader.positions(across, join), reader.values(up)
+    """The rows that have both values, in order of x. `join` is as in `Reader.positions`."""
+    x, y = reader.positions(x_column, join), reader.values(y_column)
     rows = np.flatnonzero(~(np.isnan(x) | np.isnan(y)))
     if rows.size < 2:
         causes = "".join(f" {note.partition(';')[0].rstrip('.')}." for note in reader.notes if "Left out" in note)
@@ -134,13 +133,13 @@ def paired(
         rows = rows[x[rows].argsort(kind="stable")]
     x, y = x[rows], y[rows]
     starts = np.flatnonzero(np.r_[True, x[1:] > x[:-1]])
-    if starts.size == x.size or repeats == "keep" or across is None:
+    if starts.size == x.size or repeats == "keep" or x_column is None:
         return x, y
     if repeats is None:
         again = np.flatnonzero(x[1:] == x[:-1])
         i = again[rows[again + 1].argmin()]
         raise ValueError(
-            f"x is repeated: {quoted(reader.table.rows[rows[i]][across])} is on line {lines[rows[i]]} and again on "
+            f"x is repeated: {quoted(reader.table.rows[rows[i]][x_column])} is on line {lines[rows[i]]} and again on "
             f"line {lines[rows[i + 1]]}{_other_series(reader.table, rows[again], rows[again + 1])}; "
             "give repeats='mean', 'first', 'last' or 'keep', or choose another x."
         )

@@ -9,7 +9,8 @@ MOST_BYTES = 200_000_000
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 20_000_000
-TABLE_ENDINGS = ".csv .tsv .txt .dat .tab .asc .rdb .las .json .jsonl .ndjson .xlsx .xlsm .ods".split()
+TABLE_ENDINGS = [".csv", ".tsv", ".txt", ".dat", ".tab", ".asc", ".rdb", ".las"]
+TABLE_ENDINGS += [".json", ".jsonl", ".ndjson", ".xlsx", ".xlsm", ".ods"]
 
 Row = tuple[str, ...]
 T = TypeVar("T")

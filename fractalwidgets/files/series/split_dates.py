@@ -8,7 +8,7 @@ from .cells import MONTHS, YEAR, kind
 from .clocks import unpacked_clocks
 from .dates import full_year
 from .rows import spread
-from .table import Table
+from .table import MOST_SEARCHED, Table
 
 # For each part, its names and its range. An hour may be written 0930.
 _PARTS = {
@@ -32,7 +32,6 @@ _FINER = {
     "minute": ("second",),
 }
 _LOOKED_AT = 5000
-_WIDEST = 40
 
 Parts = dict[str, int]
 """The column of each part, from the coarsest on. The first is "year" or "date"; the last may be "clock"."""
@@ -63,10 +62,9 @@ def date_parts(table: Table, column: int) -> Parts:
 
 
 def is_part(table: Table, column: int, part: str) -> bool:
-    """By its name, and its values."""
-    names = (header[column] for header in table.headers if column < len(header))
+    """Whether the column's name and values are those of a part of a date, such as "month"."""
     pattern = rf"\W*(?:{_PARTS[part][0]})(?:[ _](?:no|nr|number|utc|lst))?\W*(?:[(\[].*)?"
-    return any(re.fullmatch(pattern, name, re.I) for name in names) and _fits(table, column, part)
+    return any(re.fullmatch(pattern, name, re.I) for name in table.headings(column)) and _fits(table, column, part)
 
 
 def _fits(table: Table, column: int, part: str) -> bool:
@@ -89,20 +87,22 @@ def _number(cell: str, part: str) -> float | None:
 
 
 def _repeat(table: Table, parts: Parts) -> bool:
+    """Whether some rows agree in all these parts."""
     keys = [tuple(row[i] for i in parts.values() if i < len(row)) for row in table.rows[:_LOOKED_AT]]
     return len(set(keys)) < len(keys)
 
 
 def _by_names(table: Table, parts: Parts) -> Parts:
+    """With ever finer parts added, for as long as a column has the name of one."""
     last = next(iter(parts))
     while True:
-        free = [i for i in range(min(len(table.kinds), _WIDEST)) if i not in parts.values()]
+        free = [i for i in range(min(len(table.kinds), MOST_SEARCHED)) if i not in parts.values()]
         if sum(table.kinds[i] == "number" for i in free) < 2:  # The last column of numbers may be y, named "mm".
             free = [i for i in free if table.kinds[i] != "number" or table.given_name(i).lower() in _PARTS]
         finer = [(part, i) for part in _FINER.get(last, ()) for i in free if is_part(table, i, part)]
         # Of a quarter, a month and a day of the year side by side, the one that leads to telling the rows apart.
         by_days = any(is_part(table, i, "day") for i in free)
-        finer.sort(key=lambda pair: not (pair[0] == "month" and by_days) and 1 + _repeat(table, parts | dict([pair])))
+        finer.sort(key=lambda pair: -1 if pair[0] == "month" and by_days else _repeat(table, parts | dict([pair])))
         # Elsewhere, "mm" and "min" are more likely rain and a minimum.
         if not finer or (last in ("hour", "minute") and finer[0][1] != parts[last] + 1 and not _repeat(table, parts)):
             return parts
@@ -126,6 +126,7 @@ def _by_values(table: Table, start: Parts) -> Parts:
 
 
 def _may_be(table: Table, column: int, part: str) -> bool:
+    """Whether a column without a name has the values of this part. Quarters and weeks must reach the year's end."""
     if not _fits(table, column, part):
         return False
     last = max(_number(cell, part) or 0 for cell in table.cells(column)[:_LOOKED_AT])

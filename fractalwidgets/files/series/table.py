@@ -8,6 +8,9 @@ from ..decoding import misspellings
 from .cells import Kind
 from .rows import Row, Rows, listed, spread
 
+MOST_SEARCHED = 40
+"""How many columns are looked through for x, y or the parts of a date."""
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -17,13 +20,14 @@ class Table:
     kinds: list[Kind]
     rows: list[Row]
     lines: list[int]
+    """Where each row stands in the file, counted from 1."""
     notes: tuple[str, ...]
     skip: int
     """How many lines stand above the table and its names."""
     codes: dict[float, bool]
     """The numbers that the text around the data gives for "no value", and whether each is certain."""
     layout: str = ""
-    """How the table was made from one that lies otherwise in the file."""
+    """One of the forms in `layouts`, or empty if the table is as it lies in the file."""
 
     @property
     def names(self) -> list[str]:
@@ -31,6 +35,10 @@ class Table:
 
     def given_name(self, column: int) -> str:
         return self.headers[0][column] if self.headers and column < len(self.headers[0]) else ""
+
+    def headings(self, column: int) -> list[str]:
+        """The column's cell in each of the headers."""
+        return [header[column] for header in self.headers if column < len(header)]
 
     def cells(self, column: int) -> list[str]:
         return _column(self.rows, column)
