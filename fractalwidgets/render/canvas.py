@@ -17,6 +17,7 @@ from .wire import encode
 
 MOST_PIXELS_ACROSS = 2400
 _SCRIPTS = (
+    "page",
     "dates",
     "axes",
     "layers",

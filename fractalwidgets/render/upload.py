@@ -34,7 +34,7 @@ class Inbox:
 class Upload(anywidget.AnyWidget):
     """A button that takes a file, and if wanted a box that takes pasted cells."""
 
-    _esm = script("files", "upload", MOST_UPLOAD_BYTES=MOST_UPLOAD_BYTES)
+    _esm = script("page", "files", "upload", MOST_UPLOAD_BYTES=MOST_UPLOAD_BYTES)
     description = traitlets.Unicode().tag(sync=True)
     accept = traitlets.Unicode().tag(sync=True)
     paste = traitlets.Bool().tag(sync=True)

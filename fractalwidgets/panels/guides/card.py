@@ -21,9 +21,9 @@ MOST_FRAMES = 60
 
 
 class GuideCard(anywidget.AnyWidget):
-    """It is there, unseen, also without steps, since it brings the explanations. They travel once, as it opens."""
+    """The card of things to try. A panel without steps has it too, hidden, since it brings the explanations."""
 
-    _esm = script("files", "explanations", "steps") + "export default { render: renderGuide };"
+    _esm = script("page", "explanations", "steps") + "export default { render: renderGuide };"
     controls = traitlets.Tuple().tag(sync=True)
     figures = traitlets.Tuple().tag(sync=True)
     steps = traitlets.Tuple().tag(sync=True)
@@ -38,7 +38,7 @@ def guide_of(kind: str) -> Guide:
 
 
 def guide_card(controller: Controller[S], *, with_steps: bool) -> widgets.Widget:
-    """The steps start from presets, so they are left out while the user's own object is on show."""
+    """A panel's card. The steps start from presets, so they are left out while the user's own object is on show."""
     form, exhibit, state = controller.form, controller.exhibit, controller.state
     guide = guide_of(getattr(exhibit, "kind", ""))
     steps = guide.steps if with_steps and state.initial.preset not in ("", exhibit.yours) else ()

@@ -16,7 +16,7 @@ class Drag(NamedTuple):
 
 
 class DoubleClick(Drag):
-    """On a handle, or with no kind on the background."""
+    """A double click on a handle, or with an empty kind on the background."""
 
 
 Move = str | tuple[str, Any] | Drag

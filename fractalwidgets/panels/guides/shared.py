@@ -6,7 +6,7 @@ FRAME = {
     "Redo": "Makes again the change that was undone.",
     "Reset": "Goes back to what the panel opened with. Undo brings your work back.",
     "← Back": "Returns to the panel that this one was opened from.",
-    "Fit | Fit view": "Zooms so that the whole picture is in view. It changes no value.",
+    "Fit": "Zooms so that the whole picture is in view. It changes no value.",
     "Save & export": "Saves your work, or gives it as a picture, numbers, an animation or Python code.",
     "Full screen | Exit full screen": "Fills the screen with the panel, in large text and thick lines. Esc leaves it.",
     "Save work": "Downloads everything that is set in this panel as a file.",

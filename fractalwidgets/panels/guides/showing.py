@@ -15,7 +15,7 @@ from ..opening import named
 from .guide import DoubleClick, Drag, Move, Step
 
 LOOK_MS = 700
-"""After each move, to see what it has done."""
+"""The pause between moves, in which to see what the last one has done."""
 GLIDE_MS = 1500
 
 
@@ -65,7 +65,7 @@ class Showing(Generic[S]):
             self._change(control.with_value(self._reached, options[value] if options else value), refit=control.refit)
 
     def _on_show(self, label: str, *, is_press: bool) -> Control[S]:
-        """A tab may have the name of a box in it, so only buttons are pressed."""
+        """The visible control with this label. A tab and a box in it may share one, so a press looks for buttons."""
         for control in self._form.controls:
             is_button = isinstance(control.widget, widgets.Button | widgets.ToggleButtons)
             if control.visible and is_button == is_press and label in control.labels(self._reached):
@@ -73,7 +73,7 @@ class Showing(Generic[S]):
         raise ValueError(f"This step needs the control {label}, which the panel does not show.")
 
     def _slid(self, control: Control[S], value: Any) -> Iterator[int]:
-        """Up to the last step before the value."""
+        """Moves a slider towards the value, and leaves the last change, to the exact value, to the caller."""
         start, end = (np.array(control.places_of(one)) for one in (control.value_in(self._reached), value))
         places = ((start + self._shares * (end - start)) / control.widget.step).round() * control.widget.step
         way = list(dict.fromkeys(map(control.value_at, places.tolist())))

@@ -9,7 +9,8 @@ let writeTimer = 0;
 
 /**
  * Keeps a value in `history.state`: at once as a rule, and in a burst of changes twice a second, which makes at most
- * 80 writes in 30 s. The allowance is kept there too, since each panel of a page has its own copy of this code.
+ * 80 writes in 30 s. The budget of writes is kept there too, as `fwDue`, since each panel of a page has its own copy
+ * of this code.
  * @param {string} name
  * @param {unknown} value
  */

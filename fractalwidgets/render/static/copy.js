@@ -38,7 +38,7 @@ function unpackCopy(message, buffers, theme) {
 
 /** @param {number} share */
 function eased(share) {
-  if (matchMedia("(prefers-reduced-motion: reduce)").matches) return share > 0 ? 1 : 0;
+  if (prefersReducedMotion()) return share > 0 ? 1 : 0;
   return (1 - Math.cos(Math.PI * Math.min(Math.max(share, 0), 1))) / 2;
 }
 

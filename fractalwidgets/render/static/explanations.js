@@ -25,7 +25,7 @@ class Explanations {
     const compiled = (/** @type {"controls" | "figures"} */ name) =>
       model.get(name).map(([pattern, text]) => ({ pattern: new RegExp(pattern), text }));
     this.terms = { controls: compiled("controls"), figures: compiled("figures") };
-    const id = `fw-explanation-${Math.random().toString(36).slice(2)}`;
+    const id = `fw-explanation-${uniqueName()}`;
     // A popover lies above the page, where no scrolling column or notebook cell can cut it off.
     this.box = Object.assign(document.createElement("div"), { className: "fw-explanation", id, role: "tooltip", popover: "manual" });
     for (const name of ["pointermove", "pointerdown", "focusin", "focusout", "keydown", "wheel"]) {
@@ -53,36 +53,45 @@ class Explanations {
    * @returns {Explained | null}
    */
   find(target, event) {
-    const explained = (/** @type {Element} */ owner, /** @type {"controls" | "figures"} */ kind, /** @type {(string | null | undefined)[]} */ texts, anchor = owner.getBoundingClientRect()) => {
-      const names = new Set(texts.map((text) => (text ?? "").replaceAll("\u00a0", " ").trim()));
-      const lines = [...names].map((name) => [name, this.terms[kind].find(({ pattern }) => pattern.test(name))?.text ?? ""]);
-      const known = lines.filter(([, text], i) => text && lines.findIndex((line) => line[1] === text) === i);
-      return known.length ? { owner, anchor, lines: known } : null;
-    };
     if (target.matches(".fw-status")) {
       const pointed = event instanceof PointerEvent && figureAt(target, event);
-      if (pointed) return explained(target, "figures", [pointed.text], pointed.anchor);
-      return event.type === "pointermove" ? null : explained(target, "figures", (target.textContent ?? "").split(BETWEEN_FIGURES));
+      if (pointed) return this.lookUp(target, "figures", [pointed.text], pointed.anchor);
+      return event.type === "pointermove" ? null : this.lookUp(target, "figures", (target.textContent ?? "").split(BETWEEN_FIGURES));
     }
     const [table, cell] = [target.closest("table"), target.closest("td") ?? target.closest("th")];
     if (table) {
       const heads = cell ? [cell.parentElement?.firstElementChild, table.rows[0].cells[cell.cellIndex]] : table.querySelectorAll("th, td:first-child");
-      return explained(cell ?? table, "figures", [...heads].map((head) => head?.textContent));
+      return this.lookUp(cell ?? table, "figures", [...heads].map((head) => head?.textContent));
     }
     if (target.matches("canvas")) {
       const drawn = event instanceof PointerEvent && drawnAt(target, event);
-      return drawn ? explained(target, "figures", drawn.texts, drawn.anchor) : null;
+      return drawn ? this.lookUp(target, "figures", drawn.texts, drawn.anchor) : null;
     }
     const own = target.closest("button:not(.fw-play), .fw-upload input");
     // The stages of a copy have names such as "Scale", which mean something else among the controls.
-    if (own?.closest(".fw-copy-steps")) return explained(own, "controls", ["Stage of the copy"]);
-    if (own) return explained(own, "controls", [own.ariaLabel ?? /** @type {HTMLElement} */ (own).innerText]);
+    if (own?.closest(".fw-copy-steps")) return this.lookUp(own, "controls", ["Stage of the copy"]);
+    if (own) return this.lookUp(own, "controls", [own.ariaLabel ?? /** @type {HTMLElement} */ (own).innerText]);
     const row = target.closest(".widget-inline-hbox");
     const label = row?.querySelector(".widget-label-basic") ?? row?.querySelector(".widget-label");
-    return row && explained(row, "controls", [label?.textContent]);
+    return row && this.lookUp(row, "controls", [label?.textContent]);
   }
 
   /**
+   * The explanations that these texts have, each one once.
+   * @param {Element} owner
+   * @param {"controls" | "figures"} kind
+   * @param {(string | null | undefined)[]} texts
+   * @returns {Explained | null}
+   */
+  lookUp(owner, kind, texts, anchor = owner.getBoundingClientRect()) {
+    const names = texts.map((text) => (text ?? "").replaceAll("\u00a0", " ").trim());
+    const lines = names.map((name) => [name, this.terms[kind].find(({ pattern }) => pattern.test(name))?.text ?? ""]);
+    const known = lines.filter(([, text], i) => text && lines.findIndex((line) => line[1] === text) === i);
+    return known.length ? { owner, anchor, lines: known } : null;
+  }
+
+  /**
+   * Hides what is shown, and shows the next explanation after a delay.
    * @param {Explained | null} next
    * @param {number} delay
    * @param {number} lasts In milliseconds, or 0 for as long as it is wanted.
@@ -149,8 +158,8 @@ function figureAt({ firstChild: line }, { clientX: x, clientY: y }) {
 function drawnAt(canvas, event) {
   const { left, top, width } = canvas.getBoundingClientRect();
   const scale = width / canvas.clientWidth;
-  const [x, y] = [(event.clientX - left) / scale, (event.clientY - top) / scale];
-  const regions = /** @type {{view?: {regions(): TextRegion[]}}} */ (canvas).view?.regions() ?? [];
+  const [x, y] = placeOn(canvas, event);
+  const regions = /** @type {{view?: CanvasView}} */ (canvas).view?.regions() ?? [];
   const region = regions.find(({ plot }) => x >= plot.x && x <= plot.x + plot.width && y >= plot.y && y <= plot.y + plot.height);
   if (!region?.scene) return null;
   const { plot, scene } = region;

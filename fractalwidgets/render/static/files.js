@@ -2,16 +2,6 @@
 
 const PART_BYTES = 2 ** 20;
 
-function element(parent, tag, className, text = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
-}
-
-function button(parent, label, act) {
-  const made = element(parent, "button", "fw-button", label);
-  made.addEventListener("click", act);
-  return made;
-}
-
 function chooseFile(accept, take) {
   const input = Object.assign(document.createElement("input"), { type: "file", accept });
   input.addEventListener("change", () => input.files.length && take(input.files[0]));

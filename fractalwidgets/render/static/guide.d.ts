@@ -9,6 +9,3 @@ interface GuideModel {
   on(event: string, listener: (message: any) => void): void;
   off(event: string, listener: (message: any) => void): void;
 }
-
-/** What the explanations read of a plot or chart in the picture. */
-type TextRegion = { plot: Plot; scene?: { title: string; handles: object[]; layers: { texts?: string[] }[] } };

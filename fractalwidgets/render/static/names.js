@@ -44,7 +44,7 @@ function dropNull(part) {
 function nameSlider(row) {
   const label = row.querySelector(".widget-label");
   if (!label) return;
-  label.id ||= `fw-${Math.random().toString(36).slice(2)}`;
+  label.id ||= `fw-${uniqueName()}`;
   const name = (/** @type {Element} */ part, /** @type {string} */ suffix) => {
     part.id ||= `${label.id}-${suffix.replace(" ", "-")}`;
     if (suffix) part.ariaLabel = suffix;

@@ -7,7 +7,8 @@ type PlacedHandle = Handle & { plot: Plot };
 type HeldHandle = PlacedHandle & { grip: Point };
 type Scene = {
   window: number[];
-  layers: { points: Float32Array; count: number; first_bar?: number | null }[];
+  title: string;
+  layers: { points: Float32Array; count: number; first_bar?: number | null; texts?: string[] }[];
   handles: Handle[];
   strip: Scene | null;
   turns: boolean;
@@ -55,8 +56,6 @@ declare class CanvasView {
   showSilence(text: string): void;
 }
 
-declare function element<K extends keyof HTMLElementTagNameMap>(parent: Element, tag: K, className: string, text?: string): HTMLElementTagNameMap[K];
-declare function button(parent: Element, label: string, act: () => unknown): HTMLButtonElement;
 declare function toScreen(plot: Plot, x: number, y: number): Point;
 declare function toData(plot: Plot, px: number, py: number): Point;
 declare function contains(plot: Plot, place: Point): boolean;

@@ -88,7 +88,7 @@ class PictureKeys {
   }
 
   /**
-   * Whether the focus stays in the picture.
+   * Chooses the next or the previous handle, and returns whether the focus stays in the picture.
    * @param {KeyboardEvent} event
    * @param {PlacedHandle | undefined} chosen
    * @param {PlacedHandle[]} reachable
@@ -100,7 +100,7 @@ class PictureKeys {
   }
 
   /**
-   * Whether the key acts on the chosen handle.
+   * Applies a key to the chosen handle, and returns whether it is one of its keys.
    * @param {KeyboardEvent} event
    * @param {PlacedHandle} handle
    */
@@ -133,7 +133,7 @@ class PictureKeys {
   }
 
   /**
-   * Whether the key acts on the picture as a whole.
+   * Applies a key to the picture as a whole, and returns whether it is one of its keys.
    * @param {KeyboardEvent} event
    */
   look({ key, shiftKey }) {

@@ -104,9 +104,7 @@ class PiecePointer {
     if (target.matches(".widget-slider .widget-label")) return this.aim(pieceControl(target), true);
     const hasMoved = Math.hypot(event.clientX - this.pressedAt[0], event.clientY - this.pressedAt[1]) > 4;
     if (target !== view.canvas || hasMoved || event.detail > 1 || !view.frame?.answersPointer) return;
-    const box = view.canvas.getBoundingClientRect();
-    /** @type {Point} */
-    const at = [((event.clientX - box.x) * view.width) / box.width, ((event.clientY - box.y) * view.height) / box.height];
+    const at = placeOn(view.canvas, event);
     const [{ plot }] = view.regions();
     const handle = this.handleTarget(handleAt(view, at, 14));
     if (handle !== null) return this.aim(handle, true);
@@ -140,6 +138,7 @@ class PiecePointer {
   }
 
   /**
+   * Sets the piece whose copy is shown, and asks the kernel for that copy.
    * @param {Target | null} target
    * @param {boolean} isSelected
    */
@@ -193,7 +192,7 @@ class PiecePointer {
     this.isPicking &&= this.view.line.waiting.length > 0;
   }
 
-  /** What was drawn for other settings or another window goes, and is asked for again once they rest. */
+  /** What was drawn for other settings or another window goes, and is asked for again once they stop changing. */
   dropStale() {
     const { frame, window, width, height, zoomed } = this.view;
     const now = `${frame?.revision} ${window} ${width} ${height}`;
@@ -207,7 +206,7 @@ class PiecePointer {
     this.askAfter(ASK_AGAIN_MS);
   }
 
-  /** After each painting of the picture. */
+  /** Brings the overlay and the mark of a coarse frame up to date, after each painting of the picture. */
   follow() {
     this.dropStale();
     this.overlay.repaint();

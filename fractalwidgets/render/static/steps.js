@@ -51,8 +51,8 @@ class StepCard {
   }
 
   show() {
-    this.setRun(Math.random().toString(36).slice(2));
-    const frames = matchMedia("(prefers-reduced-motion: reduce)").matches ? 1 : GLIDE_FRAMES;
+    this.setRun(uniqueName());
+    const frames = prefersReducedMotion() ? 1 : GLIDE_FRAMES;
     this.model.send({ type: "show", step: this.index, run: this.run, frames });
   }
 
