@@ -43,6 +43,12 @@ def page(request, browser, audited):
             assert accessibility_faults(opened) == []
 
 
+@pytest.fixture
+def touch_page(browser):
+    with closing(local_page(browser, has_touch=True)) as opened:
+        yield opened
+
+
 @pytest.fixture(scope="session")
 def dashboards_url():
     with serving("fractalwidgets") as url:

@@ -45,25 +45,70 @@ class Picture:
         self.page.mouse.down()
         return on_page
 
+    def drag(self, place, by, steps):
+        self.page.mouse.move(*(self.press(place) + by), steps=steps)
+        self.page.mouse.up()
+
     def slider(self, label):
         return self.panel.locator(".widget-slider:visible", has_text=label).first
 
+    def readout(self, label):
+        return self.slider(label).locator(".widget-readout")
+
     def drag_slider(self, label, share):
         """To a share of its track, from 0 to 1."""
-        slider = self.slider(label)
-        track = slider.locator(".noUi-base").bounding_box()
-        slider.locator(".noUi-handle").hover()
-        self.page.mouse.down()
-        self.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=20)
+        along = press_slider(self.slider(label))
+        self.page.mouse.move(*along(share), steps=20)
         self.page.mouse.up()
 
     def type(self, label, text):
-        readout = self.slider(label).locator(".widget-readout")
+        readout = self.readout(label)
         readout.fill(text)
         readout.press("Enter")
 
     def click(self, label):
         self.panel.get_by_role("button", name=label, exact=True).click()
+
+    def choose_preset(self, label):
+        self.panel.locator("select").first.select_option(label=label)
+
+    def upload(self, label, file):
+        with self.page.expect_file_chooser(timeout=60_000) as chooser:
+            self.click(label)
+        chooser.value.set_files(file)
+
+    def download(self, label):
+        """The path of the file that a button gives."""
+        with self.page.expect_download(timeout=120_000) as download:
+            self.click(label)
+        return download.value.path()
+
+    def open_menu(self):
+        self.click("Save & export")
+
+    def export(self, label):
+        self.open_menu()
+        return self.download(label)
+
+    def open_work(self, file):
+        self.open_menu()
+        self.upload("Open work…", file)
+
+    def shown_text(self, label):
+        """The link or the code that an item of the menu shows."""
+        self.open_menu()
+        self.click(label)
+        text = self.panel.locator("textarea").input_value()
+        self.click("Close")
+        return text
+
+
+def press_slider(slider):
+    """Press its handle, and return the function from a share of its track to a place on the page."""
+    track = slider.locator(".noUi-base").bounding_box()
+    slider.locator(".noUi-handle").hover()
+    slider.page.mouse.down()
+    return lambda share: (track["x"] + share * track["width"], track["y"])
 
 
 def open_dashboard(page, dashboards_url, name):

@@ -14,9 +14,7 @@ def test_the_function_follows_a_slider_and_the_curtain_turns(page, dashboards_ur
 
     picture.click("Curtain")
     before = picture.pixels()
-    on_page = picture.press(np.array([30, 30]))
-    page.mouse.move(*(on_page + [120, 20]), steps=6)
-    page.mouse.up()
+    picture.drag(np.array([30, 30]), by=[120, 20], steps=6)
     changed = (picture.pixels() != before).any(axis=-1)
     # The curtain has turned, and the unrolled graph under it has not.
     assert changed[: len(changed) // 2].mean() > 0.05

@@ -9,9 +9,7 @@ def test_an_uploaded_series_is_fitted_and_its_knots_searched(page, dashboards_ur
     file = tmp_path / "gauge.csv"
     file.write_text("Tag;Pegel\n" + "".join(f"{day};{abs(day - 23) + day % 3},5\n" for day in range(60)))
     picture.click("Your data")
-    with page.expect_file_chooser(timeout=60_000) as chooser:
-        picture.click("Upload data")
-    chooser.value.set_files(file)
+    picture.upload("Upload data", file)
     expect(picture.status).to_contain_text("60 points", timeout=60_000)
     expect(picture.panel.locator(".fw-table")).to_contain_text("Pegel")
     uploaded = picture.piece(0)
@@ -28,12 +26,9 @@ def test_a_file_of_dates_is_upsampled_and_downloaded(page, dashboards_url, tmp_p
     file = tmp_path / "gauge.csv"
     file.write_text("day,level\n" + "".join(f"2024-01-{day:02},{day * day % 7 + day}\n" for day in range(1, 32)))
     picture.click("Your data")
-    with page.expect_file_chooser(timeout=60_000) as chooser:
-        picture.click("Upload data")
-    chooser.value.set_files(file)
+    picture.upload("Upload data", file)
     expect(picture.status).to_contain_text("31 points", timeout=60_000)
     picture.click("Upsampled")
     expect(picture.status).to_contain_text("241 with the random detail")
-    with page.expect_download() as download:
-        picture.click("Download CSV")
-    assert download.value.path().read_text(encoding="utf-8").splitlines()[2].startswith("2024-01-01 03:00")
+    lines = picture.download("Download CSV").read_text(encoding="utf-8").splitlines()
+    assert lines[2].startswith("2024-01-01 03:00")

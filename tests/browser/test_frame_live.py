@@ -7,35 +7,17 @@ from picture import Picture, open_dashboard, run_in_lab
 from playwright.sync_api import expect
 
 
-def choose(picture, item):
-    picture.click("Save & export")
-    picture.click(item)
-
-
-def downloaded(picture, item):
-    with picture.page.expect_download(timeout=60_000) as waiting:
-        choose(picture, item)
-    return waiting.value.path()
-
-
-def give_file(page, ask, path):
-    with page.expect_file_chooser() as waiting:
-        ask()
-    waiting.value.set_files(path)
-
-
-def test_work_is_downloaded_and_reopened(page, picture):
+def test_work_is_downloaded_and_reopened(picture):
     picture.type("S₁", "0.71")
     expect(picture.status).to_contain_text("0.710")
-    saved = downloaded(picture, "Save work")
+    saved = picture.export("Save work")
     assert json.loads(saved.read_text())["settings"]["recipe"]["pieces"][0]["scale"] == 0.71
-    assert downloaded(picture, "PNG picture").read_bytes().startswith(b"\x89PNG")
+    assert picture.export("PNG picture").read_bytes().startswith(b"\x89PNG")
     picture.click("Reset")
     expect(picture.status).to_contain_text("0.450")
-    give_file(page, lambda: choose(picture, "Open work…"), saved)
+    picture.open_work(saved)
     expect(picture.status).to_contain_text("0.710")
-    choose(picture, "Python code")
-    assert "scale=[0.71, " in picture.panel.locator("textarea").input_value()
+    assert "scale=[0.71, " in picture.shown_text("Python code")
 
 
 def test_a_link_and_a_reload_bring_back_the_same_picture(page, browser, dashboards_url):
@@ -45,8 +27,7 @@ def test_a_link_and_a_reload_bring_back_the_same_picture(page, browser, dashboar
     picture.canvas.click(position={"x": 400, "y": 100})
     page.mouse.wheel(0, -300)
     before = picture.pixels()
-    choose(picture, "Copy link")
-    link = picture.panel.locator("textarea").input_value()
+    link = picture.shown_text("Copy link")
     page.reload()
     assert (Picture(page).pixels() == before).all()
     other = local_page(browser)
@@ -63,11 +44,11 @@ def test_data_is_uploaded_or_pasted_and_too_much_is_stopped_in_the_page(page, da
     picture = open_dashboard(page, dashboards_url, "interpolation")
     picture.click("Data")
     (tmp_path / "huge.csv").write_bytes(b"1,2\n" * 9_000_000)
-    give_file(page, lambda: picture.click("Upload data"), tmp_path / "huge.csv")
+    picture.upload("Upload data", tmp_path / "huge.csv")
     expect(picture.panel).to_contain_text("a panel takes up to 32 MB")
     # Larger than one message may be.
     (tmp_path / "long.csv").write_text("t,h,note\n" + "".join(f"{i},{i % 7},{'a' * 4000}\n" for i in range(3000)))
-    give_file(page, lambda: picture.click("Upload data"), tmp_path / "long.csv")
+    picture.upload("Upload data", tmp_path / "long.csv")
     expect(picture.panel).to_contain_text("3,000 values", timeout=60_000)
     picture.panel.get_by_label("Paste cells").evaluate(
         """box => {
@@ -87,21 +68,21 @@ def test_a_panel_survives_an_interrupt_a_rerun_and_a_reload_and_says_when_its_ke
     picture.click("Fit")
     page.get_by_role("button", name="Interrupt the kernel").click()
     picture.type("S₁", "0.61")
-    expect(picture.status).to_contain_text("0.610", timeout=30_000)
+    expect(picture.status).to_contain_text("0.610")
 
     page.locator(".jp-CodeCell .cm-content").first.click()
     page.keyboard.press("Control+Enter")
-    expect(picture.status).to_contain_text("0.450", timeout=30_000)
+    expect(picture.status).to_contain_text("0.450")
     page.keyboard.press("Control+s")
     page.wait_for_timeout(1500)
     page.reload()
     picture = Picture(page)
     picture.type("S₁", "0.62")
-    expect(picture.status).to_contain_text("0.620", timeout=30_000)
+    expect(picture.status).to_contain_text("0.620")
 
     page.get_by_role("button", name="Restart the kernel", exact=True).click()
     page.get_by_role("button", name="Confirm Kernel Restart").click()
-    expect(page.locator(".fw-silent .fw-notice")).to_contain_text("The kernel has stopped", timeout=30_000)
+    expect(page.locator(".fw-silent .fw-notice")).to_contain_text("The kernel has stopped")
 
 
 def test_a_dashboard_says_when_its_connection_drops(page, dashboards_url):

@@ -1,6 +1,3 @@
-from contextlib import closing
-
-from harness import local_page
 from picture import open_dashboard
 from playwright.sync_api import expect
 
@@ -35,24 +32,23 @@ def test_the_card_covers_no_control_until_it_is_unfolded_and_then_stays_so(page,
     expect(step).to_be_in_viewport(ratio=1)
 
 
-def test_controls_columns_and_figures_are_explained_on_hover_focus_and_tap(browser, dashboards_url):
-    with closing(local_page(browser, has_touch=True)) as page:
-        picture, line = open_dashboard(page, dashboards_url, "spaces"), page.get_by_role("tooltip")
-        picture.slider("Order m").hover()
-        expect(line).to_contain_text("How many derivatives")
-        page.get_by_role("columnheader", name="sharper test").hover()
-        expect(line).to_contain_text("spectral radius")
-        picture.status.hover(position={"x": 70, "y": 10})
-        expect(line).to_contain_text("proved to lie in")
-        page.keyboard.press("Escape")
-        expect(line).to_have_count(0)
-        picture.slider("Power p").locator(".widget-readout").focus()
-        page.keyboard.press("Tab")
-        page.keyboard.press("Tab")
-        expect(line).to_contain_text("Hölder space")
-        expect(page.locator(":focus")).to_have_attribute("aria-describedby", line.get_attribute("id"))
-        page.get_by_text("As S moves, keep").tap()
-        expect(line).to_contain_text("What stays fixed")
+def test_controls_columns_and_figures_are_explained_on_hover_focus_and_tap(touch_page, dashboards_url):
+    picture, line = open_dashboard(touch_page, dashboards_url, "spaces"), touch_page.get_by_role("tooltip")
+    picture.slider("Order m").hover()
+    expect(line).to_contain_text("How many derivatives")
+    touch_page.get_by_role("columnheader", name="sharper test").hover()
+    expect(line).to_contain_text("spectral radius")
+    picture.status.hover(position={"x": 70, "y": 10})
+    expect(line).to_contain_text("proved to lie in")
+    touch_page.keyboard.press("Escape")
+    expect(line).to_have_count(0)
+    picture.readout("Power p").focus()
+    touch_page.keyboard.press("Tab")
+    touch_page.keyboard.press("Tab")
+    expect(line).to_contain_text("Hölder space")
+    expect(touch_page.locator(":focus")).to_have_attribute("aria-describedby", line.get_attribute("id"))
+    touch_page.get_by_text("As S moves, keep").tap()
+    expect(line).to_contain_text("What stays fixed")
 
 
 def test_a_table_in_the_picture_and_the_focused_status_line_are_explained(page, dashboards_url):
@@ -63,15 +59,3 @@ def test_a_table_in_the_picture_and_the_focused_status_line_are_explained(page, 
     page.keyboard.press("Tab")
     picture.status.focus()
     expect(line).to_contain_text("How many points the series has")
-
-
-def test_a_slider_stops_before_its_end_under_the_hand_and_the_keys(page, dashboards_url):
-    picture, problem = open_dashboard(page, dashboards_url, "interpolation"), page.get_by_role("alert")
-    picture.drag_slider("S₁", 1.1)
-    expect(picture.slider("S₁").locator(".widget-readout")).to_have_text("0.999")
-    picture.slider("S₂").locator(".noUi-handle").press("Home")
-    expect(picture.slider("S₂").locator(".widget-readout")).to_have_text("−0.999")
-    picture.pixels()
-    expect(problem.filter(has_text="contract")).to_have_count(0)
-    picture.type("S₁", "1")
-    expect(problem.filter(has_text="does not contract")).to_be_visible()

@@ -13,9 +13,7 @@ def test_a_dragged_edge_changes_the_areas_and_large_s_goes_negative(page, dashbo
     pixels = picture.pixels()
     rows, columns = np.nonzero((pixels[..., 2] - pixels[..., 0] > 0.3) & (pixels[..., 3] > 0.1))
     first = columns < pixels.shape[1] / 4
-    on_page = picture.press([columns[first].max(), rows[first].max()])
-    page.mouse.move(*(on_page + [-40, 0]), steps=8)
-    page.mouse.up()
+    picture.drag([columns[first].max(), rows[first].max()], by=[-40, 0], steps=8)
     expect(total).not_to_contain_text("22.85")
     picture.type("All S", "0.9")
     expect(picture.status).to_contain_text("the density goes negative")
@@ -29,8 +27,6 @@ def test_dragging_the_point_on_the_map_leaves_c1(page, dashboards_url):
     rows, columns = np.nonzero(picture.piece(5))
     # The square of continuous functions is centred on the point, and its lower edge is clear of the legend.
     left, right = columns[rows > rows.max() - 3].min(), columns.max()
-    on_page = picture.press([(left + right) / 2, rows.max() - (right - left) / 2])
-    page.mouse.move(*(on_page + [0.42 * (right - left), 0]), steps=8)
-    page.mouse.up()
+    picture.drag([(left + right) / 2, rows.max() - (right - left) / 2], by=[0.42 * (right - left), 0], steps=8)
     expect(picture.status).not_to_contain_text("C¹")
     expect(picture.status).to_contain_text("Hölder below 0.2")

@@ -2,15 +2,14 @@
 
 import numpy as np
 import pytest
-from harness import local_page
-from picture import Picture, open_dashboard, run_in_lab
+from picture import Picture, open_dashboard, press_slider, run_in_lab
 from playwright.sync_api import expect
 
 
 def test_the_graph_follows_a_slider_and_a_point(page, picture):
     start = picture.piece(0)
     picture.drag_slider("S₁", 0.2)
-    value = float(picture.slider("S₁").locator(".widget-readout").inner_text().replace("−", "-"))
+    value = float(picture.readout("S₁").inner_text().replace("−", "-"))
     assert value == pytest.approx(-0.6, abs=0.03)
     expect(picture.status).to_contain_text(f"max |Sᵢ| = {-value:.3f}")
     # The first piece holds a copy of the whole arch, which a negative S₁ turns downwards.
@@ -37,22 +36,19 @@ def test_a_held_slider_sends_two_moves_to_a_silent_kernel_and_then_its_latest(pa
     )
     picture = open_dashboard(page, dashboards_url, "interpolation")
     picture.pixels()
-    track = picture.slider("S₁").locator(".noUi-base").bounding_box()
-    picture.slider("S₁").locator(".noUi-handle").hover()
-    page.mouse.down()
+    along = press_slider(picture.slider("S₁"))
     page.evaluate("window.kept = []")
-    page.mouse.move(track["x"] + 0.1 * track["width"], track["y"], steps=30)
+    page.mouse.move(*along(0.1), steps=30)
     assert page.evaluate("kept.length") == 2
     page.evaluate("() => { kept.forEach((send) => send()); window.kept = null; }")
-    shown = picture.slider("S₁").locator(".widget-readout").inner_text()
+    shown = picture.readout("S₁").inner_text()
     assert float(shown[1:]) == pytest.approx(0.8, abs=0.03)
     expect(picture.status).to_contain_text(f"max |Sᵢ| = {shown[1:]}")
     page.mouse.up()
 
 
-def test_a_slider_takes_arrow_keys_typed_values_and_a_finger(browser, dashboards_url):
-    page = local_page(browser, has_touch=True)
-    picture = open_dashboard(page, dashboards_url, "interpolation")
+def test_a_slider_takes_arrow_keys_typed_values_and_a_finger(touch_page, dashboards_url):
+    picture = open_dashboard(touch_page, dashboards_url, "interpolation")
     picture.type("S₁", "0.6")
     expect(picture.status).to_contain_text("0.600")
     handle = picture.slider("S₁").locator(".noUi-handle")
@@ -62,14 +58,28 @@ def test_a_slider_takes_arrow_keys_typed_values_and_a_finger(browser, dashboards
     handle.press("Shift+ArrowLeft")
     expect(picture.status).to_contain_text("0.659")
 
-    track, finger = picture.slider("S₁").locator(".noUi-base").bounding_box(), page.context.new_cdp_session(page)
+    track, finger = (
+        picture.slider("S₁").locator(".noUi-base").bounding_box(),
+        touch_page.context.new_cdp_session(touch_page),
+    )
     for phase, share in (("touchStart", 0.83), ("touchMove", 0.5), ("touchMove", 0.125)):
         point = {"x": track["x"] + share * track["width"], "y": track["y"]}
         finger.send("Input.dispatchTouchEvent", {"type": phase, "touchPoints": [point]})
-    readout = picture.slider("S₁").locator(".widget-readout")
+    readout = picture.readout("S₁")
     expect(readout).to_contain_text("−0.7")
     expect(picture.status).to_contain_text(f"max |Sᵢ| = {readout.inner_text()[1:]}")
-    page.close()
+
+
+def test_a_slider_stops_before_its_end_under_the_hand_and_the_keys(page, dashboards_url):
+    picture, problem = open_dashboard(page, dashboards_url, "interpolation"), page.get_by_role("alert")
+    picture.drag_slider("S₁", 1.1)
+    expect(picture.readout("S₁")).to_have_text("0.999")
+    picture.slider("S₂").locator(".noUi-handle").press("Home")
+    expect(picture.readout("S₂")).to_have_text("−0.999")
+    picture.pixels()
+    expect(problem.filter(has_text="contract")).to_have_count(0)
+    picture.type("S₁", "1")
+    expect(problem.filter(has_text="does not contract")).to_be_visible()
 
 
 def test_views_refusals_and_zoom(page, dashboards_url):
@@ -103,9 +113,7 @@ def test_views_refusals_and_zoom(page, dashboards_url):
 
 def test_sliders_do_not_round_the_function_that_they_show(page, dashboards_url):
     picture = open_dashboard(page, dashboards_url, "interpolation")
-    on_page = picture.press(picture.start_of(2) + [-3, 3])
-    page.mouse.move(*(on_page + [13, -17]), steps=10)
-    page.mouse.up()
+    picture.drag(picture.start_of(2) + [-3, 3], by=[13, -17], steps=10)
     before = picture.pixels()
     picture.click("Free")
     assert (abs(picture.pixels() - before) > 0.1).sum() == 0
@@ -127,13 +135,11 @@ def test_our_command_asks_nothing_of_another_host(page, dashboards_url):
 def test_a_domain_is_dragged_in_the_diagram(page, dashboards_url):
     picture = open_dashboard(page, dashboards_url, "local")
     picture.click("Domains")
-    readout = picture.slider("X₁").locator(".widget-readout")
+    readout = picture.readout("X₁")
     expect(readout).to_have_text("0.000 – 0.500")
     before = picture.piece(0)
     rows, columns = np.nonzero(before)
-    on_page = picture.press([columns.max() - 5, rows[columns == columns.max()].mean()])
-    page.mouse.move(*(on_page + [190, 0]), steps=8)
-    page.mouse.up()
+    picture.drag([columns.max() - 5, rows[columns == columns.max()].mean()], by=[190, 0], steps=8)
     expect(readout).to_have_text("0.000 – 0.750")
     assert (picture.piece(0)[:300] != before[:300]).sum() > 200
 
@@ -149,8 +155,6 @@ def test_two_views_share_a_function_and_two_panels_do_not(page, lab_url):
 
     page.wait_for_timeout(1000)
     still = twin.pixels()
-    on_page = first.press([300, 30])
-    page.mouse.move(*(on_page + [80, 40]), steps=5)
-    page.mouse.up()
+    first.drag([300, 30], by=[80, 40], steps=5)
     assert (first.pixels() != still).any()
     assert (twin.pixels() == still).all()

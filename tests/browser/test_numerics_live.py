@@ -12,7 +12,7 @@ def test_the_solver_follows_s_and_the_regularisation(page, dashboards_url):
     assert (picture.piece(0) != before).sum() > 200
     picture.click("Deblur")
     expect(picture.status).to_contain_text("nothing is guaranteed")
-    expect(picture.slider("α").locator(".widget-readout")).to_have_text("0.00100")
+    expect(picture.readout("α")).to_have_text("0.00100")
     picture.type("α", "1")
     expect(picture.status).to_contain_text("converges")
 

@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-from harness import local_page
 from picture import open_dashboard
 from playwright.sync_api import expect
 
@@ -42,13 +41,11 @@ def test_a_piece_is_pointed_at_selected_and_played(page, dashboards_url):
     expect(picture.panel.get_by_role("button", name="Undo")).to_be_disabled()
 
 
-def test_a_tap_points(browser, dashboards_url):
-    page = local_page(browser, has_touch=True)
-    picture = open_dashboard(page, dashboards_url, "interpolation")
-    page.touchscreen.tap(*on_piece(picture, 2))
+def test_a_tap_points(touch_page, dashboards_url):
+    picture = open_dashboard(touch_page, dashboards_url, "interpolation")
+    touch_page.touchscreen.tap(*on_piece(picture, 2))
     expect(picture.panel.locator(".fw-tip")).to_contain_text("f(x) = ")
     expect(picture.panel.get_by_role("button", name="Play the copy")).to_be_visible()
-    page.close()
 
 
 def test_a_bar_drags_by_its_middle_and_the_moving_frame_is_marked(page, dashboards_url):

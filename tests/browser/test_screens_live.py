@@ -46,9 +46,7 @@ def test_the_lecture_view_fills_the_screen_and_follows_the_pointer_in_the_dark_t
     for _ in range(3):
         page.keyboard.press("Tab")
     before = ringed(picture)
-    on_page = picture.press(before)
-    page.mouse.move(*(on_page + [70, -100]), steps=5)
-    page.mouse.up()
+    picture.drag(before, by=[70, -100], steps=5)
     page.keyboard.press("Space")
     assert ringed(picture) - before == pytest.approx([70, -100], abs=2)
     picture.panel.get_by_role("button", name="Reset").press("Escape")

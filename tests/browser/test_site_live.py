@@ -25,21 +25,6 @@ def site(tmp_path_factory):
         yield space
 
 
-def link_from(picture):
-    picture.click("Save & export")
-    picture.click("Copy link")
-    link = picture.panel.locator("textarea").input_value()
-    picture.click("Close")
-    return link
-
-
-def export(picture, label):
-    picture.click("Save & export")
-    with picture.page.expect_download() as download:
-        picture.click(label)
-    return download.value.path()
-
-
 def test_a_dashboard_comes_alive_loads_libraries_on_demand_and_shares_links_with_a_server(
     page, browser, site, dashboards_url
 ):
@@ -64,31 +49,26 @@ def test_a_dashboard_comes_alive_loads_libraries_on_demand_and_shares_links_with
     picture.type("S₁", "0.77")
     expect(picture.status).to_contain_text("0.770")
 
-    served = local_page(browser)
-    served.goto(
-        f"{dashboards_url}voila/render/interpolation.ipynb#{link_from(picture).partition('#')[2]}", timeout=90_000
-    )
+    served, link = local_page(browser), picture.shown_text("Copy link")
+    served.goto(f"{dashboards_url}voila/render/interpolation.ipynb#{link.partition('#')[2]}", timeout=90_000)
     other = Picture(served)
     expect(other.status).to_contain_text("0.770")
     other.type("S₁", "0.88")
     expect(other.status).to_contain_text("0.880")
-    link = link_from(other)
+    link = other.shown_text("Copy link")
     served.close()
     page.goto(f"{site.url}interpolation.html#{link.partition('#')[2]}")
     expect(picture.status).to_contain_text("0.880")
 
-    saved = export(picture, "Save work")
+    saved = picture.export("Save work")
     assert fw.load(saved).model.scale[0] == 0.88
     picture.click("Reset")
     expect(picture.status).not_to_contain_text("0.880")
-    picture.click("Save & export")
-    with page.expect_file_chooser() as chooser:
-        picture.click("Open work…")
-    chooser.value.set_files({"name": "work.json", "mimeType": "application/json", "buffer": saved.read_bytes()})
+    picture.open_work({"name": "work.json", "mimeType": "application/json", "buffer": saved.read_bytes()})
     expect(picture.status).to_contain_text("0.880")
 
     assert fetched("numpy") and not fetched("matplotlib")
-    assert export(picture, "PNG picture").read_bytes().startswith(b"\x89PNG")
+    assert picture.export("PNG picture").read_bytes().startswith(b"\x89PNG")
     assert fetched("matplotlib") and not fetched("scipy")
     assert [url for url in asked if url.startswith("http") and not url.startswith(site.url)] == []
 

@@ -15,8 +15,8 @@ def middle(mask):
 
 def test_a_map_follows_its_handle_and_the_pointer_reads_addresses(page, dashboards_url):
     picture = open_dashboard(page, dashboards_url, "ifs")
-    picture.panel.locator("select").first.select_option(label="Sierpinski carpet")
-    expect(picture.status).to_contain_text("dimension 1.8928", timeout=30_000)
+    picture.choose_preset("Sierpinski carpet")
+    expect(picture.status).to_contain_text("dimension 1.8928")
     before = middle(picture.piece(1))
     on_page = picture.press(before)
     page.mouse.move(*(on_page + [-30, 20]), steps=6)
@@ -34,5 +34,5 @@ def test_a_smaller_domain_cuts_the_local_attractor(page, dashboards_url):
     before = picture.piece(3).sum()
     picture.drag_slider("x to", 0.5)
     assert picture.piece(3).sum() < 0.9 * before
-    picture.panel.locator("select").first.select_option(label="Empty")
-    expect(picture.status).to_contain_text("empty", timeout=30_000)
+    picture.choose_preset("Empty")
+    expect(picture.status).to_contain_text("empty")

@@ -9,7 +9,5 @@ def test_the_surface_follows_a_slider_and_turns(page, dashboards_url):
     expect(picture.status).to_contain_text("max |Tᵢ| = 0.700")
     rough = picture.pixels()[:, :500]
     assert (abs(rough - before).max(axis=-1) > 0.1).mean() > 0.1
-    on_page = picture.press([280, 60])
-    page.mouse.move(*(on_page + [60, 40]), steps=5)
-    page.mouse.up()
+    picture.drag([280, 60], by=[60, 40], steps=5)
     assert (picture.pixels()[:, :500, 3] != rough[..., 3]).mean() > 0.05

@@ -3,7 +3,7 @@
 import re
 
 import numpy as np
-from picture import Picture, open_dashboard, run_in_lab
+from picture import Picture, open_dashboard, press_slider, run_in_lab
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -20,11 +20,9 @@ widgets.VBox([outside, widgets.HBox([panel, spectrum])])"""
 
 def hold(page, slider, share):
     """Move a slider to a share of its track, and keep it in the hand."""
-    track = slider.locator(".noUi-base").bounding_box()
-    slider.locator(".noUi-handle").hover()
-    page.mouse.down()
+    along = press_slider(slider)
     for place in np.linspace(0.5, share, 6):
-        page.mouse.move(track["x"] + place * track["width"], track["y"])
+        page.mouse.move(*along(place))
         page.wait_for_timeout(60)
 
 
@@ -39,24 +37,21 @@ def test_linked_panels_sit_side_by_side_follow_an_outside_slider_and_export_a_sw
     expect(right.status).to_contain_text("Dimension 1.848")
     page.mouse.up()
     left.click("Undo")
-    expect(right.slider("S₁").locator(".widget-readout")).to_have_text("0.300")
+    expect(right.readout("S₁")).to_have_text("0.300")
     expect(left.panel.get_by_role("button", name="Undo")).to_be_disabled()
     left.type("S", "0.444")
     expect(page.locator(".widget-slider", has_text="outside")).to_contain_text("0.44")
     left.slider("peak").locator(".noUi-handle").click()
-    left.click("Save & export")
-    with page.expect_download(timeout=60_000) as download:
-        left.click("GIF sweep of peak")
-    assert Image.open(download.value.path()).n_frames == 3
-    expect(right.slider("S₁").locator(".widget-readout")).to_have_text("0.444")
+    assert Image.open(left.export("GIF sweep of peak")).n_frames == 3
+    expect(right.readout("S₁")).to_have_text("0.444")
 
 
 def test_a_slider_is_played_from_the_keyboard(page, dashboards_url):
     picture = open_dashboard(page, dashboards_url, "interpolation")
-    picture.slider("S₂").locator(".widget-readout").focus()
+    picture.readout("S₂").focus()
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
-    readout = picture.slider("S₂").locator(".widget-readout")
+    readout = picture.readout("S₂")
     expect(readout).to_have_text(re.compile(r"^0\.[5-9]"))
     picture.click("Pause S₂")
     picture.click("Undo")

@@ -12,7 +12,7 @@ def test_a_wanted_dimension_lifts_the_spectrum_and_is_confirmed_by_counting(page
     before = np.nonzero(picture.piece(TRANSFORM_COLOUR))[0].mean()
     picture.type("Dimension", "1.8")
     expect(picture.status).to_contain_text("Dimension 1.800")
-    expect(picture.status).to_contain_text("box counting gives 1.", timeout=30_000)
+    expect(picture.status).to_contain_text("box counting gives 1.")
     assert np.nonzero(picture.piece(TRANSFORM_COLOUR))[0].mean() < before - 10
 
     picture.click("Laplace")
