@@ -3,15 +3,15 @@
 import ast
 import json
 from contextlib import contextmanager
-from pathlib import Path
 from unittest.mock import patch
 
 import matplotlib
 import matplotlib.pyplot as plt
+from source_tree import ROOT
 
 from fractalwidgets.panels.frame import Panel
 
-NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
+NOTEBOOKS = ROOT / "notebooks"
 matplotlib.use("agg")
 
 
@@ -40,9 +40,8 @@ def run_cell(source, names, label):
 
 
 @contextmanager
-def running(path):
-    """Gives the notebook's variables and what its cells show, and closes its panels and figures afterwards."""
-    make, panels, names = Panel.__init__, [], {"__name__": "__main__"}
+def closing_panels_and_figures():
+    make, panels = Panel.__init__, []
 
     def tracked(panel, *args):
         make(panel, *args)
@@ -50,10 +49,16 @@ def running(path):
 
     try:
         with patch.object(Panel, "__init__", tracked):
-            cells = enumerate(sources(path, "code"), start=1)
-            shown = [run_cell(source, names, f"<{name_of(path)}, code cell {number}>") for number, source in cells]
-        yield names, shown
+            yield
     finally:
         for panel in panels:
             panel.close()
         plt.close("all")
+
+
+@contextmanager
+def running(path):
+    """Gives the notebook's variables and what its cells show."""
+    names, cells = {"__name__": "__main__"}, enumerate(sources(path, "code"), start=1)
+    with closing_panels_and_figures():
+        yield names, [run_cell(source, names, f"<{name_of(path)}, code cell {number}>") for number, source in cells]

@@ -3,11 +3,10 @@ import re
 import runpy
 import subprocess
 import tomllib
-from pathlib import Path
 
 import pytest
+from source_tree import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
 BINDER = ROOT / "binder"
 LINKS = runpy.run_path(str(BINDER / "links.py"))
 README = (ROOT / "README.md").read_text(encoding="utf-8")

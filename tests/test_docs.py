@@ -2,15 +2,13 @@
 
 import re
 from importlib import import_module
-from pathlib import Path
 
-import matplotlib
 import pytest
+from notebook_runner import closing_panels_and_figures
+from source_tree import ROOT
 
 import fractalwidgets as fw
-from fractalwidgets.panels.frame import Panel
 
-ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
 
 with pytest.MonkeyPatch.context() as patch:
@@ -20,14 +18,9 @@ with pytest.MonkeyPatch.context() as patch:
 
 @pytest.mark.parametrize("page", list(filter(manual.examples, manual.PAGES)), ids=lambda page: page.name)
 def test_the_code_on_a_page_runs(page, tmp_path, monkeypatch):
-    matplotlib.use("agg")
     monkeypatch.chdir(tmp_path)
-    panels, show = [], Panel.__init__
-    monkeypatch.setattr(Panel, "__init__", lambda panel, *args: show(panel, *args) or panels.append(panel))
-    assert len(list(manual.run(page))) == page.read_text(encoding="utf-8").count("```python")
-    for panel in panels:
-        panel.close()
-    import_module("matplotlib.pyplot").close("all")
+    with closing_panels_and_figures():
+        assert len(list(manual.run(page))) == page.read_text(encoding="utf-8").count("```python")
 
 
 def test_the_readme_lists_every_page():
