@@ -12,13 +12,15 @@ from numpy.polynomial import Polynomial
 
 from ...engine.objects import Call, EngineObject, exact_call_of
 from .literals import complex_number, number
-from .source import Source
-from .values import call_of
+from .source import Source, is_reference
+from .values import PACKAGE, call_of
 
 _OPERATORS = {"__add__": "+", "__mul__": "*"}
+# What an item is called, by the argument whose list holds it.
 _ITEM_NAMES = {"levels": "level_", "prefix": "level_", "matrices": "matrix_", "domains": "domain_", "f": "f_"}
 _IMPORTS = {"np.": "import numpy as np", "Polynomial(": "from numpy.polynomial import Polynomial"}
 _MOST_ANCESTORS = 4
+"""How many objects deep a chain of calls is written out."""
 _MOST_TIDIED = 200
 """In a longer list the numbers are data, and none is tried as a fraction."""
 
@@ -36,7 +38,7 @@ class Script:
         self._named: list[tuple[object, str]] = []
 
     def assign(self, name: str, value: object, call: Call | None = None) -> None:
-        """Later statements call the value by this name. `call` makes it, if not the call that it knows itself."""
+        """Later statements call the value by this name. `call` is written in place of the value's own call."""
         self._source.assign(name, self._called(call, "", loose=True) if call else self._expression(value))
         self._named.append((value, name))
 
@@ -81,7 +83,7 @@ class Script:
         return self._made(value, hint)
 
     def _list(self, values: Sequence[Any], hint: str = "", *, loose: bool = False, is_float: bool = False) -> str:
-        """`is_float` keeps the points of whole numbers."""
+        """A list, with runs of equal items as products. `is_float` keeps the decimal points of whole numbers."""
         if loose and set(map(type, values)) == {float} and (even := self._evenly_spaced(np.array(values), hint)):
             return even
 
@@ -96,8 +98,9 @@ class Script:
 
         items = list(map(written, values))
         runs = [(item, len(list(same))) for item, same in groupby(items)]
-        are_parts = all(item.startswith("\0") for item in items)
-        if len(runs) == 1 and len(items) >= 4 - are_parts and (are_parts or len(", ".join(items)) > 16):
+        are_parts = all(map(is_reference, items))
+        is_long = len(items) >= 3 if are_parts else len(items) >= 4 and len(", ".join(items)) > 16
+        if len(runs) == 1 and is_long:
             return self._source.part(f"[{items[0]}] * {len(items)}", hint=hint)
         if are_parts and len(runs) <= 5 and max((count for _, count in runs), default=0) >= 3:
             for item, _ in runs:
@@ -135,7 +138,7 @@ class Script:
 
     def _made(self, value: object, hint: str) -> str:
         call = call_of(value, exact=False)
-        # A long ancestry, or one that passes through a Python callable, gives way to the object's own numbers.
+        # A long chain of calls, or one that passes through a Python callable, gives way to the object's own numbers.
         if not _is_writable(call, _MOST_ANCESTORS):
             call = call_of(value, exact=True)
         # An object that is saved as its own numbers is the same however its arguments are spelt.
@@ -144,7 +147,7 @@ class Script:
     def _called(self, call: Call, hint: str, *, loose: bool) -> str:
         arguments = dict(call.arguments)
         if loose:
-            defaults = inspect.signature(attrgetter(call.name)(import_module("...", __package__))).parameters
+            defaults = inspect.signature(attrgetter(call.name)(import_module(PACKAGE))).parameters
             arguments = {key: item for key, item in arguments.items() if not _is_default(item, defaults[key].default)}
         if "self" not in arguments:
             return self._source.part(f"fw.{call.name}(", self._keywords(arguments, loose=loose), ")", hint)

@@ -23,10 +23,11 @@ _MOST_ROWS = 1000
 class PanelWork:
     kind: str
     settings: dict[str, Any]
-    """Those that have been read hold calls, which `settings.restored` replays."""
+    """When read from a file they hold a `Call` for each engine object, which `settings.restored` replays."""
 
 
 def written(work: object) -> bytes:
+    """The file for an engine object or a `PanelWork`."""
     data = (_laid_out(_document(work), "") + "\n").encode(errors="backslashreplace")
     if len(data) > MOST_BYTES:
         raise ValueError(f"The file would be larger than {MOST_BYTES >> 20} MB, which cannot be opened; save less.")

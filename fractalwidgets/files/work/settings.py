@@ -21,7 +21,7 @@ _MARKS_OF_DATES = ("is_dated", "in_years")
 
 
 def plain(value: Any) -> Any:
-    """Arrays and engine objects stay as they are."""
+    """Dataclasses as dictionaries, and tuples as lists. Arrays and engine objects stay as they are."""
     if isinstance(value, tuple):
         return [item if type(item) is float else plain(item) for item in value]
     if dataclasses.is_dataclass(value) and not isinstance(value, EngineObject):

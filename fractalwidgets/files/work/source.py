@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 _WIDTH = 96
 _WORTH_A_NAME, _OWN_STATEMENT = 22, 400
-"""Characters of a part that is used twice, and of a list of numbers that is used once."""
+"""The lengths from which a part gets a name: if it is used twice, and if it is a list of numbers."""
 # No literal holds a NUL, since repr escapes it.
 _REFERENCE = re.compile("\0([0-9]+)\0")
 _RESERVED = {*keyword.kwlist, *dir(builtins), "np", "fw", "Polynomial"}
@@ -72,6 +72,11 @@ class Source:
         for target, text in self._statements:
             lines.append(f"{target} = {expanded(text)}")
         return lines
+
+
+def is_reference(text: str) -> bool:
+    """Whether the text starts with a part, as opposed to a literal or a name."""
+    return text.startswith("\0")
 
 
 def _fresh_name(hint: str, taken: set[str]) -> str:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...engine.core.entries import Polynomials
 from ...engine.objects import Call, EngineObject, is_recorded_as, rebuilding_call
 
-_PACKAGE = __name__.partition(".")[0]
+PACKAGE = __name__.partition(".")[0]
 _ARRAY_TYPES = ("float64", "int64", "complex128", "bool")
 _MOST_EMPTY_ROWS = 10_000
 
@@ -118,7 +118,7 @@ def _call(data: dict[str, Any]) -> Call:
 
 
 def _polynomials(items: Any) -> Polynomials | None:
-    """A list as `encoded` writes it of `Polynomials`, without making an object for each piece."""
+    """`Polynomials` from the list that `encoded` makes of them, or else None. No object is made for each piece."""
     try:
         rows, domains, windows = ([item[key] for item in items] for key in ("$polynomial", "domain", "window"))
         if rows and windows.count([0, 1]) == len(rows) and set(map(len, domains)) == {2}:
@@ -146,8 +146,8 @@ def _numbers(items: Any) -> NDArray[Any]:
 
 
 def _constructor(name: Any) -> Any:
-    """Only what is marked `recorded` under this very name can be called."""
-    found: Any = import_module(_PACKAGE)
+    """The public function or class of this name, which must be marked `recorded` under it."""
+    found: Any = import_module(PACKAGE)
     parts = name.split(".") if isinstance(name, str) else [""]
     for part in parts if len(parts) <= 3 and parts[0] in found.__all__ else [""]:
         found = getattr(found, part, None)
