@@ -165,9 +165,15 @@ def described(parts: Coefficients, domains: Floats, given: Sequence[Entry] | Non
     )
 
 
-def tabulated(parts: Coefficients, domains: Floats) -> Floats | Polynomials:
-    """Polynomial `parts` as the entries that make them again, to the bit."""
-    return parts.table[:, 0] if parts.degree == 0 else Polynomials(parts.table, domains)
+def exact_arguments(operator: Operator) -> dict[str, Any] | None:
+    """The arguments of `checked_operator` that make it again, to the bit; None unless S and λ are polynomials."""
+    if operator.scale.callables or operator.offset.callables:
+        return None
+    scale, offset = (
+        parts.table[:, 0] if parts.degree == 0 else Polynomials(parts.table, operator.domains)
+        for parts in (operator.scale, operator.offset)
+    )
+    return {"knots": operator.knots, "scale": scale, "offset": offset, "domains": operator.domains}
 
 
 def norms(parts: Coefficients) -> Floats:

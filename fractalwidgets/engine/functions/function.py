@@ -85,11 +85,8 @@ class FractalFunction(PiecewiseFunction):
 
     @property
     def _exact_call(self) -> Call | None:
-        operator = self.operator
-        if operator.scale.callables or operator.offset.callables:
-            return None
-        scale, offset = (entries.tabulated(part, self.domains) for part in (operator.scale, operator.offset))
-        return Call("FractalFunction", {"knots": self.knots, "scale": scale, "offset": offset, "domains": self.domains})
+        arguments = entries.exact_arguments(self.operator)
+        return Call("FractalFunction", arguments) if arguments else None
 
     @property
     def knots(self) -> Floats:

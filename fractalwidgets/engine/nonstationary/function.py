@@ -24,7 +24,7 @@ from ..general.composition import Composition
 from ..general.fields import Field, Scope
 from ..general.function import GeneralFunction, general_start
 from ..inputs import checked_exponent, whole_number
-from ..objects import Call, exact_call_of, recorded
+from ..objects import Call, recorded
 from .base import ChainFunction
 from .general_levels import GeneralLevels, common_zero, general_operators
 from .levels import Function, Level, has_general, lp_constant, lp_reach, read_level, read_seeded_level, real_operators
@@ -104,9 +104,12 @@ class NonStationary(ChainFunction):
     @property
     def _exact_call(self) -> Call | None:
         schedule = self.schedule
-        calls = {f: exact_call_of(f) for f in (*schedule.prefix, *schedule.cycle)}
-        exact = {f: tuple(call.arguments.values()) for f, call in calls.items() if call}
-        if schedule.rule or len(exact) < len(calls):
+        listed = {*schedule.prefix, *schedule.cycle}
+        found = {f: entries.exact_arguments(f.operator) for f in listed if isinstance(f, FractalFunction)}
+        exact: dict[Function, tuple[Any, ...]] = {
+            f: tuple(arguments.values()) for f, arguments in found.items() if arguments
+        }
+        if schedule.rule or len(exact) < len(listed):
             return None
         levels, prefix = ([exact[f] for f in part] for part in (schedule.cycle, schedule.prefix))
         return Call("NonStationary", {"levels": levels, "prefix": prefix})

@@ -370,3 +370,11 @@ def test_text_forms_name_the_schedule():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_fitted_function_is_saved_as_a_level(tmp_path):
+    fitted = fw.fit(np.linspace(0, 1, 20), np.arange(20) % 3, 3)
+    limit = fw.NonStationary([fitted, TAKAGI], prefix=[fitted])
+    for f in (limit, limit.backward(2)):
+        fw.save(f, tmp_path / "f.json")
+        assert np.array_equal(fw.load(tmp_path / "f.json")(X), f(X))
