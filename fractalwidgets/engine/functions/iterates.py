@@ -61,15 +61,19 @@ class Iterate(PiecewiseFunction):
             return float("inf")
         return contraction**self.level / (1 - contraction) * first_step(self.operator, self.start)
 
+    @np.errstate(over="ignore", invalid="ignore")
     def _values(self, x: Floats, left: bool) -> Floats:
-        with np.errstate(over="ignore", invalid="ignore"):
-            values = iterated((self.operator,) * self.level, x, left, self._start_values)
+        return self._finite(iterated((self.operator,) * self.level, x, left, self._start_values))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def _envelope(self, edges: Floats) -> tuple[Floats, Floats]:
+        low, high = envelope(self.operator, edges, level=self.level, start=self.start)
+        return self._finite(low), self._finite(high)
+
+    def _finite(self, values: Floats) -> Floats:
         if not np.isfinite(values).all():
             raise ValueError(f"k = {self.level} makes this iterate too large for a float; choose a lower level.")
         return values
-
-    def _envelope(self, edges: Floats) -> tuple[Floats, Floats]:
-        return envelope(self.operator, edges, level=self.level, start=self.start)
 
     @cached_property
     def _chain(self) -> Chain:

@@ -52,6 +52,7 @@ def test_an_absurd_level_is_refused(k):
         TAKAGI.iterate(k)
 
 
-def test_overflow_is_reported():
+@pytest.mark.parametrize("ask", [lambda f: f(0), lambda f: f.envelope([0, 0.5]), lambda f: f.integrate()])
+def test_overflow_is_reported(ask):
     with pytest.raises(ValueError, match="too large"):
-        fw.FractalFunction([0, 0.5, 1], [1.5, 0.2], 1).iterate(2000)(0)
+        ask(fw.FractalFunction([0, 0.5, 1], [1.5, 0.2], 1).iterate(2000))
