@@ -284,7 +284,9 @@ class Trajectory(ChainFunction):
         if self.is_forward or not self.limit.convergence():
             return float("inf")
         if general := self.limit.general:
-            initial = general_start(self.limit, self.start, general.zero, Scope())
+            initial = self._initial
+            if not isinstance(initial, Field):  # A rule's general levels come after those that are applied.
+                initial = general_start(self.limit, self.start, general.zero, Scope())
             chain, moves = general.steps_from(Composition((), initial, general.zero))
             if not np.isfinite(chain.bounds).all():
                 return float("inf")

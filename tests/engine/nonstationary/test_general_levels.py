@@ -68,6 +68,13 @@ def test_envelope_integral_and_cloud_agree_with_samples(name):
     assert_allclose(cloud[:, 1:], f(cloud[:, 0]).reshape(9, -1))
 
 
+def test_the_bound_of_a_trajectory_ignores_later_changes_to_its_start():
+    f, start = fw.NonStationary([general.GeneralFunction(HALVES, 0.3, [TURN, TURN.T])]), [[1, 2], [3, 4]]
+    expected, trajectory = f.backward(2, start).error_bound, f.backward(2, start)
+    start[0][0] = 1000
+    assert trajectory.error_bound == expected
+
+
 def test_continuity_looks_at_every_level():
     assert fw.NonStationary([BENT, PLAIN]).is_continuous and fw.NonStationary(PAIRS).is_continuous
     broken = general.GeneralFunction(HALVES, 0.5, ["x", "2 - 2x"])
