@@ -2,6 +2,8 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Real
 from typing import Literal, TypeVar
@@ -172,6 +174,15 @@ def generator(seed: Seed) -> Generator:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise ValueError("seed must be None, a whole number from 0 up, or a NumPy Generator.") from None
+
+
+@contextmanager
+def errors_named(name: str) -> Iterator[None]:
+    """Put the name of the argument that is being read in front of a ValueError's message."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
 
 
 def warn(message: str) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Floats, Indices, finite
 from ..formula import Formula
-from ..inputs import EPSILON, checked_domains, checked_knots, frozen
+from ..inputs import EPSILON, checked_domains, checked_knots, errors_named, frozen
 from . import tables
 from .coefficients import Coefficients, Enclosure, sampled
 from .intervals import CONTINUOUS, Interval, enclosure
@@ -216,10 +216,8 @@ def _number(entry: Any, name: str) -> float:
 
 
 def _formula(text: str, name: str) -> Formula:
-    try:
+    with errors_named(name):
         return Formula(text)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
 
 
 def _restricted(polynomial: Polynomial, intervals: Floats, name: str) -> Floats:

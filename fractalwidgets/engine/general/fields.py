@@ -13,6 +13,7 @@ from numpy.polynomial import Polynomial
 from ..arrays import Floats, Indices, Values
 from ..core.entries import between
 from ..formula import Formula
+from ..inputs import errors_named
 from .callables import numbers, vectorised
 
 MOST_COMPONENTS = 64
@@ -136,10 +137,8 @@ def checked_shape(shape: tuple[int, ...], name: str) -> tuple[int, ...]:
 
 def parsed(text: str, variables: tuple[str, ...], name: str) -> Formula:
     """A formula that may also use the imaginary unit."""
-    try:
+    with errors_named(name):
         return Formula(text, (*variables, "i"))
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
 
 
 def evaluated(formula: Formula, name: str, variables: dict[str, Any], count: int) -> Values:

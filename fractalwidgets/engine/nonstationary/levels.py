@@ -12,6 +12,7 @@ from ..functions.constructors import alpha_fractal
 from ..functions.function import FractalFunction
 from ..general.fields import Scope
 from ..general.function import GeneralFunction
+from ..inputs import errors_named
 
 Function = FractalFunction | GeneralFunction
 
@@ -44,10 +45,8 @@ def read_seeded_level(seed: Entry, base: Entry | None, given: Any, name: str, fi
     """A level of `NonStationary.interpolate`."""
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise ValueError(f"{name} must be a pair (knots, scale).")
-    try:
+    with errors_named(name):
         return alpha_fractal(seed, given[0], given[1], base)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
 
 
 def _as_function(given: Any, name: str) -> Function:
@@ -60,10 +59,8 @@ def _as_function(given: Any, name: str) -> Function:
             f"{name} must be a FractalFunction, a GeneralFunction or a tuple (knots, scale, offset[, domains]), "
             f"not {type(given).__name__}."
         )
-    try:
+    with errors_named(name):
         return FractalFunction.from_operator(checked_operator(*given), given[1], given[2])
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
 
 
 def real_level(level: Function) -> FractalFunction:

@@ -15,7 +15,7 @@ from ..arrays import Floats, Indices, finite
 from ..attractors import checks
 from ..attractors.ifs import IFS, MOST_POINTS
 from ..attractors.prefractal import MOST_VERTICES, corners
-from ..inputs import Seed, generator, whole_number
+from ..inputs import Seed, errors_named, generator, whole_number
 from ..objects import EngineObject, recorded
 from .images import cloud
 from .schedule import MOST_LEVELS, Convergence, Schedule, ball_radius
@@ -150,10 +150,8 @@ def _read_system(given: Any, name: str, first: IFS | None) -> IFS:
         raise ValueError(
             f"{name} must be an IFS or a tuple (matrices, translations[, probabilities]), not {type(given).__name__}."
         )
-    try:
+    with errors_named(name):
         level = given if isinstance(given, IFS) else IFS(*given)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
     if level.domains is not None or not level.is_affine:
         raise ValueError(f"{name} is local or not affine; give affine maps that act on the whole space.")
     if first and level.ndim != first.ndim:

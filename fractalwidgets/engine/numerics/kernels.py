@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, finite
 from ..formula import Formula
+from ..inputs import errors_named
 from .gauss import quadrature
 
 Kernel = str | Callable[[Any, Any], Any]
@@ -57,9 +58,7 @@ class IntegralOperator:
 
 @lru_cache(maxsize=3)
 def _from_text(text: str, x: bytes, y: bytes) -> Floats:
-    try:
+    with errors_named("kernel"):
         values = Formula(text, ("x", "y"))(np.frombuffer(x)[:, None], np.frombuffer(y))
-    except ValueError as error:
-        raise ValueError(f"kernel: {error}") from None
     # The far tails of a Gaussian would make subnormal products, which are slow.
     return np.where(np.abs(values) < 1e-30 * np.abs(values).max(), 0.0, values)
