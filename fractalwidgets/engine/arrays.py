@@ -55,6 +55,11 @@ def pairs(values: Floats) -> Floats:
     return np.column_stack([values[:-1], values[1:]])
 
 
+def between(a: Floats, b: Floats, t: Floats) -> Floats:
+    """The point a + t·(b − a), measured from the nearer end so that sqrt(b − x) never sees a point beyond b."""
+    return np.where(t < 0.5, a + t * (b - a), b - (1 - t) * (b - a))
+
+
 def distinct(points: Floats) -> Floats:
     """Without repeats. Sorting along an irrational direction brings them together, faster than sorting rows."""
     d = points.shape[1]

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices, runs
+from ..arrays import Flags, Floats, Indices, between, runs
 from ..core import entries, tables
 from ..core.coefficients import Coefficients
 from ..core.existence import require_bounded
@@ -99,8 +99,8 @@ def _refined(operator: Operator, steep: Flags, scale: Floats, offset: Floats) ->
         inner_scale[:, :1] += ~cut
         own_scale = tables.trimmed(tables.product(outer_scale, inner_scale))
         own_offset = tables.trimmed(tables.total(outer_offset, tables.product(outer_scale, inner_offset)))
-        domains = np.where(cut, entries.between(sources[inner, :1], sources[inner, 1:], inner_t), domains[parent])
-        knots = np.append(entries.between(knots[parent], knots[parent + 1], outer_t[:, 0]), knots[-1])
+        domains = np.where(cut, between(sources[inner, :1], sources[inner, 1:], inner_t), domains[parent])
+        knots = np.append(between(knots[parent], knots[parent + 1], outer_t[:, 0]), knots[-1])
         if not ((np.diff(knots) > 0).all() and np.diff(domains).all()):
             break
         origin, steep = origin[parent], _steep(tables.largest(own_scale), knots, domains)

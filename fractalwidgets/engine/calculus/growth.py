@@ -11,9 +11,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Indices, drawn
+from ..arrays import Flags, Floats, Indices, between, drawn
 from ..core.coefficients import Coefficients
-from ..core.entries import between
 from ..core.operator import Operator
 from ..envelope.bins import even_bins
 from ..envelope.cells import Cells, Splitter, W, Y

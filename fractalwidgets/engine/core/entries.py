@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Floats, Indices, finite
+from ..arrays import Floats, Indices, between, finite
 from ..formula import Formula
 from ..inputs import EPSILON, checked_domains, checked_knots, errors_named, frozen
 from . import tables
@@ -202,11 +202,6 @@ def checked_operator(knots: ArrayLike, scale: Entries, offset: Entries, domains:
     sources = checked_domains(domains, partition)
     scales, offsets = coefficients(scale, sources, "scale"), coefficients(offset, sources, "offset")
     return assembled(partition, sources, scales, offsets)
-
-
-def between(a: Floats, b: Floats, t: Floats) -> Floats:
-    """Measured from the nearer end, so that sqrt(b − x) never sees a point beyond b."""
-    return np.where(t < 0.5, a + t * (b - a), b - (1 - t) * (b - a))
 
 
 def _number(entry: Any, name: str) -> float:

@@ -34,13 +34,6 @@ def fixed_point_at(operator: Operator, x: Floats, left: bool = False) -> Floats:
         return representable(operator.orbits.values(x, left), "f", "scale offset down")
 
 
-def sample(operator: Operator, x: Floats, levels: Levels | None = None, start: Start | None = None) -> Floats:
-    """The fixed point at `x`, or `levels` applied to `start` (default 0)."""
-    if levels is None:
-        return operator.orbits.values(x, False)
-    return iterated(levels, x, False, start or np.zeros_like)
-
-
 def iterated(
     levels: Sequence[Operator], x: Floats, left: bool = False, start: Start = np.zeros_like, floor: float = 0.0
 ) -> Floats:

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices, runs
+from ..arrays import Floats, Indices, between, runs
 from ..core.coefficients import Coefficients
-from ..core.entries import between
 from ..core.intervals import Interval
 from ..core.operator import Operator
 

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Indices
-from ..core.entries import between
+from ..arrays import Floats, Indices, between
 from .bins import Bins
 
 Points = NDArray[np.complex128]

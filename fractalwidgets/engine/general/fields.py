@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ..arrays import Floats, Indices, Values
-from ..core.entries import between
+from ..arrays import Floats, Indices, Values, between
 from ..formula import Formula
 from ..inputs import errors_named
 from .callables import numbers, vectorised

@@ -10,12 +10,11 @@ from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 
-from ..arrays import Floats, Values, real_parts
+from ..arrays import Floats, Values, between, real_parts
 from ..calculus.integrator import MOST_CELLS, settled
 from ..calculus.mesh import GAUSS, even_nodes
 from ..calculus.primitive import PROBES
 from ..calculus.solve import fixed_point
-from ..core.entries import between
 from .composition import Composition, Source, knots_of, operators_of
 from .operator import GeneralOperator
 from .rules import Linear

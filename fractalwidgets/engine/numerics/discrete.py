@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import latex
-from ..arrays import Flags, Floats, Indices, Values, finite, representable
+from ..arrays import Flags, Floats, Indices, Values, between, finite, representable
 from ..core import entries
 from ..core.composed import NEGLIGIBLE
 from ..core.entries import Entry
@@ -225,7 +225,7 @@ class DiscreteOperator(EngineObject):
         if values.shape != shape:
             raise ValueError(f"{name} must have one value for each unknown, shape {shape}, not {values.shape}.")
         a, b = f.domains[self.piece].T
-        step = f.operator.rule.at(self.piece, entries.between(a, b, self._places))
+        step = f.operator.rule.at(self.piece, between(a, b, self._places))
         for _ in range(k):
             values, before = step(values[self.source]), values
             if (values == before).all():

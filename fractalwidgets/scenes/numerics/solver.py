@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ...engine.arrays import Floats
-from ...engine.core.samples import sample
+from ...engine.core.samples import iterated
 from ...engine.functions.function import FractalFunction
 from ...engine.numerics.collage import CollageFit, Errors, History, collage_fit
 from ...engine.numerics.mesh import Mesh
@@ -66,7 +66,7 @@ class FitDiagnostics:
     def values(self) -> Floats:
         """The solution, the collage fit and finite elements at `x`."""
         plain = self.fit.plain.operator  # With S = 0, one level is the whole function.
-        return np.array([self.exact, self.fit(self.x), sample(plain, self.x, (plain,))])
+        return np.array([self.exact, self.fit(self.x), iterated((plain,), self.x)])
 
     @property
     def draft(self) -> tuple[Floats, Floats]:
