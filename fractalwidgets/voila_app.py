@@ -1,9 +1,10 @@
 """Voilà with this package's changes. Each change that does not fit the installed Voilà is left out with a notice."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +40,7 @@ class Page(TornadoVoilaHandler):  # type: ignore[misc]
                 theme = self.get_argument("theme", theme)
             yield _FRONT_PAGE.format(theme="dark" if "dark" in theme.lower() else "light", cell=cell)
         else:
-            async for part in super().get_generator(path):
+            async for part in with_script_first(super().get_generator(path), self.base_url):
                 yield part
 
     def _front_page(self, path: str | None) -> str:
@@ -127,6 +128,20 @@ class Dashboards(Voila):  # type: ignore[misc]
             yield
         except Exception as error:
             self.log.warning("This Voilà does not take the change by which %s (%r); serving without it.", effect, error)
+
+
+async def with_script_first(parts: AsyncIterator[str], base_url: str) -> AsyncIterator[str]:
+    """The parts of a page, with Voilà's script moved ahead of the cells, so that it loads while they run.
+
+    It starts its work only when the whole page has come. A template that does not number its cells is left as it is.
+    """
+    is_moved = False
+    async for part in parts:
+        before, cell, after = ("", "", part) if is_moved else part.partition('<div cell-index="')
+        if cell:
+            is_moved = True
+            before += f'<script src="{escape(base_url)}voila/static/voila.js"></script>'
+        yield before + cell + re.sub(r'<script src="[^"]*/voila\.js"></script>', "", after)
 
 
 def _keep_compiled_templates() -> None:

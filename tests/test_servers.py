@@ -60,6 +60,12 @@ def test_a_spare_kernel_gets_its_visitors_folder_query_and_theme(fetch):
     assert re.search(r"spare\|week\|theme=dark;(&#39;|')\\x", page)
 
 
+def test_voilas_script_comes_once_between_its_settings_and_the_cells(fetch):
+    page = fetch("voila/render/week/a.ipynb")
+    assert page.count("/voila.js") == 1
+    assert page.index("kernelId") < page.index("/voila.js") < page.index("cell-index")
+
+
 def test_a_change_that_does_not_fit_voila_is_left_out_with_a_notice(monkeypatch, caplog):
     monkeypatch.setattr(Voila, "init_handlers", lambda _: [("/", object)])
     app = voila_app.Dashboards(log=logging.getLogger("server"))
