@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 from harness import TOKEN, chromium, serving
-from pages import drag_slider, kernel_of, leave, opened
+from pages import drag_panel, kernel_of, leave, opened
 from playwright.sync_api import Browser
 from report import heading, judged, marked, row
-from sliders import SLIDERS
 
 from fractalwidgets.panels.kinds import KINDS
 
@@ -36,10 +35,7 @@ class Figures(NamedTuple):
 
 def measure(browser: Browser, url: str, name: str) -> Figures:
     page, opening = opened(browser, url)
-    label, low, high, tab = SLIDERS[name]
-    if tab:
-        page.get_by_role("button", name=tab).click()
-    drag = drag_slider(page, label, low, high)
+    drag = drag_panel(page, name)
     memory = kernel_of(page).memory_info().rss / 1e6
     leave(page)
     return Figures(drag.delay, drag.rate, opening, memory)

@@ -10,6 +10,7 @@ from itertools import cycle, takewhile
 import psutil
 from harness import local_page
 from playwright.sync_api import Browser, Page
+from sliders import SLIDERS
 
 # A picture counts as painted at the first animation frame after a canvas, an image or a path of bqplot has changed.
 RECORDER = """
@@ -97,6 +98,14 @@ def sweep(page: Page, places: Iterable[tuple[float, float]], rest: int) -> tuple
 
 def settle(page: Page) -> None:
     page.wait_for_function("!document.querySelector('canvas[aria-busy=true]')", timeout=60_000)
+
+
+def drag_panel(page: Page, name: str) -> Drag:
+    """Drag the slider that changes the model of the panel, or of the peer, with that name."""
+    label, low, high, tab = SLIDERS[name]
+    if tab:
+        page.get_by_role("button", name=tab).click()
+    return drag_slider(page, label, low, high)
 
 
 def drag_slider(page: Page, label: str, low: float, high: float) -> Drag:

@@ -10,10 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from harness import LAUNCH, chromium, serving
-from pages import PICTURE, drag_slider, leave, opened
+from pages import PICTURE, drag_panel, leave, opened
 from playwright.sync_api import Browser
 from report import heading, judged, row
-from sliders import SLIDERS
 from web_space import web_space
 
 from fractalwidgets import cli
@@ -24,10 +23,7 @@ ROUNDS = 3
 def measure(browser: Browser, url: str, kind: str) -> tuple[float, float]:
     """The seconds to a live panel with an empty cache, and the frames a second in a drag."""
     page, opening = opened(browser, url)
-    label, low, high, tab = SLIDERS[kind]
-    if tab:
-        page.get_by_role("button", name=tab).click()
-    rate = drag_slider(page, label, low, high).rate
+    rate = drag_panel(page, kind).rate
     leave(page)
     return opening, rate
 
