@@ -144,6 +144,14 @@ def test_many_pieces_get_controls_for_the_selected_one(drive):
     assert len(ui.controls()) < 20
 
 
+def test_the_sliders_of_a_late_piece_highlight_that_piece(drive):
+    x = np.linspace(0, 1, 13)
+    ui = drive(fw.interpolate(x, np.sin(9 * x), 0.1), kind="local", settings={"selected": 10})
+    assert "fw-piece-10" in ui["S₁₁"]._dom_classes
+    ui.choose("Domains")
+    assert "fw-piece-10" in ui["X₁₁"]._dom_classes
+
+
 def test_letting_go_of_a_slider_that_never_moved_is_not_an_edit(drive):
     ui = drive()
     ui.choose("partition")

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...scenes.functions import MOST_LEVELS
-from ...scenes.scene import PALETTE, subscript
+from ...scenes.scene import subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..controls import Traits
@@ -196,7 +196,7 @@ def _offsets(form: FunctionForm) -> Widgets:
 def _domains(form: FunctionForm) -> Widgets:
     def slider(label: Any, field: Any, colour: Any, when: Any) -> widgets.Widget:
         def read(s: FunctionSettings) -> Traits:
-            look = {"description": label(s), "colour": colour(s) % len(PALETTE)}
+            look = {"description": label(s), "colour": colour(s)}
             return span(s.recipe.x[0], s.recipe.x[-1], inward=True) | look | {"value": field[0](s)}
 
         return form.bind(form.make(widgets.FloatRangeSlider, "fw-range"), read, field[1], when=when)
