@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from numpy.typing import ArrayLike
 
-from ..engine.objects import copy_with, drop_cached
+from ..engine.objects import Call, copy_with, drop_cached
 from ..files.work.settings import plain, restored
 from ..scenes.scene import Scene, Viewport
 
@@ -165,6 +165,10 @@ class Exhibit(Generic[S]):
     def saved_as(self, s: S) -> "tuple[Exhibit[Any], Any]":
         """The exhibit and the settings that saved work and Python code describe."""
         return self, s
+
+    def fitting_call(self, s: S) -> Call | None:
+        """The call that fits the model to its data `x` and `y`, which Python code shows in place of the result."""
+        return None
 
     def to_link(self, s: S) -> dict[str, Any]:
         """What a link holds, and what a dashboard keeps across a reload."""

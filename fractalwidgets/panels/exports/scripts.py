@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -10,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.fitting.fit import fit
 from ...engine.fitting.result import FittedFunction
 from ...engine.objects import Call, EngineObject
 from ...files.work.code import Script
@@ -30,8 +28,7 @@ Changes = dict[str, Any]
 
 def code(exhibit: Exhibit[S], s: S) -> str:
     """The model, and a panel on it with only those settings that the picture needs."""
-    model = exhibit.model(s)
-    fitting = _fitting(model, s)
+    model, fitting = exhibit.model(s), exhibit.fitting_call(s)
     try:
         base = opening(exhibit, model)
     except ValueError:
@@ -68,22 +65,6 @@ def _from_preset(exhibit: Exhibit[S], s: S, fitting: Call | None) -> str:
     script.assign_code({axis: fitting.arguments[axis] for axis in "xy"}, "panel.model.x, panel.model.y")
     script.assign("model", exhibit.model(s), fitting)
     return script.text("panel")
-
-
-def _fitting(model: object, s: Any) -> Call | None:
-    """The call of `fit` that the fitting panel's request stands for, if it gives this very model."""
-    if not (isinstance(model, FittedFunction) and hasattr(s, "request")) or s.request.given:
-        return None
-    request = s.request
-    is_even = np.array_equal(request.knots, request.even_knots(request.pieces))
-    arguments: dict[str, Any] = {"x": model.x, "y": model.y, "knots": request.pieces if is_even else model.knots}
-    arguments |= {name: getattr(request, name) for name in ("max_scale", "through_knots", "dimension")}
-    arguments["domains"] = model.domains if request.ends else None
-    with warnings.catch_warnings(), suppress(ValueError):
-        warnings.simplefilter("ignore")
-        if encoded(fit(**arguments)) == encoded(model):
-            return Call("fit", arguments)
-    return None
 
 
 def _needed(exhibit: Exhibit[S], s: S, base: S) -> Changes:

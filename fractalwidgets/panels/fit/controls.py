@@ -6,16 +6,14 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from ...engine.fitting.fit import MOST_SEARCHED
 from .. import markup
 from ..exports.tables import table
 from ..fields import Accessors, Field, get, put
 from ..form import Form
 from ..series_controls import Series, series_controls
 from . import measuring
-from .settings import FitSettings, Request
+from .settings import FitSettings, Request, most_pieces
 
-FIRST_PIECES = 6
 _NOTE = (
     "Held-out error: every curve is fitted five times, each time without another fifth of the points, and measured "
     "on those. ± is the spread of the five.\n"
@@ -25,19 +23,10 @@ _DETAIL = "The detail between the points is random: as rough as the data, but no
 _DIMENSION = "A smooth curve has dimension 1, a random walk 1.5, and white noise 2."
 
 
-def most_pieces(series: Series) -> int:
-    """Enough points must be left to a piece when some are held out."""
-    return int(np.clip((np.count_nonzero(np.diff(series.x)) + 1) // 4, 1, MOST_SEARCHED))
-
-
-def fresh(series: Series, pieces: int = FIRST_PIECES) -> Request:
-    return Request(series, ()).evenly(min(pieces, most_pieces(series)))
-
-
 def sidebar(form: Form[FitSettings]) -> list[widgets.Widget]:
     def use(s: FitSettings, series: Series) -> FitSettings:
         view = s.view if measuring.roughness_of(series) else "curves"
-        return replace(s.asking(fresh(series, max(s.request.pieces, 2))), preset="", view=view)
+        return replace(s.asking(Request.first(series, max(s.request.pieces, 2))), preset="", view=view)
 
     def of_the_view() -> list[widgets.Widget]:
         return [

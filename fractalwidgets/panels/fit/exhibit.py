@@ -1,6 +1,8 @@
 """The exhibit: a fit, its knots to drag, and its baselines."""
 
+import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -12,10 +14,12 @@ from numpy.typing import ArrayLike
 from ...engine.arrays import Floats
 from ...engine.calculus.dimension import exact_dimension
 from ...engine.fitting.baselines import roughness
-from ...engine.fitting.fit import searching
+from ...engine.fitting.fit import fit, searching
 from ...engine.fitting.result import FittedFunction, root_mean_square
 from ...engine.fitting.search import Search
 from ...engine.functions.function import FractalFunction
+from ...engine.objects import Call
+from ...files.work.values import encoded
 from ...scenes.dates import exported
 from ...scenes.drafts import draft_strokes
 from ...scenes.fits import BROKEN_LINE, FRACTAL, SPLINE, Score, residual_strip, score_table, winner
@@ -28,8 +32,8 @@ from ..fields import with_item, without_item
 from ..form import Form
 from ..series_controls import EXAMPLES
 from . import measuring
-from .controls import fresh, most_pieces, sidebar
-from .settings import BASELINE_DEGREES, FitSettings, Request, baseline
+from .controls import sidebar
+from .settings import BASELINE_DEGREES, FitSettings, Request, baseline, most_pieces
 
 BASELINES = tuple(zip(("broken line", "cubic spline"), (BROKEN_LINE, SPLINE), BASELINE_DEGREES, strict=True))
 MOST_HANDLES = 80
@@ -52,7 +56,7 @@ class Fit(Exhibit[FitSettings]):
 
     def presets(self) -> dict[str, Callable[[], FitSettings]]:
         def example(name: str, pieces: int, dimension: float | None = None) -> Callable[[], FitSettings]:
-            return lambda: FitSettings(replace(fresh(EXAMPLES[name](), pieces), dimension=dimension))
+            return lambda: FitSettings(replace(Request.first(EXAMPLES[name](), pieces), dimension=dimension))
 
         return {
             "Nile": example("Nile", 5),
@@ -155,6 +159,20 @@ class Fit(Exhibit[FitSettings]):
             "domain from": exported(f.domains[:, 0], f.is_dated),
             "domain to": exported(f.domains[:, 1], f.is_dated),
         }
+
+    def fitting_call(self, s: FitSettings) -> Call | None:
+        """The call of `fit` that the request stands for, if it gives this very model."""
+        request, model = s.request, s.request.model
+        if request.given:
+            return None
+        is_even = np.array_equal(request.knots, request.even_knots(request.pieces))
+        arguments: dict[str, Any] = {"x": model.x, "y": model.y, "knots": request.pieces if is_even else model.knots}
+        arguments |= {name: getattr(request, name) for name in ("max_scale", "through_knots", "dimension")}
+        arguments["domains"] = model.domains if request.ends else None
+        with warnings.catch_warnings(action="ignore"), suppress(ValueError):
+            if encoded(fit(**arguments)) == encoded(model):
+                return Call("fit", arguments)
+        return None
 
     def drag(self, s: FitSettings, touch: Touch[FitSettings]) -> FitSettings:
         knots, k = s.request.knots, touch.index

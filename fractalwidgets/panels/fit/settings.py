@@ -8,7 +8,7 @@ import numpy as np
 
 from ...engine.arrays import Flags, Floats, Indices
 from ...engine.fitting.baselines import FOLDS, Spline, folds, parameter_count, spline
-from ...engine.fitting.fit import Task, nearest_points
+from ...engine.fitting.fit import MOST_SEARCHED, Task, nearest_points
 from ...engine.fitting.problem import Data
 from ...engine.fitting.result import MOST_PIECES, FittedFunction, root_mean_square
 from ...engine.fitting.solve import collage_step, refined
@@ -25,8 +25,15 @@ BASELINE_DEGREES = (1, 3)
 _SKETCH_POINTS = 400
 
 
+def most_pieces(series: Series) -> int:
+    """Enough points must be left to a piece when some are held out."""
+    return int(np.clip((np.count_nonzero(np.diff(series.x)) + 1) // 4, 1, MOST_SEARCHED))
+
+
 @dataclass(frozen=True, eq=False)
 class Request:
+    """A series, and the knots, domains and constraints of the fit that is asked for."""
+
     series: Series
     knots: tuple[float, ...]
     ends: tuple[tuple[Knot, Knot], ...] = ()
@@ -42,6 +49,11 @@ class Request:
         series = Series("Your data", "time" if f.is_dated else "x", "y", f.x, f.y, is_dated=f.is_dated)
         request = cls(series, tuple(f.knots.tolist()), ends, max(f.contraction, 0.95))
         return holding(request if request.is_local else replace(request, ends=()), f)
+
+    @classmethod
+    def first(cls, series: Series, pieces: int) -> "Request":
+        """The request that a series starts with: even knots, for as many of these pieces as it has points for."""
+        return cls(series, ()).evenly(min(pieces, most_pieces(series)))
 
     @property
     def pieces(self) -> int:
