@@ -1,6 +1,5 @@
 """A histogram with the choices that make its histopolant, and what the pointer does to it."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -9,14 +8,12 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ...engine.arrays import Floats
-from ...engine.core.jets import end_jets
 from ...engine.functions.function import FractalFunction
 from ...engine.functions.histopolation import histopolate
 from ...engine.inputs import checked_knots
-from ...engine.objects import call_of, dated, is_made_by
+from ...engine.objects import dated
 from ...scenes.scene import subscript
-from ..exhibit import holding
-from ..fields import with_changed_item, with_each, with_item, without_item
+from ..fields import with_changed_item, with_item, without_item
 
 NARROWEST = 0.02
 """The least share of two neighbouring bins that dragging their edge leaves to either."""
@@ -34,6 +31,8 @@ class Bin:
 
 @dataclass(frozen=True, eq=False)
 class Bars:
+    """A histogram, and the arguments of `histopolate` in the form that controls can edit."""
+
     edges: tuple[float, ...]
     bins: tuple[Bin, ...]
     smoothness: Literal[None, 0, 1] = 0
@@ -49,60 +48,6 @@ class Bars:
     is_dated: bool = False
     """Whether the edges count days since 1970."""
     given: FractalFunction | None = field(default=None, init=False)
-
-    @classmethod
-    def of(cls, f: FractalFunction) -> "Bars":
-        """Any function is a histopolant of its own means. The choices are read off its equation."""
-        if f.contraction >= 1:
-            raise ValueError("thing has some |S| ≥ 1 and so no graph; open it with kind='spaces'.")
-        operator, widths, length = f.operator, np.diff(f.knots), np.ptp(f.knots)
-        heights = f.integrate(f.knots[:-1], f.knots[1:]) / widths
-        size = float(np.abs(heights).max())
-        scale = f.scale if isinstance(f.scale, np.ndarray) else operator.scale_norms
-        curved = operator.offset.degree > 1
-        smooth = bool(curved and (np.abs(scale) < widths / length).all() and f.regularity().smooth)
-        strengths = scale / (widths / length) ** smooth
-        rises, (first, last) = end_jets(operator.offset.table, 1)[:, :, 1], f(f.knots[[0, -1]])
-        slopes = 0 * heights if f.is_continuous else _tidy(rises.mean(axis=1), size) / length
-        chosen = call_of(f).arguments if is_made_by(f, "histopolate") else {}
-        tidied = _tidy(heights, size)
-        # The very heights that were asked for, where they were given as such and have been met.
-        if np.shape(asked := chosen.get("heights", ())) == heights.shape:
-            tidied = np.where(np.abs(asked - heights) <= 1e-12 * size, asked, tidied)
-        bars = cls(tuple(f.knots.tolist()), tuple(map(Bin, tidied.tolist(), strengths.tolist(), slopes.tolist())))
-        nonnegative, periodic = (bool(chosen.get(name)) for name in ("nonnegative", "periodic"))
-        bars = replace(bars, nonnegative=nonnegative, periodic=periodic, is_dated=f.is_dated)
-        if chosen.get("offset") is not None:
-            bins = with_each(bars.bins, "slope", (rises.mean(axis=1) / length).tolist())
-            return holding(replace(bars, bins=bins, smoothness=None).solving_scale(True), f)
-        if chosen.get("values") is not None:
-            return holding(replace(bars, values=tuple(_tidy(f(f.knots), size).tolist())), f)
-        if not f.is_continuous:
-            return holding(replace(bars, smoothness=None), f)
-        if nonnegative or periodic:
-            # The shape no longer tells which form it began as.
-            left, right = np.broadcast_to(0.0 if chosen.get("end_slopes") is None else chosen["end_slopes"], 2).tolist()
-            order: Literal[0, 1] = 1 if chosen.get("smoothness") else 0
-            shares = (scale / (widths / length) ** order).tolist()
-            bins = with_each(bars.bins, "strength", shares)
-            bars = replace(bars, bins=bins, smoothness=order, alpha=chosen.get("form") == "alpha")
-            y0 = None if chosen.get("y0") is None else float(first)
-            return holding(replace(bars, y0=y0, end_slopes=(float(left), float(right))), f)
-        if not curved:
-            with suppress(ValueError):
-                if abs(bars.model(f.knots[0]) - first) <= 1e-9 * size:
-                    return holding(replace(bars), f)
-            return holding(replace(bars, y0=float(first)), f)
-        outer, factors = rises[[0, -1], [0, 1]], scale[[0, -1]] * length
-        if smooth:
-            outer = outer / (widths[[0, -1]] - factors)
-        else:
-            # The seed is λ + S·base, and the base is the parabola with f's ends and mean.
-            bulge = 6 * (np.average(heights, weights=widths) - (first + last) / 2)
-            outer = (outer + factors / length * (last - first + np.array([bulge, -bulge]))) / widths[[0, -1]]
-        left, right = _tidy(outer, 100 * size / widths.min()).tolist()
-        alpha = not smooth or operator.offset.degree > 2
-        return holding(replace(bars, smoothness=1 if smooth else 0, alpha=alpha, end_slopes=(left, right)), f)
 
     @cached_property
     def knots(self) -> Floats:
@@ -211,9 +156,3 @@ class Bars:
         height, mean = np.average([(one.height, one.mean) for one in pair], axis=0, weights=widths).tolist()
         bins = self.with_bin(index - 1, height=height, mean=mean).bins
         return self.rebinned(without_item(self.edges, index), without_item(bins, index))
-
-
-def _tidy(values: Floats, size: float) -> Floats:
-    """Without the rounding noise of numbers of this size, which would show in the controls and the code."""
-    digits = 13 - int(np.log10(size or 1.0))
-    return np.array([round(value, digits) + 0.0 for value in values.tolist()])

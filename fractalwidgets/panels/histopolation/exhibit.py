@@ -15,12 +15,14 @@ from ...scenes.histograms import histogram_scene
 from ...scenes.scene import Handle, Scene, Viewport
 from ..exhibit import Exhibit, Touch
 from ..form import Form
-from .bars import Bars
 from .controls import sidebar
+from .reading import bars_of
 from .settings import HistogramSettings, presets
 
 
 class Histopolation(Exhibit[HistogramSettings]):
+    """A histogram with bars and edges to drag, under its histopolant."""
+
     hint = "Drag a bar or an edge. Double-click splits a bin, or on an edge merges two. Click picks a bin."
     opens = (FractalFunction,)
     view_fields = ("tab", "selected")
@@ -29,7 +31,7 @@ class Histopolation(Exhibit[HistogramSettings]):
         return presets()
 
     def opening(self, thing: FractalFunction) -> HistogramSettings:
-        return HistogramSettings(Bars.of(thing))
+        return HistogramSettings(bars_of(thing))
 
     def model(self, s: HistogramSettings) -> FractalFunction:
         return s.bars.model
