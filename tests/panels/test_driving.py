@@ -202,6 +202,14 @@ def test_a_model_that_lies_elsewhere_asks_to_be_fitted(drive):
     assert not ui.scene["overflows"]
 
 
+@pytest.mark.parametrize(("kind", "handle"), [("matrix", "x"), ("nonstationary", "focus")])
+def test_a_marked_point_moves_into_the_interval_of_a_model_that_lies_elsewhere(drive, kind, handle):
+    ui, f = drive(kind=kind), fw.interpolate([5, 6, 7], [0, 1, 0], 0.5)
+    ui.panel.model = f if kind == "matrix" else fw.NonStationary([f])
+    ui.request(window=None)
+    assert 5 < next(one["x"] for one in ui.scene["handles"] if one["kind"] == handle) < 7
+
+
 def test_an_iterate_brings_its_view_and_outlasts_a_change_of_tab(drive):
     ui, iterate = drive(), tent(0.4).iterate(3)
     ui.panel.model = iterate

@@ -67,6 +67,10 @@ class Matrix(Exhibit[MatrixSettings]):
         fields = {"view": "cores", "level": min(len(thing.cores), LEVELS)} if isinstance(thing, TensorTrain) else {}
         return holding(MatrixSettings.showing(f, tab="data", **fields), thing)
 
+    def with_model(self, s: MatrixSettings, thing: Thing) -> MatrixSettings:
+        new = super().with_model(s, thing)
+        return new if new.recipe.x[0] <= new.x <= new.recipe.x[-1] else new.viewed(x=self.opening(thing).x)
+
     def model(self, s: MatrixSettings) -> DiscreteOperator | TensorTrain:
         return s.given or s.train or s.operator
 

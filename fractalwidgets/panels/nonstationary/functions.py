@@ -10,7 +10,7 @@ from ...engine.arrays import Floats
 from ...engine.functions.constructors import interpolate
 from ...engine.functions.iterates import Iterate
 from ...engine.nonstationary.function import NonStationary, Trajectory
-from ...engine.objects import call_of
+from ...engine.objects import call_of, copy_with
 from ...gallery.hybrid_examples import hybrids
 from ...scenes.dates import exported, with_dates
 from ...scenes.functions import exported_places
@@ -58,6 +58,10 @@ class NonStationaryFunctions(Scheduled[HybridSettings]):
         return HybridSettings(
             design=design, focus=first + (last - first) / 3, depth=float(min(design.plan.borders[1], 10))
         )
+
+    def with_model(self, s: HybridSettings, thing: NonStationary | Trajectory | Iterate) -> HybridSettings:
+        new = super().with_model(s, thing)
+        return new if new.spec.x[0] <= new.focus <= new.spec.x[-1] else copy_with(new, focus=self.opening(thing).focus)
 
     def pages(self, form: Form[HybridSettings]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
         return {
