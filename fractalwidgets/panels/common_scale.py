@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from .fields import Field, Live, get, now, put
-from .form import Form
+from .form import Form, Widgets
 
 S = TypeVar("S")
 
@@ -21,7 +21,7 @@ def common_scale(
     *,
     owner: Callable[[S], Hashable] = lambda _: None,
     symbol: str = "S",
-) -> list[widgets.Widget]:
+) -> Widgets:
     """The slider shows the factor that is largest in size, and the others keep their ratios to it.
 
     `owner` tells apart the sets of factors that the slider serves in turn, such as those of several operators.

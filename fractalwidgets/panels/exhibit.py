@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
 
 from numpy.typing import ArrayLike
 
+from ..engine.inputs import Between
 from ..engine.objects import Call, copy_with, drop_cached
 from ..files.work.settings import plain, restored
 from ..scenes.scene import Scene, Viewport
@@ -25,6 +26,8 @@ class Settings:
 
 S = TypeVar("S", bound=Settings)
 T = TypeVar("T")
+Index = Annotated[int, Between(0, 10**7)]
+"""A field that chooses one of the pieces or maps, counted from 0."""
 
 
 def holding(settings: T, given: object) -> T:

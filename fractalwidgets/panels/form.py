@@ -12,6 +12,10 @@ from .control_set import ControlSet, When
 from .controls import S, Traits
 from .fields import Field, Live, get, now, put
 
+Widgets = list[widgets.Widget]
+Pages = Mapping[str, tuple[str, Callable[[], Widgets]]]
+"""For each value of a field, the label of its tab and a function that makes the tab's controls."""
+
 
 def span(low: float, high: float, *, inward: bool = False) -> Traits:
     """About a thousand round steps between two bounds."""
@@ -167,14 +171,12 @@ class Form(ControlSet[S]):
     def row(self, children: Sequence[widgets.Widget], *, when: When[S] = None) -> widgets.Widget:
         return self.bind(self.make(widgets.HBox, "fw-row", children=children), lambda _: {}, when=when)
 
-    def tabs(
-        self, field: Field[S], pages: Mapping[str, tuple[str, Callable[[], Sequence[widgets.Widget]]]]
-    ) -> list[widgets.Widget]:
-        """`pages` maps each value of the field to its label and to what builds its controls."""
+    def tabs(self, field: str, pages: Pages) -> Widgets:
+        """The row of tabs, and then a group for each page."""
 
         def turn_to(s: S, name: str) -> S:
             # A copy and not a `replace`, which would drop the object that the settings hold.
-            return copy_with(s, **{field: name}) if isinstance(field, str) else put(s, field, name)
+            return copy_with(s, **{field: name})
 
         options = {label: name for name, (label, _) in pages.items()}
         chooser = self.choice("", (lambda s: get(s, field), turn_to), options)

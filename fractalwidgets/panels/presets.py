@@ -5,16 +5,15 @@ from dataclasses import fields, is_dataclass
 from functools import lru_cache
 from typing import Any
 
-import ipywidgets as widgets
-
 from ..engine.objects import EngineObject
 from ..files.work.values import encoded
 from .controller import Controller
 from .exhibit import S
+from .form import Widgets
 from .opening import presets_of
 
 
-def preset_chooser(controller: Controller[S]) -> list[widgets.Widget]:
+def preset_chooser(controller: Controller[S]) -> Widgets:
     exhibit = controller.exhibit
     presets = presets_of(exhibit, controller.state.initial)
     untouched = lru_cache(maxsize=1)(lambda name: presets[name]())

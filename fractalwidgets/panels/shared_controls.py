@@ -8,10 +8,9 @@ import ipywidgets as widgets
 from ..scenes.scene import subscript
 from .control_set import When
 from .fields import Live, get, put
-from .form import Form
+from .form import Form, Widgets
 
 S = TypeVar("S")
-Widgets = list[widgets.Widget]
 FIRST_ROWS = 4
 """Further rows are made only when there are that many items, since every widget slows the opening."""
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -18,7 +17,7 @@ from ...scenes.collages import Target, collage_scene, flat
 from ...scenes.map_handles import SQUARE, images_of, map_handles, map_outlines
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit, Touch, holding
-from ..form import Form
+from ..form import Form, Pages, Widgets
 from ..studio.map_controls import MapControls
 from ..studio.map_editor import MapEditor
 from .settings import MOST_LEVELS, CollageSettings, Cover
@@ -50,7 +49,7 @@ class Collage(Exhibit[S]):
     def model(self, s: S) -> collages.Collage:
         return s.cover.model
 
-    def toolbar(self, form: Form[S]) -> list[widgets.Widget]:
+    def toolbar(self, form: Form[S]) -> Widgets:
         def upload(s: S, name: str, data: bytes) -> S:
             mask = silhouette(parse_picture(data, name, PIXELS), name)
             ifs = s.cover.ifs if s.cover.ifs.ndim == 2 else starters()["Leaf"][1]
@@ -58,9 +57,9 @@ class Collage(Exhibit[S]):
 
         return [form.upload("Open picture", ENDINGS, upload), form.switch("Handles", "handles")]
 
-    def sidebar(self, form: Form[S]) -> list[widgets.Widget]:
+    def sidebar(self, form: Form[S]) -> Widgets:
         maps = MapControls(form, MAPS)
-        pages: dict[str, tuple[str, Callable[[], list[widgets.Widget]]]] = {
+        pages: Pages = {
             "place": ("Place", maps.sliders),
             "shape": ("Shape", maps.shape_sliders),
             "matrix": ("Matrix", maps.typed_matrix),

@@ -8,7 +8,7 @@ from ...engine.attractors.ifs import IFS
 from ...engine.inputs import Between
 from ...engine.sets.collages import Collage, collage
 from ...scenes.collages import Target
-from ..exhibit import Settings
+from ..exhibit import Index, Settings
 from ..studio.map_edits import weighted_by_area
 
 MOST_LEVELS = 8
@@ -28,7 +28,7 @@ class Cover:
 @dataclass(frozen=True, eq=False)
 class CollageSettings(Settings):
     cover: Cover
-    selected: Annotated[int, Between(0, 10**7)] = 0
+    selected: Index = 0
     level: Annotated[int, Between(1, MOST_LEVELS)] = 1
     handles: bool = True
     tab: Literal["place", "shape", "matrix"] = "place"

@@ -14,9 +14,9 @@ from ...scenes.scene import subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..fields import each, editing, put
-from ..form import Form
+from ..form import Form, Widgets
 from ..playing import pausing, play_button
-from ..shared_controls import Widgets, item_chooser, item_rows, numbered
+from ..shared_controls import item_chooser, item_rows, numbered
 from . import edits
 from .design import Design
 from .paths import SHAPES

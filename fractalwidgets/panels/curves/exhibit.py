@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import ipywidgets as widgets
 import numpy as np
 
 from ...engine.arrays import Floats
@@ -16,6 +15,7 @@ from ...scenes.curves.trace import whole
 from ...scenes.functions import exported_places
 from ...scenes.scene import Handle, Scene, Viewport, subscript
 from ..exhibit import Exhibit, Touch
+from ..form import Widgets
 from ..playing import stepped
 from . import controls, edits
 from .design import values_at_knots
@@ -47,10 +47,10 @@ class Curves(Exhibit[CurveSettings]):
             return given
         return s.picture.shown if isinstance(given, GeneralIterate) else s.design.function
 
-    def toolbar(self, form: controls.CurveForm) -> list[widgets.Widget]:
+    def toolbar(self, form: controls.CurveForm) -> Widgets:
         return controls.toolbar(form)
 
-    def sidebar(self, form: controls.CurveForm) -> list[widgets.Widget]:
+    def sidebar(self, form: controls.CurveForm) -> Widgets:
         return controls.sidebar(form)
 
     def fit(self, s: CurveSettings) -> Viewport:

@@ -74,17 +74,16 @@ class Family(Exhibit[FamilySettings]):
 
     def __init__(self, function: Callable[..., Any], parameters: list[Parameter]) -> None:
         self._function, self._parameters = function, parameters
+        self._first_values = {parameter.name: parameter.start for parameter in parameters}
 
     def start(self) -> FamilySettings:
-        values = {parameter.name: parameter.start for parameter in self._parameters}
-        return self._showing(None, values, self._member(values))
+        return self._at(None, self._first_values)
 
     def presets(self) -> Mapping[str, Callable[[], FamilySettings]]:
         return {}
 
     def opening(self, thing: Any) -> FamilySettings:
-        values = {parameter.name: parameter.start for parameter in self._parameters}
-        return replace(self._showing(None, values, thing), is_member=False)
+        return replace(self._showing(None, self._first_values, thing), is_member=False)
 
     def with_model(self, s: FamilySettings, thing: Any) -> FamilySettings:
         return replace(self._showing(s, s.values, thing), is_member=False)
@@ -101,8 +100,7 @@ class Family(Exhibit[FamilySettings]):
             return s.values[name]
 
         def write(name: str, s: FamilySettings, value: Any) -> FamilySettings:
-            values = {**s.values, name: value}
-            return self._showing(s, values, self._member(values))
+            return self._at(s, {**s.values, name: value})
 
         controls = (one.control(form, partial(read, one.name), partial(write, one.name)) for one in self._parameters)
         return [control for control in controls if control is not None]
@@ -139,9 +137,10 @@ class Family(Exhibit[FamilySettings]):
         values = {
             one.name: one.from_link(data[one.name]) if one.name in data else one.start for one in self._parameters
         }
-        return self._showing(None, values, self._member(values))
+        return self._at(None, values)
 
-    def _member(self, values: Mapping[str, Any]) -> object:
+    def _at(self, before: FamilySettings | None, values: Mapping[str, Any]) -> FamilySettings:
+        """The settings that show what the function returns for these values."""
         try:
             with budget.exempt():
                 member = self._function(**values)
@@ -153,7 +152,7 @@ class Family(Exhibit[FamilySettings]):
                 f"{self._call(values)} returned a {type(member).__name__}; "
                 "return a fractal function, an IFS, a curve, a surface or another object that `plot` draws."
             )
-        return member
+        return self._showing(before, values, member)
 
     def _call(self, values: Mapping[str, Any]) -> str:
         name = getattr(self._function, "__name__", "<lambda>").replace("<lambda>", "family")

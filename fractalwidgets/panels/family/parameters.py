@@ -93,9 +93,7 @@ class Slider(Parameter):
             return look | {"description": pattern.description or self.name, "value": read(s)}
 
         base = {"base": pattern.base} if isinstance(pattern, widgets.FloatLogSlider) else {}
-        widget = form.bind(form.make(type(pattern), **base), traits, write)
-        form.controls[-1].alias = self.name
-        return widget
+        return form.also_named(self.name, form.bind(form.make(type(pattern), **base), traits, write))
 
     def to_link(self, value: Any) -> Any:
         return value
@@ -124,9 +122,7 @@ class Embedded(Parameter):
             form.widgets += [widget, widget.layout, widget.style]
             for name in {"indent", "continuous_update"} & set(widget.trait_names()):
                 setattr(widget, name, False)
-        form.bind(widget, lambda s: {"value": read(s)}, write)
-        form.controls[-1].alias = self.name
-        return widget
+        return form.also_named(self.name, form.bind(widget, lambda s: {"value": read(s)}, write))
 
     def to_link(self, value: Any) -> Any:
         return value

@@ -9,7 +9,7 @@ import numpy as np
 from .. import markup
 from ..exports.tables import table
 from ..fields import Accessors, Field, get, put
-from ..form import Form
+from ..form import Form, Widgets
 from ..series_controls import Series, series_controls
 from . import measuring
 from .settings import FitSettings, Request, most_pieces
@@ -23,12 +23,12 @@ _DETAIL = "The detail between the points is random: as rough as the data, but no
 _DIMENSION = "A smooth curve has dimension 1, a random walk 1.5, and white noise 2."
 
 
-def sidebar(form: Form[FitSettings]) -> list[widgets.Widget]:
+def sidebar(form: Form[FitSettings]) -> Widgets:
     def use(s: FitSettings, series: Series) -> FitSettings:
         view = s.view if measuring.roughness_of(series) else "curves"
         return replace(s.asking(Request.first(series, max(s.request.pieces, 2))), preset="", view=view)
 
-    def of_the_view() -> list[widgets.Widget]:
+    def of_the_view() -> Widgets:
         return [
             form.group(lambda: _fitting(form), lambda s: s.view == "curves"),
             form.group(lambda: _upsampling(form), lambda s: s.view == "upsampled"),
@@ -40,7 +40,7 @@ def sidebar(form: Form[FitSettings]) -> list[widgets.Widget]:
     return [form.also_named("Fit", chooser), *groups]
 
 
-def _upsampling(form: Form[FitSettings]) -> list[widgets.Widget]:
+def _upsampling(form: Form[FitSettings]) -> Widgets:
     factor = (measuring.factor_of, lambda s, factor: replace(s, factor=factor))
     return [
         form.slider("Factor", factor, 2, lambda s: measuring.most_factor(s.request.series), whole=True),
@@ -71,7 +71,7 @@ def _of_request(field: Field[Request]) -> Accessors[FitSettings]:
     return lambda s: get(s.request, field), lambda s, value: s.asking(put(s.request, field, value))
 
 
-def _fitting(form: Form[FitSettings]) -> list[widgets.Widget]:
+def _fitting(form: Form[FitSettings]) -> Widgets:
     def idle(s: FitSettings) -> bool:
         return not s.searching
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -29,7 +28,7 @@ from ...scenes.scene import Handle, Scene, Viewport, line
 from ...scenes.series import series_line
 from ..exhibit import Exhibit, Touch
 from ..fields import with_item, without_item
-from ..form import Form
+from ..form import Form, Widgets
 from ..series_controls import EXAMPLES
 from . import measuring
 from .controls import sidebar
@@ -72,7 +71,7 @@ class Fit(Exhibit[FitSettings]):
     def model(self, s: FitSettings) -> FittedFunction:
         return s.request.model
 
-    def toolbar(self, form: Form[FitSettings]) -> list[widgets.Widget]:
+    def toolbar(self, form: Form[FitSettings]) -> Widgets:
         def show(s: FitSettings, view: Any) -> FitSettings:
             return replace(s.asking(s.request), view=view, tab="fit")
 
@@ -82,7 +81,7 @@ class Fit(Exhibit[FitSettings]):
             form.hand_over("Edit as an interpolant", "interpolation", self.model),
         ]
 
-    def sidebar(self, form: Form[FitSettings]) -> list[widgets.Widget]:
+    def sidebar(self, form: Form[FitSettings]) -> Widgets:
         return sidebar(form)
 
     def fit(self, s: FitSettings) -> Viewport:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -21,6 +20,7 @@ from ...scenes.functions import exported_places, fit_function
 from ...scenes.scene import Scene, Viewport, subscript
 from ...scenes.series import error_bars, series_dots
 from ..exhibit import Exhibit, Touch
+from ..form import Widgets
 from ..playing import pausing, stepped
 from . import edits
 from .controls import FunctionForm, sidebar
@@ -59,12 +59,12 @@ class Interpolation(Exhibit[FunctionSettings]):
     def model(self, s: FunctionSettings) -> FractalFunction | Iterate:
         return s.given_iterate or s.recipe.model
 
-    def toolbar(self, form: FunctionForm) -> list[widgets.Widget]:
+    def toolbar(self, form: FunctionForm) -> Widgets:
         return [
             form.choice("", pausing("look.view"), {"Graph": "graph", "Chaos game": "cloud", "Iterates": "iterates"})
         ]
 
-    def sidebar(self, form: FunctionForm) -> list[widgets.Widget]:
+    def sidebar(self, form: FunctionForm) -> Widgets:
         return sidebar(form, local=self.local)
 
     def fit(self, s: FunctionSettings) -> Viewport:

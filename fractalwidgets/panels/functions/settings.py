@@ -4,17 +4,16 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from ...engine.functions.function import FractalFunction
 from ...engine.functions.iterates import Iterate
-from ...engine.inputs import Between
 from ...engine.objects import call_of, copy_with
 from ...scenes.functions import MOST_LEVELS, Look, value_range
 from ...scenes.scene import Handle, Viewport, subscript
-from ..exhibit import Settings
+from ..exhibit import Index, Settings
 from ..series_controls import Series
 from ..shared_controls import shown_rows
 from . import edits
@@ -36,7 +35,7 @@ class FunctionSettings(Settings):
     """Likewise the λ sliders run from −reach to reach."""
     look: Look = Look()
     tab: Literal["scale", "partition", "offset", "domains", "data"] = "scale"
-    selected: Annotated[int, Between(0, 10**7)] = 0
+    selected: Index = 0
     playing: bool = False
     series: Series | None = None
     """Data to draw behind the graph, and to take the points from."""

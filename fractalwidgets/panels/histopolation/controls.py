@@ -10,9 +10,9 @@ from .. import markup
 from ..common_scale import common_scale
 from ..control_set import When
 from ..fields import Field, Live, each, editing
-from ..form import Form
+from ..form import Form, Widgets
 from ..series_controls import series_controls
-from ..shared_controls import Widgets, item_chooser
+from ..shared_controls import item_chooser
 from .bars import Bars
 from .settings import MOST_BINS, HistogramSettings
 

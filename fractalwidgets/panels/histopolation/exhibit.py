@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-import ipywidgets as widgets
 import numpy as np
 
 from ...engine.arrays import Floats
@@ -14,7 +13,7 @@ from ...scenes.functions import exported_places, padded, value_range
 from ...scenes.histograms import histogram_scene
 from ...scenes.scene import Handle, Scene, Viewport
 from ..exhibit import Exhibit, Touch
-from ..form import Form
+from ..form import Form, Widgets
 from .controls import sidebar
 from .reading import bars_of
 from .settings import HistogramSettings, presets
@@ -36,7 +35,7 @@ class Histopolation(Exhibit[HistogramSettings]):
     def model(self, s: HistogramSettings) -> FractalFunction:
         return s.bars.model
 
-    def toolbar(self, form: Form[HistogramSettings]) -> list[widgets.Widget]:
+    def toolbar(self, form: Form[HistogramSettings]) -> Widgets:
         def smoothed(s: HistogramSettings, smoothness: Literal[None, 0, 1]) -> HistogramSettings:
             bars = s.bars.solving_scale(False) if s.bars.is_solved else s.bars
             return replace(s, bars=replace(bars, smoothness=smoothness))
@@ -46,7 +45,7 @@ class Histopolation(Exhibit[HistogramSettings]):
             form.switch("α-fractal form", "bars.alpha", when=lambda s: s.bars.smoothness is not None),
         ]
 
-    def sidebar(self, form: Form[HistogramSettings]) -> list[widgets.Widget]:
+    def sidebar(self, form: Form[HistogramSettings]) -> Widgets:
         return sidebar(form)
 
     def fit(self, s: HistogramSettings) -> Viewport:

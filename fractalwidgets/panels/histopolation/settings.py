@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 
 from ...engine.arrays import Floats, finite
-from ...engine.inputs import Between
-from ..exhibit import Settings
+from ..exhibit import Index, Settings
 from ..fields import with_each
 from .bars import Bars, Bin
 
@@ -42,7 +41,7 @@ class HistogramSettings(Settings):
     observations: Observations | None = None
     counted: bool = False
     """Whether the bars follow the observations, as they do until a height is set by hand."""
-    selected: Annotated[int, Between(0, 10**7)] = 0
+    selected: Index = 0
     tab: Literal["areas", "data"] = "areas"
 
     @property

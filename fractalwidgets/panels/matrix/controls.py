@@ -9,12 +9,12 @@ import numpy as np
 from ...engine.functions.function import FractalFunction
 from ...engine.numerics.grids import paired
 from .. import markup
-from ..form import Form
+from ..form import Form, Pages, Widgets
 from ..functions import edits
 from ..functions.controls import piece_chooser, piece_sliders, scales
 from ..functions.settings import ROWS
 from ..functions.spec import FunctionSpec
-from ..shared_controls import Widgets, numbered
+from ..shared_controls import numbered
 from .settings import LEVELS, MatrixSettings, values_of
 
 MatrixForm = Form[MatrixSettings]
@@ -24,13 +24,13 @@ PATH_ROWS = 9
 
 def sidebar(form: MatrixForm) -> Widgets:
     x = (lambda s: s.x, lambda s, x: s.viewed(x=x))
-    pages = {
-        "data": ("Digit path", partial(_digits, form)),
+    pages: Pages = {
+        "data": ("Digit path", lambda: [form.html(_path)]),
         "scale": ("Scaling S", partial(scales, form)),
         "offset": ("Offset λ", partial(_offsets, form)),
         "domains": ("Domains", partial(_domains, form)),
     }
-    chooser, *groups = form.tabs((lambda s: s.tab, lambda s, tab: s.viewed(tab=tab)), pages)
+    chooser, *groups = form.tabs("tab", pages)
     return [
         form.slider("Level", "level", 1, LEVELS, whole=True),
         form.slider("x", x, lambda s: s.recipe.x[0], lambda s: s.recipe.x[-1]),
@@ -38,10 +38,6 @@ def sidebar(form: MatrixForm) -> Widgets:
         piece_chooser(form, lambda s: s.tab != "data"),
         *groups,
     ]
-
-
-def _digits(form: MatrixForm) -> Widgets:
-    return [form.html(_path)]
 
 
 def _path(s: MatrixSettings) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -21,6 +20,7 @@ from ...scenes.numerics.parts import strokes
 from ...scenes.pieces.graphs import GraphPieces
 from ...scenes.scene import Chart, Handle, Layer, Scene, Viewport
 from ..exhibit import Exhibit, Touch, holding
+from ..form import Widgets
 from ..functions import edits
 from .controls import MatrixForm, sidebar
 from .settings import LEVELS, MatrixSettings, values_of
@@ -74,11 +74,11 @@ class Matrix(Exhibit[MatrixSettings]):
     def model(self, s: MatrixSettings) -> DiscreteOperator | TensorTrain:
         return s.given or s.train or s.operator
 
-    def toolbar(self, form: MatrixForm) -> list[widgets.Widget]:
+    def toolbar(self, form: MatrixForm) -> Widgets:
         view = (lambda s: s.view, lambda s, view: s.viewed(view=view))
         return [form.choice("", view, {"Matrix M": "matrix", "Factors U S E": "factors", "Cores": "cores"})]
 
-    def sidebar(self, form: MatrixForm) -> list[widgets.Widget]:
+    def sidebar(self, form: MatrixForm) -> Widgets:
         return sidebar(form)
 
     def fit(self, s: MatrixSettings) -> Viewport:

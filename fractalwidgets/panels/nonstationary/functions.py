@@ -1,6 +1,6 @@
 """The panel for non-stationary functions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -19,8 +19,7 @@ from ...scenes.nonstationary.nested_cells import DEEPEST
 from ...scenes.nonstationary.schedule import letter
 from ...scenes.scene import PALETTE, Scene, Viewport
 from ..exhibit import Touch, holding
-from ..form import Form
-from ..shared_controls import Widgets
+from ..form import Form, Pages, Widgets
 from . import operator_controls
 from .operators import FunctionDesign
 from .settings import HybridSettings
@@ -35,11 +34,7 @@ class NonStationaryFunctions(Scheduled[HybridSettings]):
     view_fields = ("view", "tab", "block", "piece", "depth", "level", "focus", "levelled", "start", "p")
 
     def presets(self) -> dict[str, Callable[[], HybridSettings]]:
-        def preset(f: NonStationary) -> HybridSettings:
-            s = self.opening(f)
-            return replace(s, design=replace(s.design))
-
-        return {name: partial(preset, f) for name, f in (hybrids() | _more_examples()).items()}
+        return {name: partial(self.preset, f) for name, f in (hybrids() | _more_examples()).items()}
 
     def opening(self, thing: NonStationary | Trajectory | Iterate) -> HybridSettings:
         if isinstance(thing, Trajectory | Iterate):
@@ -63,7 +58,7 @@ class NonStationaryFunctions(Scheduled[HybridSettings]):
         new = super().with_model(s, thing)
         return new if new.spec.x[0] <= new.focus <= new.spec.x[-1] else copy_with(new, focus=self.opening(thing).focus)
 
-    def pages(self, form: Form[HybridSettings]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
+    def pages(self, form: Form[HybridSettings]) -> Pages:
         return {
             "operator": ("Scaling S", partial(operator_controls.scales, form)),
             "shape": ("Shape", partial(operator_controls.shape, form)),

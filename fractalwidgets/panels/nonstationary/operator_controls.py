@@ -11,8 +11,8 @@ from ...scenes.scene import subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..fields import Accessors, each, with_each
-from ..form import Form
-from ..shared_controls import Widgets, item_chooser, item_rows, numbered
+from ..form import Form, Widgets
+from ..shared_controls import item_chooser, item_rows, numbered
 from .settings import HybridSettings
 from .shared import MOST_ROWS
 

@@ -1,6 +1,6 @@
 """The panel for non-stationary attractors."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Self
@@ -16,8 +16,7 @@ from ...scenes.nonstationary.attractors import Figure, comparison_scene, system_
 from ...scenes.nonstationary.schedule import Plan, letter
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Touch, holding
-from ..form import Form
-from ..shared_controls import Widgets
+from ..form import Form, Pages, Widgets
 from ..studio import map_edits
 from ..studio.map_controls import AXES, MapControls
 from ..studio.map_editor import MapEditor
@@ -120,11 +119,7 @@ class NonStationarySets(Scheduled[SetSettings]):
     noun = "system"
 
     def presets(self) -> dict[str, Callable[[], SetSettings]]:
-        def preset(system: NonStationaryIFS) -> SetSettings:
-            s = self.opening(system)
-            return replace(s, design=replace(s.design))
-
-        return {name: partial(preset, system) for name, system in hybrid_systems().items()}
+        return {name: partial(self.preset, system) for name, system in hybrid_systems().items()}
 
     def opening(self, thing: NonStationaryIFS) -> SetSettings:
         design = SetDesign.of(thing)
@@ -132,7 +127,7 @@ class NonStationarySets(Scheduled[SetSettings]):
         x, y = np.append(point, 0).round(6)[:2].tolist()
         return SetSettings(design=design, focus=(x, y), depth=float(min(design.plan.borders[1], 10)), level=4)
 
-    def pages(self, form: Form[SetSettings]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
+    def pages(self, form: Form[SetSettings]) -> Pages:
         maps = MapControls(form, MAPS)
         return {
             "operator": ("Maps", lambda: [*maps.chooser(), *maps.sliders(), maps.buttons()]),

@@ -12,11 +12,11 @@ from ...scenes.nonstationary.nested_cells import DEEPEST
 from ...scenes.nonstationary.schedule import Plan, letter, schedule_chart, shown_levels
 from ...scenes.scene import Chart
 from .. import markup
-from ..exhibit import Exhibit, Settings, Touch
+from ..exhibit import Exhibit, Index, Settings, Touch
 from ..fields import put
-from ..form import Form
+from ..form import Form, Pages, Widgets
 from ..playing import pausing, play_button
-from ..shared_controls import Widgets, item_chooser
+from ..shared_controls import item_chooser
 from . import plans
 
 MOST_ROWS = 6
@@ -35,7 +35,7 @@ class LevelSettings(Settings):
     tab: Literal["operator", "shape", "schedule", "tests"] = "operator"
     block: Annotated[int, Between(0, 2 * MOST_LEVELS)] = 0
     """The chosen block, whose operator is the one being edited."""
-    piece: Annotated[int, Between(0, 10**7)] = 0
+    piece: Index = 0
     depth: Annotated[float, Between(0, DEEPEST)] = 0.0
     level: Annotated[int, Between(0, DEEPEST)] = 7
     playing: bool = False
@@ -79,7 +79,7 @@ class Scheduled(Exhibit[S]):
     carried_fields = ("view", "tab")
     transient_fields = ("playing", "clock")
 
-    def pages(self, form: Form[S]) -> Mapping[str, tuple[str, Callable[[], Widgets]]]:
+    def pages(self, form: Form[S]) -> Pages:
         """The tabs that edit the chosen operator."""
         raise NotImplementedError
 
@@ -97,6 +97,11 @@ class Scheduled(Exhibit[S]):
         """How far the zoom can go at the focus."""
         raise NotImplementedError
 
+    def preset(self, example: object) -> S:
+        """The settings of an example, whose model is built from the design, as it is after any edit."""
+        s = self.opening(example)
+        return replace(s, design=replace(s.design))
+
     def model(self, s: S) -> object:
         return s.design.model
 
@@ -107,7 +112,7 @@ class Scheduled(Exhibit[S]):
         ]
 
     def sidebar(self, form: Form[S]) -> Widgets:
-        pages: dict[str, tuple[str, Callable[[], Widgets]]] = {
+        pages: Pages = {
             **self.pages(form),
             "schedule": ("Schedule", partial(self._schedule, form)),
             "tests": ("Tests", partial(self.tests, form)),

@@ -15,9 +15,8 @@ from ...engine.numerics.polynomials import PolynomialIFS, piecewise_polynomial
 from ...scenes.numerics.polynomials import LEVELS, derivative_name
 from ...scenes.scene import figures, subscript
 from .. import markup
-from ..form import Form
+from ..form import Form, Pages, Widgets
 from ..playing import play_button
-from ..shared_controls import Widgets
 from .settings import PolynomialSettings
 
 PolynomialForm = Form[PolynomialSettings]
@@ -43,10 +42,10 @@ def _polynomial(form: PolynomialForm) -> Widgets:
     def orders(s: PolynomialSettings) -> dict[str, int]:
         return {derivative_name(order): order for order in range(s.system.degree + 1)}
 
-    pages = {
+    pages: Pages = {
         "coefficients": ("Coefficients", partial(_coefficients, form)),
         "digits": ("Digits of x", partial(_digits, form)),
-        "maps": ("Maps", partial(_maps, form)),
+        "maps": ("Maps", lambda: [form.html(_matrices)]),
         "fractel": ("Fractel", partial(_fractel, form)),
     }
     return [
@@ -128,10 +127,6 @@ def _matrices(s: PolynomialSettings) -> str:
         heads, maps = [subscript("P", i) for i in range(size)], model.matrices
     rows = [["" if i else f"map {d}", *(figures(a, 3) for a in maps[d, i])] for d, i in np.ndindex(2, size)]
     return markup.table(["", *heads], rows, [0] * size + [1] * size)
-
-
-def _maps(form: PolynomialForm) -> Widgets:
-    return [form.html(_matrices)]
 
 
 def _curve(form: PolynomialForm) -> Widgets:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,6 +11,7 @@ from ...engine.numerics.subdivision import SubdivisionCurve
 from ...scenes.numerics import polynomials as pictures
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit, Touch
+from ..form import Widgets
 from ..playing import stepped
 from .controls import PolynomialForm, sidebar
 from .settings import Model, Point, PolynomialSettings, Subject
@@ -48,10 +48,10 @@ class Polynomials(Exhibit[PolynomialSettings]):
     def model(self, s: PolynomialSettings) -> Model:
         return s.subject.model
 
-    def toolbar(self, form: PolynomialForm) -> list[widgets.Widget]:
+    def toolbar(self, form: PolynomialForm) -> Widgets:
         return [form.choice("", "cloud", {"Level by level": False, "Chaos game": True})]
 
-    def sidebar(self, form: PolynomialForm) -> list[widgets.Widget]:
+    def sidebar(self, form: PolynomialForm) -> Widgets:
         return sidebar(form)
 
     def fit(self, s: PolynomialSettings) -> Viewport:

@@ -12,9 +12,9 @@ from ...scenes.scene import subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..fields import Accessors
-from ..form import Form
+from ..form import Form, Widgets
 from ..playing import pausing, play_button
-from ..shared_controls import Widgets, item_chooser
+from ..shared_controls import item_chooser
 from .presets import FIRST_OF_KIND, PRESETS
 from .settings import MOST_PIECES, SolverSettings, arguments
 
@@ -83,7 +83,7 @@ def _problem(form: SolverForm) -> Widgets:
             return str(value) if isinstance(value, str | int | float) else ""
 
         def write(s: SolverSettings, text: str) -> SolverSettings:
-            return s.with_problem(**{name: text or (None if name == "solution" else text)})
+            return s.with_problem(**{name: None if name == "solution" and not text else text})
 
         return form.text(label, (read, write), placeholder, when=partial(_takes, name), refit=True)
 

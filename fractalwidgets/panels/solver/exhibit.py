@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import ipywidgets as widgets
 from numpy.typing import ArrayLike
 
 from ...engine.numerics.collage import CollageFit
@@ -11,6 +10,7 @@ from ...engine.numerics.problems import Problem
 from ...scenes.numerics import solver as pictures
 from ...scenes.scene import Scene, Viewport
 from ..exhibit import Exhibit
+from ..form import Widgets
 from ..playing import pausing, stepped
 from .controls import SolverForm, sidebar
 from .presets import PRESETS
@@ -35,11 +35,11 @@ class Solver(Exhibit[SolverSettings]):
     def model(self, s: SolverSettings) -> CollageFit:
         return s.fit
 
-    def toolbar(self, form: SolverForm) -> list[widgets.Widget]:
+    def toolbar(self, form: SolverForm) -> Widgets:
         views = {"Solution": "solution", "Iterates": "iterates", "Convergence": "convergence"}
         return [form.choice("", pausing("view"), views, refit=True)]
 
-    def sidebar(self, form: SolverForm) -> list[widgets.Widget]:
+    def sidebar(self, form: SolverForm) -> Widgets:
         return sidebar(form)
 
     def fit(self, s: SolverSettings) -> Viewport:

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -41,7 +41,7 @@ def solved(**given: Any) -> CollageFit:
     """The status line speaks of γ, so no notice needs to."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "γ = ")
-        return partial(collage_fit, nodes=NODES)(**given)
+        return collage_fit(**{"nodes": NODES, **given})
 
 
 def _slopes(problem: Problem, knots: Any, domains: Any) -> tuple[Floats, float]:

@@ -22,7 +22,7 @@ from ...scenes.scene import Axes, Scene, Viewport, subscript
 from .. import markup
 from ..common_scale import common_scale
 from ..exhibit import Exhibit, Touch
-from ..form import Form
+from ..form import Form, Widgets
 from ..shared_controls import item_chooser
 from .family import MOST_KEPT
 from .settings import SpacesSettings, presets
@@ -48,14 +48,14 @@ class Spaces(Exhibit[SpacesSettings]):
     def model(self, s: SpacesSettings) -> FractalFunction:
         return s.family.model
 
-    def toolbar(self, form: Form[SpacesSettings]) -> list[widgets.Widget]:
+    def toolbar(self, form: Form[SpacesSettings]) -> Widgets:
         def offered(s: SpacesSettings) -> dict[str, int]:
             return {KEPT[order + 1]: order for order in range(-1, s.family.most_kept + 1)}
 
         return [form.choice("As S moves, keep", "family.keep", offered), form.switch("p = ∞", "infinite")]
 
-    def sidebar(self, form: Form[SpacesSettings]) -> list[widgets.Widget]:
-        def choosers() -> list[widgets.Widget]:
+    def sidebar(self, form: Form[SpacesSettings]) -> Widgets:
+        def choosers() -> Widgets:
             return [item_chooser(form, axis.title(), axis, lambda s: s.count) for axis in ("across", "up")]
 
         return [

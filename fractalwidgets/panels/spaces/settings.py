@@ -16,7 +16,7 @@ from ...engine.functions.splines import interpolate_smooth
 from ...engine.inputs import Between
 from ...engine.regularity.table import Regularity
 from ...scenes.functions import MOST_LEVELS
-from ..exhibit import Settings
+from ..exhibit import Index, Settings
 from .family import MOST_KEPT, Family
 
 
@@ -28,8 +28,8 @@ class SpacesSettings(Settings):
     """Whether p is ∞ instead."""
     s: Annotated[float, Between(0.01, 1)] = 0.5
     m: Annotated[int, Between(0, MOST_KEPT)] = 1
-    across: Annotated[int, Between(0, 10**7)] = 0
-    up: Annotated[int, Between(0, 10**7)] = 1
+    across: Index = 0
+    up: Index = 1
     """The pieces whose S are the map's axes."""
     reach: Annotated[float, Between(0.005, 5)] = 1.2
     """How far the map and the S sliders run."""

@@ -1,7 +1,6 @@
 """The side column of the studio and of the local IFS panel."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,8 +8,7 @@ from ...scenes.attractors.painter import MOST_STEPS, frame_of
 from ...scenes.attractors.projection import MOST_POINTS
 from ...scenes.attractors.shapes import shape_names
 from .. import markup
-from ..form import Form
-from ..shared_controls import Widgets
+from ..form import Form, Pages, Widgets
 from . import map_edits
 from .catalog import MOST_LISTED, SystemCatalog
 from .map_controls import MapControls
@@ -18,7 +16,6 @@ from .settings import MAPS, StudioSettings, boxed
 from .systems import exact
 
 StudioForm = Form[StudioSettings]
-Pages = dict[str, tuple[str, Callable[[], Widgets]]]
 
 
 def map_pages(form: StudioForm) -> Pages:

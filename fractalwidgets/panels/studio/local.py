@@ -19,7 +19,7 @@ from ...scenes.attractors.projection import Look
 from ...scenes.scene import FAINT, Scene, Viewport
 from .. import markup
 from ..exhibit import Touch
-from ..shared_controls import Widgets
+from ..form import Widgets
 from . import controls, domain_edits, map_edits
 from .controls import StudioForm
 from .settings import StudioSettings
@@ -53,7 +53,7 @@ class LocalStudio(Studio):
         return not (isinstance(system, GraphSystem) and system.is_global)
 
     def sidebar(self, form: StudioForm) -> Widgets:
-        return controls.sidebar(form, {"domains": ("Domain", partial(_domain_page, form))} | controls.map_pages(form))
+        return controls.sidebar(form, {"domains": ("Domain", partial(_domain_page, form)), **controls.map_pages(form)})
 
     def everywhere(self, ifs: IFS) -> System | None:
         """The global system, if it has an attractor. It is kept while only the domains change, and so is its cloud."""

@@ -13,8 +13,8 @@ from ...scenes.map_handles import plane_parts
 from ...scenes.scene import subscript
 from ..exhibit import S
 from ..fields import Field, get, put
-from ..form import Form
-from ..shared_controls import Widgets, item_chooser
+from ..form import Form, Widgets
+from ..shared_controls import item_chooser
 from . import map_edits, matrix_parts
 from .map_editor import MapEditor
 

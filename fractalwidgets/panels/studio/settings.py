@@ -15,7 +15,7 @@ from ...engine.inputs import Between
 from ...scenes.attractors.marks import address_piece
 from ...scenes.attractors.painter import frame_of
 from ...scenes.attractors.projection import Look, Projection
-from ..exhibit import Settings
+from ..exhibit import Index, Settings
 from . import map_edits
 from .map_editor import MapEditor
 from .systems import exact, roughed
@@ -34,7 +34,7 @@ class StudioSettings(Settings):
     by_area: bool = False
     """Whether the probabilities follow the maps' areas."""
     look: Look = Look()
-    selected: Annotated[int, Between(0, 10**7)] = 0
+    selected: Index = 0
     tab: Literal["domains", "map", "shape", "address", "morph", "file"] = "map"
     address: str = ""
     focused: bool = False

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,6 +16,7 @@ from ...scenes.attractors.painter import CLOUD_POINTS, Painter, Picture, outline
 from ...scenes.map_handles import GRIPS, images_of, placed
 from ...scenes.scene import Axes, Scene, Viewport
 from ..exhibit import Exhibit, Touch
+from ..form import Widgets
 from . import controls, map_edits
 from .catalog import SystemCatalog, classics
 from .controls import StudioForm
@@ -61,12 +61,12 @@ class Studio(Exhibit[StudioSettings]):
     def model(self, s: StudioSettings) -> IFS:
         return s.model
 
-    def toolbar(self, form: StudioForm) -> list[widgets.Widget]:
+    def toolbar(self, form: StudioForm) -> Widgets:
         views = dict(zip(self.view_labels, ("cloud", "pieces", "both"), strict=True))
         return [form.choice("", "look.view", views), form.switch("Handles", "look.outlines")]
 
-    def sidebar(self, form: StudioForm) -> list[widgets.Widget]:
-        return controls.sidebar(form, controls.map_pages(form) | controls.file_pages(form, self.catalog))
+    def sidebar(self, form: StudioForm) -> Widgets:
+        return controls.sidebar(form, {**controls.map_pages(form), **controls.file_pages(form, self.catalog)})
 
     def fit(self, s: StudioSettings) -> Viewport:
         projection, is_focused = s.projection, bool(s.focused and s.piece)

@@ -9,11 +9,11 @@ from ...engine.surfaces.surface import interpolate_grid
 from ...files.series.grid import grid_of
 from .. import markup
 from ..common_scale import common_scale
-from ..form import Form
+from ..form import Form, Widgets
 from ..functions import edits
 from ..functions.controls import all_scales
 from ..series_controls import ENDINGS, PREVIEW_ROWS
-from ..shared_controls import Widgets, item_chooser, item_rows, numbered, shown_rows
+from ..shared_controls import item_chooser, item_rows, numbered, shown_rows
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
 
 SurfaceForm = Form[SurfaceSettings]

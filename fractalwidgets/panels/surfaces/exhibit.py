@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
-import ipywidgets as widgets
 import numpy as np
 
 from ...engine.arrays import Floats
@@ -17,6 +16,7 @@ from ...scenes.scene import FAINT, INK, Axes, Chart, Handle, Labels, Lines, Scen
 from ...scenes.space import rulers
 from ...scenes.surfaces import HALF_HEIGHT, LOWEST_ELEVATION, heat_map, relief
 from ..exhibit import Exhibit, Touch
+from ..form import Widgets
 from ..functions.spec import FunctionSpec
 from .controls import SurfaceForm, sidebar
 from .settings import COARSE, FINE, MOST_LEVELS, Plan, SurfaceSettings
@@ -73,13 +73,13 @@ class Surfaces(Exhibit[SurfaceSettings]):
     def model(self, s: SurfaceSettings) -> Surface:
         return s.plan.model
 
-    def toolbar(self, form: SurfaceForm) -> list[widgets.Widget]:
+    def toolbar(self, form: SurfaceForm) -> Widgets:
         return [
             form.choice("", "view", {"3D": "relief", "Heat map": "heat"}, refit=True),
             form.choice("", "iterates", {"Limit": False, "Iterates": True}),
         ]
 
-    def sidebar(self, form: SurfaceForm) -> list[widgets.Widget]:
+    def sidebar(self, form: SurfaceForm) -> Widgets:
         return sidebar(form)
 
     def fit(self, s: SurfaceSettings) -> Viewport:

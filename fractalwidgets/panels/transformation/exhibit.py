@@ -16,7 +16,7 @@ from ...scenes.patterns import SIDE, Pattern
 from ...scenes.scene import INK, MOVING_BYTES, Handle, Image, Labels, Layer, Polygons, Scene, Viewport
 from ..exhibit import Exhibit, Touch, holding
 from ..fields import get, put
-from ..form import Form
+from ..form import Form, Widgets
 from .settings import Pair, Picture, TransformationSettings
 from .sides import CUTS, LEAST_CUT, MOST_CUT, NAMES, Shape, Side
 
@@ -63,7 +63,7 @@ class Transformation(Exhibit[S]):
     def model(self, s: S) -> FractalTransformation:
         return s.pair.model
 
-    def toolbar(self, form: Form[S]) -> list[widgets.Widget]:
+    def toolbar(self, form: Form[S]) -> Widgets:
         def pictures(s: S) -> dict[str, str]:
             return PATTERNS | ({} if s.picture.file is None else {"Yours": "uploaded"})
 
@@ -73,7 +73,7 @@ class Transformation(Exhibit[S]):
 
         return [form.choice("", "picture.name", pictures), form.upload("Open picture", ENDINGS, upload)]
 
-    def sidebar(self, form: Form[S]) -> list[widgets.Widget]:
+    def sidebar(self, form: Form[S]) -> Widgets:
         swap = form.button("Swap sides", lambda s: replace(s, pair=Pair(s.pair.target, s.pair.source)))
         return [
             *_side_controls(form, "source", "From", "₁", 0),
@@ -136,7 +136,7 @@ class Transformation(Exhibit[S]):
         return f"{written(address[:8], len(placement.ifs.probabilities))}…   ({start}) ↦ ({end})"
 
 
-def _side_controls(form: Form[S], name: str, label: str, mark: str, colour: int) -> list[widgets.Widget]:
+def _side_controls(form: Form[S], name: str, label: str, mark: str, colour: int) -> Widgets:
     path = f"pair.{name}"
 
     def shapes(s: S) -> dict[str, str]:

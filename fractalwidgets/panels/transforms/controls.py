@@ -10,10 +10,9 @@ from ...engine.functions.function import FractalFunction
 from ...scenes.scene import figures
 from .. import markup
 from ..fields import with_each
-from ..form import Form
+from ..form import Form, Widgets
 from ..functions import edits
 from ..functions.controls import piece_chooser, scales
-from ..shared_controls import Widgets
 from .settings import TransformSettings, dimension_of, sketch_of
 
 MOMENTS = ("∫ f", "∫ x f", "∫ x² f", "∫ x³ f")

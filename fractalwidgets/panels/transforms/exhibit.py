@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
 
-import ipywidgets as widgets
 import numpy as np
 
 from ...engine.arrays import Values
@@ -23,7 +22,7 @@ from ...scenes.scene import Axes, Scene, Viewport
 from ...scenes.transform_previews import RANGES, sampled_integral
 from ...scenes.transforms import area_under, integral_chart, transform_chart
 from ..exhibit import Exhibit, Touch
-from ..form import Form
+from ..form import Form, Widgets
 from ..functions.settings import FunctionSettings
 from .controls import sidebar
 from .settings import TransformSettings, dimension_of, sketch_of
@@ -70,10 +69,10 @@ class Transforms(Exhibit[TransformSettings]):
     def model(self, s: TransformSettings) -> FractalFunction:
         return s.f
 
-    def toolbar(self, form: Form[TransformSettings]) -> list[widgets.Widget]:
+    def toolbar(self, form: Form[TransformSettings]) -> Widgets:
         return [form.choice("", "transform", {name.title(): name for name in RANGES})]
 
-    def sidebar(self, form: Form[TransformSettings]) -> list[widgets.Widget]:
+    def sidebar(self, form: Form[TransformSettings]) -> Widgets:
         return sidebar(form)
 
     def fit(self, s: TransformSettings) -> Viewport:
