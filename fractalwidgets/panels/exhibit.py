@@ -1,4 +1,4 @@
-"""What a panel shows, said without any machinery: its settings, controls and scene."""
+"""What defines a kind of panel: its settings, controls and scene."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -123,7 +123,7 @@ class Exhibit(Generic[S]):
         raise NotImplementedError
 
     def status(self, s: S) -> str:
-        """What the mathematics says now."""
+        """The line of text about the present model."""
         raise NotImplementedError
 
     def numbers(self, s: S, viewport: Viewport) -> Mapping[str, ArrayLike]:
@@ -187,4 +187,5 @@ class Exhibit(Generic[S]):
         return type(next(iter(self.presets().values()))())
 
     def has(self, method: str) -> bool:
+        """Whether this exhibit overrides the method."""
         return getattr(type(self), method) is not getattr(Exhibit, method)

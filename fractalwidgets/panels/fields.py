@@ -17,6 +17,7 @@ Field: TypeAlias = Live[str, S] | Accessors[S]
 
 
 def now(value: Any, settings: object) -> Any:
+    """The present value of something that is `Live`."""
     return value(settings) if callable(value) else value
 
 

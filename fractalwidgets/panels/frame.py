@@ -39,6 +39,7 @@ class Panel(Observable, widgets.VBox, Generic[S]):  # type: ignore[misc]
         check(exhibit, settings)
         super().__init__(_dom_classes=["fw-panel"])
         self._guest: Panel[Any] | None = None
+        """A panel that is shown in this one's place, with a button that leads back. This one is then its host."""
         self._host: Panel[Any] | None = None
         self._values: dict[str, ControlValue] = {}
         self._controller = Controller(exhibit, settings, self._hand_over, self._announce_all)
@@ -124,7 +125,7 @@ class Panel(Observable, widgets.VBox, Generic[S]):  # type: ignore[misc]
         return exports.work(*exhibit.saved_as(s))
 
     def _open(self, name: str, work: object, *, as_guest: bool = False) -> None:
-        """Saved work takes this panel over if it can, and otherwise comes in as a guest."""
+        """Show saved work in this panel if it can, and otherwise in a guest."""
         exhibit = self._exhibit
         with document.blamed_on(name):
             if not isinstance(work, PanelWork):

@@ -9,7 +9,7 @@ from .exhibit import Exhibit, S
 
 
 def named(settings: S, preset: str) -> S:
-    """A copy and not a `replace`, which would drop what the settings hold."""
+    """The settings under a preset's name. `replace` would drop the object that they were opened on."""
     return copy_with(settings, preset=preset)
 
 

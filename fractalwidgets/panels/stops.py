@@ -1,4 +1,4 @@
-"""Where a dragged slider stops, when the hand takes it to a value that the panel refuses."""
+"""Where a slider stops when it is dragged to a value that the panel refuses."""
 
 from functools import cache
 from typing import Any

@@ -16,6 +16,8 @@ MOST_LEVELS = 8
 
 @dataclass(frozen=True, eq=False)
 class Cover:
+    """A target, and the maps whose copies of it are to cover it."""
+
     target: Target
     ifs: IFS
     given: Collage | None = field(default=None, init=False)

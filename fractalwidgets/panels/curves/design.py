@@ -42,6 +42,8 @@ class Arc:
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    """A general function, over a curve or an interval, in the form that controls can edit."""
+
     path: Path | None
     """None for a function on an interval."""
     places: tuple[float, ...]

@@ -76,8 +76,8 @@ def freed(design: Design, free: bool) -> Design:
 
 
 def split(design: Design, place: float) -> Design:
-    """With a new partition point, on the present graph."""
-    _require_loose(design)
+    """The design with a new partition point, which lies on the present graph."""
+    _require_free_partition(design)
     i = int(np.searchsorted(design.places[1:-1], place))
     before, after = design.places[i : i + 2]
     if len(design.arcs) >= MOST_ARCS or not 0.01 < (place - before) / (after - before) < 0.99:
@@ -94,7 +94,7 @@ def split(design: Design, place: float) -> Design:
 
 
 def without(design: Design, knot: int) -> Design:
-    _require_loose(design)
+    _require_free_partition(design)
     if not 0 < knot < len(design.arcs) or len(design.arcs) <= 2:
         raise ValueError("Only an inner point can be removed, and two arcs must remain.")
     return replace(
@@ -105,7 +105,7 @@ def without(design: Design, knot: int) -> Design:
     )
 
 
-def _require_loose(design: Design) -> None:
+def _require_free_partition(design: Design) -> None:
     if design.has_maps:
         raise ValueError("This function has maps of its own, which fix its partition.")
 

@@ -1,4 +1,4 @@
-"""Arithmetic on entries, which keeps them in a form that can be saved and shown as code."""
+"""Arithmetic on the sᵢ and qᵢ as a constructor takes them, which keeps them in a form that can be saved."""
 
 from typing import Any
 

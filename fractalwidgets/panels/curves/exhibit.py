@@ -174,7 +174,7 @@ def _nearest(s: CurveSettings, touch: Touch[CurveSettings], low: float, high: fl
 
 
 def _lifted(s: CurveSettings, touch: Touch[CurveSettings], component: int, value: float) -> CurveSettings:
-    """With a component of the value at the touched knot set, or if the qᵢ are free moved as the pointer has."""
+    """Set a component of the value at the touched knot; if the qᵢ are free, shift one as far as the pointer went."""
     design, knot = s.design, touch.index
     if not design.is_linear or component >= s.components:
         return s

@@ -13,6 +13,8 @@ SHAPES = {name.title(): name for name in ("circle", "ellipse", "spiral", "helix"
 
 @dataclass(frozen=True, eq=False)
 class Path:
+    """The chosen curve, with the parameters of every shape so that they outlast a change of shape."""
+
     shape: Literal["circle", "ellipse", "spiral", "helix", "segment", "formulas", "yours"] = "ellipse"
     width: Annotated[float, Between(0.2, 4)] = 2.0
     turns: Annotated[float, Between(0.25, 6)] = 2.0

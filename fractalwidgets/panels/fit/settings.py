@@ -67,7 +67,7 @@ class Request:
         return self.snapped(np.linspace(self.series.x[0], self.series.x[-1], pieces + 1))
 
     def snapped(self, knots: Floats) -> Floats:
-        """On points of the data, if the fit is to pass through them and there are enough."""
+        """The knots moved onto points of the data, if the fit is to pass through them and there are enough."""
         if self.through_knots and knots.size <= (x := np.unique(self.series.x)).size:
             return nearest_points(x, knots)
         return knots
@@ -97,7 +97,7 @@ class Request:
     def cross_validated(self, count: int) -> Floats | None:
         """(curves, folds) RMS errors of the fractal and its baselines, once `count` has reached the last fold.
 
-        Each fold is a whole fit, so a panel asks for one more at a time and stays free for the hand in between.
+        Each fold is a whole fit, so a panel asks for one more at a time and answers the pointer in between.
         """
         found, (x, y) = self._fold_errors, (self.series.x, self.series.y)
         for fold in range(len(found) + 1, min(count, self.folds.max()) + 1):
@@ -114,7 +114,7 @@ class Request:
 
     @cached_property
     def sketch(self) -> tuple[FractalFunction, Data, Floats]:
-        """A quick fit to part of the data, to follow the hand: the function, those points, its values."""
+        """A quick fit to part of the data, for use in a drag: the function, those points, its values."""
         if self.given:
             part = Data(self.series.x, self.series.y).thinned(_SKETCH_POINTS)
             return self.given, part, self.given(part.x)
@@ -159,5 +159,5 @@ class FitSettings(Settings):
     """Whether the upsampled series stays at or above 0 if the data do."""
 
     def asking(self, request: Request) -> "FitSettings":
-        """A change by hand ends a search."""
+        """The settings with another request, which ends any search."""
         return replace(self, request=request, searching="", progress=0.0)

@@ -59,7 +59,7 @@ def with_bsplines(recipe: FunctionSpec, wanted: bool) -> FunctionSpec:
     if wanted:
         _require_few_pieces(recipe, "B-spline S")
         return with_all_pieces(recipe, profile=BSPLINE)
-    return _settled(with_all_pieces(recipe, profile=None))
+    return _with_domains_on_knots(with_all_pieces(recipe, profile=None))
 
 
 def move_knot(recipe: FunctionSpec, index: int, x: float) -> FunctionSpec:
@@ -164,7 +164,7 @@ def _nearest(knots: Floats, points: Floats) -> Floats:
     return knots[np.searchsorted((knots[1:] + knots[:-1]) / 2, points)]
 
 
-def _settled(recipe: FunctionSpec) -> FunctionSpec:
+def _with_domains_on_knots(recipe: FunctionSpec) -> FunctionSpec:
     """Moves onto knots the domains that have to end there."""
     knots = np.array(recipe.x)
     pieces = []
@@ -186,5 +186,7 @@ def _repartitioned(recipe: FunctionSpec, x: Floats, y: Floats) -> FunctionSpec:
     parents = parent_pieces(recipe.x, x)
     pieces = tuple(replace(old[i], jump=jumps.get(knot, 0.0)) for i, knot in zip(parents, x[1:], strict=True))
     mode: Mode = "points" if recipe.mode == "free" else recipe.mode
-    changed = _settled(replace(recipe, x=tuple(x.tolist()), y=tuple(y.tolist()), pieces=pieces, mode=mode))
+    changed = _with_domains_on_knots(
+        replace(recipe, x=tuple(x.tolist()), y=tuple(y.tolist()), pieces=pieces, mode=mode)
+    )
     return in_mode(changed, "free") if recipe.mode == "free" else changed

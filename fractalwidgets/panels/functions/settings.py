@@ -30,9 +30,9 @@ DATA_DIMENSION = 1.3
 class FunctionSettings(Settings):
     recipe: FunctionSpec
     heights: tuple[float, float]
-    """The range of the y sliders, fixed so that it does not move under the hand."""
+    """The range of the y sliders, fixed so that it does not move during a drag."""
     reach: float
-    """Likewise the λ sliders run from −reach to reach."""
+    """The λ sliders run from −reach to reach, which is fixed for the same reason."""
     look: Look = Look()
     tab: Literal["scale", "partition", "offset", "domains", "data"] = "scale"
     selected: Index = 0

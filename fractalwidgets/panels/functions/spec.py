@@ -104,7 +104,7 @@ class FunctionSpec:
 
     @cached_property
     def distinct_pieces(self) -> dict[int, Piece]:
-        """By identity: the thousands of pieces of a long series are one object."""
+        """The pieces by their `id`, each once: the thousands of pieces of a long series are one object."""
         return dict(zip(map(id, self.pieces), self.pieces, strict=True))
 
     @cached_property

@@ -107,7 +107,7 @@ class Bars:
 
     @property
     def edge_values(self) -> tuple[float, ...]:
-        """Those that are in force."""
+        """The prescribed values at the edges, if the present form of the histopolant takes them."""
         return self.values or () if self.smoothness == 0 and not self.alpha else ()
 
     def solving_scale(self, wanted: bool) -> "Bars":
@@ -149,7 +149,7 @@ class Bars:
         return self.rebinned((*self.edges[:at], x, *self.edges[at:]), self.bins[:at] + self.bins[at - 1 :])
 
     def merged(self, index: int) -> "Bars":
-        """Without an inner edge; the new bar has the area of the two."""
+        """The bars without an inner edge; the new bar has the area of the two."""
         if not 0 < index < len(self.bins):
             raise ValueError(f"{subscript('x', index)} is an outer edge; double-click an inner one to merge two bins.")
         pair, widths = self.bins[index - 1 : index + 1], np.diff(self.edges[index - 1 : index + 2])

@@ -52,7 +52,7 @@ def _limit(s: HistogramSettings) -> float:
 
 
 def _tallest(s: HistogramSettings) -> float:
-    """Rounded up to a power of 2, so that the sliders' ranges mostly hold still while a bar is dragged."""
+    """The largest height, rounded up to a power of 2 so that the sliders' ranges mostly hold still in a drag."""
     return float(2 ** np.ceil(np.log2(np.abs(s.bars.heights).max() or 1.0)))
 
 

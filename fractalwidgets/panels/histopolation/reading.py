@@ -86,6 +86,6 @@ def _as_called(bars: Bars, chosen: dict[str, Any], scale: Floats, first: float) 
 
 
 def _tidy(values: Floats, size: float) -> Floats:
-    """Without the rounding noise of numbers of this size, which would show in the controls and the code."""
+    """The values without the rounding noise of numbers of this size, which would show in the controls and code."""
     digits = 13 - int(np.log10(size or 1.0))
     return np.array([round(value, digits) + 0.0 for value in values.tolist()])

@@ -31,6 +31,8 @@ QUARTERS = np.linspace(0, 1, 5)
 
 
 class Matrix(Exhibit[MatrixSettings]):
+    """A function beside its operator on a grid, as a matrix, as three factors or as a tensor train."""
+
     hint = "Drag x, a domain or its ends, and watch the blocks. Double-click reverses a domain."
     opens = (DiscreteOperator, TensorTrain, FractalFunction)
     view_fields = ("view", "tab", "selected", "level", "x")

@@ -25,7 +25,7 @@ LONGEST_PATH = 24
 
 @lru_cache(maxsize=4)
 def _discretised(f: FractalFunction, level: int) -> tuple[DiscreteOperator, int]:
-    """On the deepest level up to this one that is still small enough to draw."""
+    """The operator on the deepest level up to this one that is small enough to draw, and that level."""
     _, reached = deepest_grid(f, level, MOST_UNKNOWNS)
     return DiscreteOperator(f, reached), reached
 
@@ -70,7 +70,7 @@ class MatrixSettings(FunctionSettings):
 
     @property
     def train(self) -> TensorTrain | None:
-        """The one on show, if the view is that of the cores and the function has them."""
+        """The tensor train on show, if the view is that of the cores and the function has them."""
         if self.view != "cores":
             return None
         if isinstance(self.given, TensorTrain):

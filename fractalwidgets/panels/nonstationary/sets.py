@@ -30,6 +30,8 @@ ROUGH_SHARE = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class SetDesign:
+    """A non-stationary IFS as a few systems and the order in which they are applied."""
+
     operators: tuple[IFS, ...]
     plan: Plan
     frame: Floats
@@ -74,7 +76,7 @@ class SetDesign:
         return Figure(levels, np.zeros(self.frame.shape))
 
     def rough_limit(self, depth: float, viewport: Viewport) -> Figure:
-        """Without the levels that move nothing by a pixel, either in the window or in a cell of this depth."""
+        """The limit without the levels that move nothing by a pixel, in the window or in a cell of this depth."""
         levels, constants = self.limit.levels, self.model.system_levels.constants
         shrinking = np.log([max(constants[level], 1e-300) for level in levels]).cumsum()
         zoom = np.log((viewport.top - viewport.bottom) / np.ptp(self.frame, axis=1).max())

@@ -92,7 +92,7 @@ class PolynomialSettings(Settings):
 
     @property
     def order(self) -> int:
-        """Of the derivative on show."""
+        """The order of the derivative on show."""
         return min(self.derivative, self.system.degree)
 
     def with_subject(self, **changes: Any) -> "PolynomialSettings":

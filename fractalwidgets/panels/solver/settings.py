@@ -38,7 +38,7 @@ def _defaults(make: Any) -> dict[str, Any]:
 
 
 def solved(**given: Any) -> CollageFit:
-    """The status line speaks of γ, so no notice needs to."""
+    """`collage_fit` without its warning about γ, since the status line gives γ."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "γ = ")
         return collage_fit(**{"nodes": NODES, **given})

@@ -135,7 +135,7 @@ def _scale_slider(form: Form[SpacesSettings], axis: int) -> widgets.Widget:
 
 
 def _name(row: Membership) -> str:
-    """With raised digits, as in W¹˒²; a fraction has none, and stands as p."""
+    """A space's name with raised digits, as in W¹˒². A power that is not whole is written as p."""
     letter, caret, power = row.space.partition("^")
     parts = (part if part.isdigit() or part == "∞" else "p" for part in power.strip("{}").split(","))
     return letter + ",".join(parts).translate(_RAISED) if caret else letter
@@ -165,7 +165,7 @@ def _regions(s: SpacesSettings) -> list[Region]:
 def _edge(
     origin: FractalFunction, others: tuple[float, ...], pair: tuple[int, int], p: float, order: float, reach: float
 ) -> Floats:
-    """It does not depend on the two factors of the map, so it holds while the point is dragged."""
+    """The edge of a region. It does not depend on the two factors of the map, so it is kept during a drag."""
     # The chart is taller than wide, and shows more than the reach.
     edge = quadrant(replace(origin.operator, scale_norms=np.array(others)), pair, p, list({0, order}), 4 * reach)
     return without_level_runs(edge)

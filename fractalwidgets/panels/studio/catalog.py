@@ -30,7 +30,7 @@ class SystemCatalog:
         self._places: dict[str, int] = {}
 
     def opened(self, s: StudioSettings, name: str, data: bytes) -> StudioSettings:
-        """On the file's first system that can be drawn."""
+        """The settings for the file's first system that can be drawn."""
         from ...files.fractint import parse_ifs
 
         self._file = parse_ifs(data, name)
@@ -48,7 +48,7 @@ class SystemCatalog:
             raise ValueError(f"{name}: {error}") from None
 
     def found(self, s: StudioSettings, text: str) -> StudioSettings:
-        """On the next system whose name holds the text."""
+        """The settings for the next system whose name holds the text."""
         after, wanted = self.place(s) + 1, text.casefold()
         for name in (*self.names[after:], *self.names[:after]):
             if wanted in name.casefold():
@@ -71,7 +71,7 @@ class SystemCatalog:
         return {name: name for name in sorted(set(names), key=str.casefold)}
 
     def aimed(self, s: StudioSettings, name: str) -> StudioSettings:
-        """With that target, moved and scaled into the frame so that the picture stays in view all the way."""
+        """The settings that morph into this system, moved and scaled into the frame so that it stays in view."""
         if name == s.target_name:
             return s
         target = (

@@ -13,7 +13,7 @@ from . import map_edits
 from .catalog import MOST_LISTED, SystemCatalog
 from .map_controls import MapControls
 from .settings import MAPS, StudioSettings, boxed
-from .systems import exact
+from .systems import exact_system
 
 StudioForm = Form[StudioSettings]
 
@@ -88,7 +88,7 @@ def _shape_page(form: StudioForm) -> Widgets:
     controls = MapControls(form, MAPS)
 
     def fit_frame(s: StudioSettings) -> StudioSettings:
-        return replace(s, box=boxed(frame_of(exact(s.model))))
+        return replace(s, box=boxed(frame_of(exact_system(s.model))))
 
     note = "Each map is drawn as its image of the grey frame."
     return [

@@ -25,7 +25,7 @@ def is_polygon(ifs: IFS, index: int) -> bool:
 
 
 def moved(ifs: IFS, frame: Floats, index: int, x: float, y: float) -> IFS:
-    """With the domain's own handle at (x, y)."""
+    """The system with a domain moved so that its own handle is at (x, y)."""
     shape = domain_shape(ifs, frame, index)
     if ifs.ndim == 1:
         return with_domain(ifs, index, shape + (x - shape.mean()))

@@ -24,7 +24,7 @@ from . import controls, domain_edits, map_edits
 from .controls import StudioForm
 from .settings import StudioSettings
 from .studio import Studio
-from .systems import exact, roughed
+from .systems import draft_system, exact_system
 
 BEHIND = 1_000_000
 """The points of the global attractor."""
@@ -59,7 +59,7 @@ class LocalStudio(Studio):
         """The global system, if it has an attractor. It is kept while only the domains change, and so is its cloud."""
         if not map_edits.is_editable(ifs):
             return None
-        system = exact(ifs).everywhere
+        system = exact_system(ifs).everywhere
         if ifs.is_affine:
             key = map_edits.fingerprint(ifs)
             if self._behind is None or self._behind[0] != key:
@@ -98,7 +98,7 @@ class LocalStudio(Studio):
         return maps if maps and s.model.ndim == 1 else (*layers[-1:], *maps), handles
 
     def status(self, s: StudioSettings) -> str:
-        if roughed(s.model).is_empty:
+        if draft_system(s.model).is_empty:
             return "The local attractor is empty: every orbit leaves the domains"
         return super().status(s)
 

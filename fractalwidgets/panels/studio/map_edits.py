@@ -19,12 +19,12 @@ def is_editable(ifs: IFS) -> bool:
 
 
 def fingerprint(ifs: IFS) -> bytes:
-    """The same for affine systems that differ at most in their domains."""
+    """A key that is the same for affine systems that differ at most in their domains."""
     return ifs.matrices.tobytes() + ifs.translations.tobytes() + ifs.probabilities.tobytes()
 
 
 def remade(ifs: IFS, **changes: Any) -> IFS:
-    """With other arguments of the constructor."""
+    """The system with some arguments of its constructor changed."""
     arguments: dict[str, Any] = {"probabilities": ifs.probabilities, "domains": ifs.domains} | changes
     if not isinstance(maps := ifs.system.maps, CallableMaps):
         arguments = {"matrices": ifs.matrices, "translations": ifs.translations, **arguments}
@@ -49,14 +49,14 @@ def with_map(ifs: IFS, index: int, matrix: Floats | None = None, shift: Floats |
 
 
 def with_probability(ifs: IFS, index: int, probability: float) -> IFS:
-    """The others share the rest as they did."""
+    """The other maps share the remaining probability in the same ratios as before."""
     others = np.delete(ifs.probabilities, index)
     others = others if others.any() else np.ones_like(others)
     return remade(ifs, probabilities=np.insert(others / others.sum() * (1 - probability), index, probability))
 
 
 def centred(ifs: IFS, frame: Floats, index: int, centre: Floats, matrix: Floats | None = None) -> IFS:
-    """With the middle of the frame's image at that point."""
+    """The system with one map shifted so that it takes the middle of the frame to `centre`."""
     linear = ifs.matrices[index] if matrix is None else matrix
     return with_map(ifs, index, linear, centre - linear @ frame.mean(axis=1))
 
@@ -89,13 +89,13 @@ def dragged(ifs: IFS, frame: Floats, kind: str, index: int, x: float, y: float) 
 
 
 def added(ifs: IFS, frame: Floats, centre: Floats | None = None) -> IFS:
-    """With a last map that shrinks the frame to a third, about a point or in the frame's middle."""
+    """The system with a further map that shrinks the frame to a third, about a point or in the frame's middle."""
     matrix, middle = np.eye(ifs.ndim) / 3, frame.mean(axis=1)
     return _appended(ifs, matrix, (middle if centre is None else centre) - matrix @ middle, frame)
 
 
 def copied(ifs: IFS, frame: Floats, index: int) -> IFS:
-    """With a last map like that one, a little aside."""
+    """The system with a copy of one map, shifted a little."""
     shift = ifs.translations[index] + 0.08 * (frame[:, 1] - frame[:, 0])
     return _appended(ifs, ifs.matrices[index], shift, None if ifs.domains is None else ifs.domains[index])
 

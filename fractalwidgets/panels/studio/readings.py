@@ -10,7 +10,7 @@ from ...engine.attractors.maps import AffineMaps, are_similitudes
 from ...engine.attractors.system import System
 from ...scenes.attractors.projection import Projection
 from ...scenes.scene import Viewport
-from .systems import exact, roughed
+from .systems import draft_system, exact_system
 
 REACH = 0.025
 """How near the pointer must be, as a share of the picture's height."""
@@ -21,16 +21,16 @@ LINE = 40
 
 
 def dimension_text(ifs: IFS, *, at_rest: bool) -> str:
-    """Empty where there is no formula, or no time for it. Each formula only bounds the attractor's own dimension."""
+    """An upper bound of the attractor's dimension, in words; empty where there is no formula, or no time for it."""
     maps = ifs.system.maps
     if not isinstance(maps, AffineMaps) or not ifs.contraction().is_uniform:
         return ""
     if ifs.domains is not None:
-        if not at_rest or not exact(ifs).has_net or roughed(ifs).is_empty:
+        if not at_rest or not exact_system(ifs).has_net or draft_system(ifs).is_empty:
             return ""
-        if exact(ifs).is_empty:
+        if exact_system(ifs).is_empty:
             return "in the limit it is empty"
-        return f"estimated dimension bound {exact(ifs).dimension:.2f}"
+        return f"estimated dimension bound {exact_system(ifs).dimension:.2f}"
     if are_similitudes(maps.matrices):
         return f"upper bound: similarity dimension {ifs.dimension():.4f}"
     if at_rest and is_exact(maps):
@@ -40,7 +40,7 @@ def dimension_text(ifs: IFS, *, at_rest: bool) -> str:
 
 
 def address_near(system: System, sample: Floats, projection: Projection, viewport: Viewport, x: float, y: float) -> str:
-    """That of the nearest of the points (d, m), to as many digits as the pixels tell apart."""
+    """The address of the nearest of the points (d, m), to as many digits as the pixels tell apart."""
     pixels = np.array([viewport.width, viewport.height])
     gaps = (viewport.unit(projection.place(sample.T, y)) - viewport.unit(np.array([x, y]))) * pixels
     distances = np.hypot(*gaps.T)

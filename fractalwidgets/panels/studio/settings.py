@@ -18,7 +18,7 @@ from ...scenes.attractors.projection import Look, Projection
 from ..exhibit import Index, Settings
 from . import map_edits
 from .map_editor import MapEditor
-from .systems import exact, roughed
+from .systems import draft_system, exact_system
 
 Box = tuple[tuple[float, float], ...]
 MOST_ADDRESS_LENGTH = 600
@@ -55,7 +55,7 @@ class StudioSettings(Settings):
 
     @classmethod
     def of(cls, ifs: IFS, **fields: Any) -> Self:
-        system = exact(ifs)
+        system = exact_system(ifs)
         frame = frame_of(system)
         sides = np.diff(frame)
         equal = not isinstance(system, GraphSystem) and sides.max() < 50 * sides.min()
@@ -93,10 +93,10 @@ class StudioSettings(Settings):
     @property
     def piece(self) -> tuple[Indices, Floats] | None:
         """The word of the address and points of its piece, unless the system has no such piece."""
-        return self.piece_in(roughed(self.model))
+        return self.piece_in(draft_system(self.model))
 
     def piece_in(self, system: System) -> tuple[Indices, Floats] | None:
-        """The same, with the points taken from one of the model's `systems`."""
+        """As `piece`, with the points taken from the model's system at some accuracy."""
         return _piece(self.model, system, self.address) if self.address else None
 
     def with_look(self, **changes: Any) -> Self:

@@ -22,7 +22,7 @@ from .catalog import SystemCatalog, classics
 from .controls import StudioForm
 from .readings import address_near, dimension_text
 from .settings import MAPS, StudioSettings
-from .systems import effort_left, exact, roughed, sketched
+from .systems import draft_system, effort_left, exact_system, pixel_system
 
 FIRST = "Barnsley fern"
 MOST_EXPORTED = 100_000
@@ -81,7 +81,7 @@ class Studio(Exhibit[StudioSettings]):
 
     def landmarks(self, s: StudioSettings) -> list[Floats]:
         """Sets of points (m, d) that the fitted view holds."""
-        marks = [outline_sample(roughed(ifs)).T for ifs in (s.model, s.target) if ifs]
+        marks = [outline_sample(draft_system(ifs)).T for ifs in (s.model, s.target) if ifs]
         corners = np.array(list(product((-1.0, 1.0), repeat=min(s.model.ndim, 3))))
         corners = corners @ np.eye(corners.shape[1], s.model.ndim)
         if s.look.outlines and s.model.is_affine and s.model.domains is None:
@@ -91,13 +91,13 @@ class Studio(Exhibit[StudioSettings]):
     def scene(self, s: StudioSettings, viewport: Viewport) -> Scene:
         resting = _resting_system(s, viewport)
         port = replace(viewport, effort=effort_left(resting, viewport.effort))
-        system = resting if port.effort else roughed(s.model)
+        system = resting if port.effort else draft_system(s.model)
         pictures = self.pictures(s, system, port)
         marks, handles = self.marks(s) if s.look.outlines else ((), ())
         if piece := s.piece_in(system):
             marks += address_marks(s.model, s.projection, *piece, is_moving=not port.effort)
         # The dimension comes last, so that a pause in a drag does not set off the longest work.
-        is_ready = effort_left(exact(s.model), port.effort - 1) > 0
+        is_ready = effort_left(exact_system(s.model), port.effort - 1) > 0
         is_working = not is_ready or any(picture.unfinished for picture in pictures)
         dimension = dimension_text(s.model, at_rest=not is_working)
         return Scene(
@@ -186,4 +186,4 @@ class Studio(Exhibit[StudioSettings]):
 
 
 def _resting_system(s: StudioSettings, viewport: Viewport) -> System:
-    return sketched(s.model) if shows_whole(s.projection, viewport) else exact(s.model)
+    return pixel_system(s.model) if shows_whole(s.projection, viewport) else exact_system(s.model)

@@ -73,7 +73,7 @@ class Plan:
         return self.model if level is None else self.model.iterate(level)
 
     def heights(self, count: int, level: int | None) -> Floats:
-        """On an even grid over the whole rectangle."""
+        """The surface's heights on an even grid over the whole rectangle."""
         return _heights(self, count, level)
 
     def draft(self, level: int | None, corners: Floats) -> Floats:
@@ -92,7 +92,7 @@ class Plan:
 
 @lru_cache(maxsize=3)
 def _heights(plan: Plan, count: int, level: int | None) -> Floats:
-    """Kept for a camera that turns."""
+    """Cached, since turning the camera leaves the heights as they are."""
     x, y = (np.linspace(low, high, count) for low, high in plan.rectangle)
     return plan.at(level).grid(x, y)
 

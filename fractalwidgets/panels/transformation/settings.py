@@ -16,6 +16,8 @@ from .sides import Side
 
 @dataclass(frozen=True, eq=False)
 class Pair:
+    """The two systems, and the transformation from the first attractor to the second."""
+
     source: Side = Side()
     target: Side = Side()
     given: FractalTransformation | None = field(default=None, init=False)

@@ -104,7 +104,7 @@ class Side:
         )
 
     def dragged(self, handle: int, x: float, y: float) -> Self:
-        """With a handle as near to (x, y) of the unit square as the partition allows."""
+        """The side with a handle as near to (x, y) of the unit square as the partition allows."""
         cuts = list(self.cuts)
         if self.shape == "triangle":
             cuts[handle] = float((np.array([x, y]) - self.placement.placed(_TRIANGLE)[handle]) @ _EDGES[handle])

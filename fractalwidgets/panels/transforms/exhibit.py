@@ -142,7 +142,7 @@ class Transforms(Exhibit[TransformSettings]):
 
 
 def _caption(s: TransformSettings, *, moving: bool) -> str:
-    """The estimates of the dimension, which wait for the hand to rest."""
+    """The estimates of the dimension, which are made once nothing moves."""
     if not (s.f.is_continuous or s.count_with_jumps):
         return ""
     if moving:
