@@ -12,7 +12,8 @@ from tables import archive
 from fractalwidgets.files.work.settings import plain, typed
 from fractalwidgets.panels.exhibit import Exhibit, Settings
 from fractalwidgets.panels.frame import Panel
-from fractalwidgets.panels.series_controls import EXAMPLES, Series, series_controls
+from fractalwidgets.panels.series.controls import series_controls
+from fractalwidgets.panels.series.data import EXAMPLES, Series
 from fractalwidgets.scenes.scene import Scene, Viewport
 
 

@@ -10,7 +10,8 @@ from .. import markup
 from ..exports.tables import table
 from ..fields import Accessors, Field, get, put
 from ..form import Form, Widgets
-from ..series_controls import Series, series_controls
+from ..series.controls import series_controls
+from ..series.data import Series
 from . import measuring
 from .settings import FitSettings, Request, most_pieces
 

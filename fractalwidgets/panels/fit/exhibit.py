@@ -29,7 +29,7 @@ from ...scenes.series import series_line
 from ..exhibit import Exhibit, Touch
 from ..fields import with_item, without_item
 from ..form import Form, Widgets
-from ..series_controls import EXAMPLES
+from ..series.data import EXAMPLES
 from . import measuring
 from .controls import sidebar
 from .settings import BASELINE_DEGREES, FitSettings, Request, baseline, most_pieces

@@ -17,7 +17,7 @@ from ...scenes.functions import padded
 from ...scenes.power_laws import roughness_scene
 from ...scenes.scene import INK, Dots, Scene, Viewport, line
 from ...scenes.series import outline
-from ..series_controls import Series
+from ..series.data import Series
 from .settings import MOST_FACTOR, FitSettings
 
 MOST_UPSAMPLED = 400_000

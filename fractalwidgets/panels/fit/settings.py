@@ -17,7 +17,7 @@ from ...engine.functions.function import FractalFunction
 from ...engine.inputs import Between
 from ...engine.objects import dated
 from ..exhibit import Settings, holding
-from ..series_controls import Series
+from ..series.data import Series
 
 Knot = Annotated[int, Between(0, MOST_PIECES)]
 MOST_FACTOR = 64

@@ -15,7 +15,7 @@ from ..controls import Traits
 from ..fields import Accessors, Field, editing, get
 from ..form import Form, Widgets, span
 from ..playing import pausing, play_button
-from ..series_controls import series_controls
+from ..series.controls import series_controls
 from ..shared_controls import item_chooser, item_rows, numbered
 from . import edits
 from .settings import MOST_DATA_KNOTS, ROWS, FunctionSettings

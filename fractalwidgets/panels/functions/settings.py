@@ -14,7 +14,7 @@ from ...engine.objects import call_of, copy_with
 from ...scenes.functions import MOST_LEVELS, Look, value_range
 from ...scenes.scene import Handle, Viewport, subscript
 from ..exhibit import Index, Settings
-from ..series_controls import Series
+from ..series.data import Series
 from ..shared_controls import shown_rows
 from . import edits
 from .spec import FunctionSpec, Piece

@@ -11,7 +11,7 @@ from ..common_scale import common_scale
 from ..control_set import When
 from ..fields import Field, Live, each, editing
 from ..form import Form, Widgets
-from ..series_controls import series_controls
+from ..series.controls import series_controls
 from ..shared_controls import item_chooser
 from .bars import Bars
 from .settings import MOST_BINS, HistogramSettings

@@ -12,7 +12,8 @@ from ..common_scale import common_scale
 from ..form import Form, Widgets
 from ..functions import edits
 from ..functions.controls import all_scales
-from ..series_controls import ENDINGS, PREVIEW_ROWS
+from ..series.controls import ENDINGS
+from ..series.source import PREVIEW_ROWS
 from ..shared_controls import item_chooser, item_rows, numbered, shown_rows
 from .settings import MOST_LEVELS, Plan, SurfaceSettings
 

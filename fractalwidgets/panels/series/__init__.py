@@ -1,0 +1,1 @@
+"""Bringing a series of data into a panel."""
