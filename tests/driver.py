@@ -29,10 +29,10 @@ class Driver:
         """The action is "drag", "pick", "add", "remove", "turn" or "point"."""
         self.request(action=action, kind=kind, index=index, x=x, y=y)
 
-    def slide(self, slider, *places):
+    def slide(self, slider, *places, **fields):
         """One move of a slider that stays in the hand."""
         number = self.panel._form.widgets.index(slider)
-        self.request(action="slide", index=number, places=places, held=True, slider=number)
+        self.request(action="slide", index=number, places=places, held=True, slider=number, **fields)
 
     def last(self, kind):
         """The latest "tip", "notice", "download", "code" or "link"."""

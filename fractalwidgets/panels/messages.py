@@ -45,7 +45,8 @@ class Messages(Generic[S]):
 
     def _serve(self, request: dict[str, Any]) -> None:
         before = self._state.settings
-        self._answer(request)
+        with self._state.skipping_status(bool(request.get("skipsStatus"))):
+            self._answer(request)
         if self._state.settings is not before or request.get("action") == "rest":
             self._controller.follow(request)
             self._controller.announce()
@@ -71,7 +72,9 @@ class Messages(Generic[S]):
             self._open("The link", document.from_token(request["token"]))
             if request.get("guest"):
                 self._open("The link", document.from_token(request["guest"]), as_guest=True)
-        elif action != "rest":
+        elif action == "rest":
+            self._state.update_status()
+        else:
             self._state.answer(request, viewport)
 
     def _play(self, request: dict[str, Any]) -> None:

@@ -28,6 +28,9 @@ class State(Generic[S]):
         self.hint, self.problem = exhibit.hint, ""
         self._revision = 0
         self._is_new_model = False
+        self._skips_status = False
+        self._described = settings
+        """The settings that the status line is about."""
 
     def change(self, settings: S, source: object = None, *, refit: bool = False, is_new_model: bool = False) -> None:
         """A new model keeps the window, but may lie anywhere, so a view that is not zoomed fits it at rest."""
@@ -77,6 +80,25 @@ class State(Generic[S]):
             self._redraw(s, self.problem, self._revision, self._is_new_model, only=request["view"])
 
     @contextmanager
+    def skipping_status(self, skips: bool) -> Iterator[None]:
+        """Most frames of a drag leave the status line as it is, since it is slow to compute and to lay out."""
+        self._skips_status = skips
+        try:
+            yield
+        finally:
+            self._skips_status = False
+
+    def update_status(self) -> None:
+        """Bring the status line up to date. If that refuses the settings, go back to the last that it took."""
+        if self.settings is not self._described:
+            try:
+                self.canvas.send({"type": "status", "text": self.exhibit.status(self.settings)})
+                self._described = self.settings
+            except Exception:
+                self._adopt(self._described)
+                raise
+
+    @contextmanager
     def guarded(self) -> Iterator[None]:
         """ipywidgets swallows what a callback raises or warns of, so every callback runs in here."""
         with warnings.catch_warnings(record=True) as caught:
@@ -110,7 +132,7 @@ class State(Generic[S]):
     ) -> None:
         exhibit = self.exhibit
         status = {
-            "status": exhibit.status(s),
+            "status": None if self._skips_status else exhibit.status(s),
             "problem": problem,
             "hint": self.hint,
             "revision": revision,
@@ -125,6 +147,8 @@ class State(Generic[S]):
             return replace(made, overflows=True) if is_astray else made
 
         self.canvas.redraw(scene, status, fitted=fitted, only=only)
+        if not (self._skips_status or only):
+            self._described = s
 
 
 def _misfits(viewport: Viewport, fitted: Viewport) -> bool:

@@ -263,3 +263,25 @@ def test_closed_panels_leave_no_widget_and_are_collected():
     gc.collect()
     assert set(_instances) == before
     assert not panels
+
+
+def test_a_status_line_that_a_drag_has_skipped_comes_at_rest(drive):
+    ui = drive()
+    ui.slide(ui["S₁"], 0.9, skipsStatus=True)
+    assert ui.frames[-1]["status"] is None
+    ui.request(action="rest")
+    assert "max |Sᵢ| = 0.900" in ui.last("status")["text"]
+
+
+def test_settings_that_only_the_skipped_status_line_refuses_are_not_kept(drive, monkeypatch):
+    def status(_, s):
+        if s.recipe.model.contraction > 0.8:
+            raise ValueError("Too rough.")
+        return "Fine"
+
+    ui = drive()
+    monkeypatch.setattr(type(ui.panel._exhibit), "status", status)
+    ui.slide(ui["S₁"], 0.7)
+    ui.slide(ui["S₁"], 0.9, skipsStatus=True)
+    ui.request(action="rest")
+    assert (ui.panel.model.scale[0], ui.problem) == (0.7, "Too rough.")

@@ -3,6 +3,7 @@
 const REST_MS = 500;
 const SHARPEN_MS = 160;
 const STREAM_MS = 100;
+const STATUS_MS = 100;
 const NOTICE_MS = 12_000;
 const EDITS = ["slide", "drag", "turn"];
 
@@ -16,6 +17,7 @@ class CanvasView {
   held = false;
   slider = null;
   hasEdited = false;
+  statusAt = 0;
   // Asking the page for these at each frame would make it lay itself out twice.
   width = 0;
   height = 0;
@@ -79,7 +81,9 @@ class CanvasView {
     const window = event.action === "fit" ? null : this.window;
     this.size = this.pixelSize();
     const density = this.size[0] / this.regions()[0].plot.width;
-    return { type: "request", view: name, size: this.size, density, window, fits, held, slider, ...event };
+    const skipsStatus = held && EDITS.includes(event.action) && performance.now() - this.statusAt < STATUS_MS;
+    if (!skipsStatus) this.statusAt = performance.now();
+    return { type: "request", view: name, size: this.size, density, window, fits, held, slider, skipsStatus, ...event };
   }
 
   restore() {
@@ -120,6 +124,7 @@ class CanvasView {
     // A request that brought no frame may have taken the place of the next sharpening, unless that is what failed.
     else if (type === "done" && answered?.action !== "sharpen" && this.frame?.scene.unfinished) this.whenAtRest();
     else if (type === "roll" && message.newcomer !== this.name) this.request();
+    else if (type === "status" && this.frame) this.showStatus(text);
     else if (type === "problem") this.showProblem(text);
     else if (type === "notice") this.showNotice(text);
     else if (type === "tip") this.showTip(text);
@@ -138,8 +143,8 @@ class CanvasView {
     this.line.took = message.took ?? this.line.took;
     this.frame = { ...message, scene: unpack(message.scene, buffers, this.theme) };
     if (message.fits !== this.fits) Object.assign(this, { window: message.window, fits: message.fits, zoomed: false });
-    const status = [message.status, message.scene.caption].filter(Boolean).join("  ·  ");
-    for (const [name, text] of [["status", status], ["problem", message.problem], ["hint", message.hint]]) {
+    if (message.status !== null) this.showStatus(message.status);
+    for (const [name, text] of [["problem", message.problem], ["hint", message.hint]]) {
       if (this[name].textContent !== text) this[name].textContent = text;
     }
     // In a stream of frames the next request should leave before the painting starts, so that the two overlap.
@@ -177,6 +182,11 @@ class CanvasView {
     if (revision !== this.kept) this.request({ action: "state" });
     else if (this.token) remember(this.slot, this.token, this.zoomed && this.window);
     this.kept = revision;
+  }
+
+  showStatus(figures) {
+    const text = [figures, this.frame.scene.caption].filter(Boolean).join("  ·  ");
+    if (this.status.textContent !== text) this.status.textContent = text;
   }
 
   showProblem(text) {
