@@ -16,8 +16,7 @@ def extreme_points(maps: AffineMaps) -> Floats:
     A cloud seldom reaches the tips, but extreme points are images of extreme points.
     """
     directions = _directions(maps.ndim)
-    fixed = np.linalg.solve(np.eye(maps.ndim) - maps.matrices, maps.translations[..., None])
-    points = fixed[..., 0].T.astype(np.float64)
+    points = maps.fixed_points().T
     reach = np.full(len(directions), -np.inf)
     for _ in range(500):
         points = _with_images(maps, _farthest(points, directions), directions)

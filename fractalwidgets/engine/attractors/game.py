@@ -3,7 +3,8 @@
 At each step the walkers are shuffled, and each map takes a run of them as long as its probability. The random draws
 depend on neither the maps nor the probabilities, so with a fixed seed the cloud moves smoothly as these change.
 
-A few scouts walk until they have forgotten their start. The walkers are copies of them, and part before any is shown.
+A few ancestors walk until they have forgotten their start. The walkers are copies of them, and take steps of their own
+until they have separated, before any is shown.
 """
 
 from collections.abc import Iterable, Iterator
@@ -16,17 +17,17 @@ from numpy.random import Generator
 
 from ..arrays import Floats, Indices
 from .maps import AffineMaps, Maps
-from .strides import Strides, strides_of
+from .run_words import RunWords, run_words
 
 Batch = tuple[Floats, Indices]
 """Points (d, m), and the map that made each."""
 
 WALKERS = 16_384
-SCOUTS = 512
+ANCESTORS = 512
 CALLED_WALKERS = 4096
-"""For callables, whose walkers must part by single steps."""
+"""For callables, whose walkers must separate by single steps."""
 MOST_STACKED = 24
-LONGEST_PARTING = 256
+LONGEST_SEPARATION = 256
 LONGEST_SETTLING = 4096
 
 
@@ -43,92 +44,92 @@ class Game:
 
     def batches(self, rng: Generator) -> Iterator[Batch]:
         """Batches without end, each in random order and overwritten by the next."""
-        # The last draws before the first batch are the same however long the settling and the parting are.
-        settling, parting = rng.random((LONGEST_SETTLING, 2)), rng.random((LONGEST_PARTING, 2))
+        # The last draws before the first batch are the same however long the settling and the separation are.
+        settling, separation = rng.random((LONGEST_SETTLING, 2)), rng.random((LONGEST_SEPARATION, 2))
         if not isinstance(self.maps, AffineMaps):
-            return self._called_batches(settling, parting, rng)
+            return self._called_batches(settling, separation, rng)
         with np.errstate(over="ignore", invalid="ignore"):
-            return self._crowd_batches(self._parted_crowd(settling, parting), rng)
+            return self._affine_batches(self._separated_walkers(settling, separation), rng)
 
-    def _parted_crowd(self, settling: Floats, parting: Floats) -> Floats:
-        """WALKERS walkers of affine maps. Single steps would be slow to part them where one map is nearly sure."""
-        strides = _strides(self)
-        chances, repeats = strides.chances, strides.repeats
-        # The early words go to the scouts, who have few ways to differ if they settle in few steps.
-        words, late = (min(-(-_parting_steps(chances, chance) // repeats), 10) for chance in (1e-10, 3e-6))
-        crowd = self._scouts(settling, int(words * strides.mean_length))
-        edges = np.minimum(shares_of(chances) * WALKERS + parting[0, 1], WALKERS).astype(np.intp)
-        runs = np.concatenate([_dealt(edges, 0)] * 2, dtype=np.int32)
-        turns = (parting[-words * repeats :, 0] * WALKERS).astype(np.intp).reshape(words, repeats)
+    def _separated_walkers(self, settling: Floats, separation: Floats) -> Floats:
+        """WALKERS walkers of affine maps. Single steps would be slow to separate them where one map is nearly sure."""
+        table = _run_words(self)
+        chances, repeats = table.chances, table.repeats
+        # The early words go to the ancestors, who have few ways to differ if they settle in few steps.
+        words, late = (min(-(-_separation_steps(chances, chance) // repeats), 10) for chance in (1e-10, 3e-6))
+        walkers = self._ancestors(settling, int(words * table.mean_length))
+        edges = np.minimum(shares_of(chances) * WALKERS + separation[0, 1], WALKERS).astype(np.intp)
+        runs = np.concatenate([_shuffled_labels(edges, 0)] * 2, dtype=np.int32)
+        turns = (separation[-words * repeats :, 0] * WALKERS).astype(np.intp).reshape(words, repeats)
         for step, row in enumerate(turns.tolist(), -words):
             if step == -late:
-                crowd = np.concatenate([crowd] * (WALKERS // SCOUTS), axis=1)
-            chosen = np.zeros(crowd.shape[1], np.int32)
+                walkers = np.concatenate([walkers] * (WALKERS // ANCESTORS), axis=1)
+            chosen = np.zeros(walkers.shape[1], np.int32)
             for turn in row:
                 chosen *= chances.size
                 chosen += runs[turn : turn + chosen.size]
-            strides.apply_each(chosen.astype(np.intp), crowd)
-        return crowd
+            table.apply_each(chosen.astype(np.intp), walkers)
+        return walkers
 
-    def _crowd_batches(self, crowd: Floats, rng: Generator) -> Iterator[Batch]:
+    def _affine_batches(self, walkers: Floats, rng: Generator) -> Iterator[Batch]:
         ends = np.minimum(self._thresholds * WALKERS, WALKERS - 1).astype(np.intp)
-        labels = np.concatenate([_dealt(np.array([0, *ends, WALKERS]), 0)] * 2)
+        labels = np.concatenate([_shuffled_labels(np.array([0, *ends, WALKERS]), 0)] * 2)
         places = np.stack([_places()[ends], _places()[ends] + WALKERS])
         while True:
             for edges, turn in self._plan(rng.random((64, 2)), WALKERS):
                 with np.errstate(over="ignore", invalid="ignore"):
-                    self._step(crowd, edges, turn)
+                    self._step(walkers, edges, turn)
                 # Only the walker at the end of each run can change its map from step to step.
                 labels[places] = edges[1:-1].searchsorted(ends, side="right")
-                yield crowd[:-1], labels[turn : turn + WALKERS]
+                yield walkers[:-1], labels[turn : turn + WALKERS]
 
-    def _called_batches(self, settling: Floats, parting: Floats, rng: Generator) -> Iterator[Batch]:
-        """Each holds several steps of a smaller crowd."""
-        steps = min(_parting_steps(self.probabilities, 2e-3), LONGEST_PARTING)
-        crowd = np.tile(self._scouts(settling, steps), CALLED_WALKERS // SCOUTS)
-        for edges, turn in self._plan(parting[-steps:], CALLED_WALKERS):
-            self._step(crowd, edges, turn)
+    def _called_batches(self, settling: Floats, separation: Floats, rng: Generator) -> Iterator[Batch]:
+        """Each holds several steps of fewer walkers."""
+        steps = min(_separation_steps(self.probabilities, 2e-3), LONGEST_SEPARATION)
+        walkers = np.tile(self._ancestors(settling, steps), CALLED_WALKERS // ANCESTORS)
+        for edges, turn in self._plan(separation[-steps:], CALLED_WALKERS):
+            self._step(walkers, edges, turn)
         points, labels = np.empty((self.maps.ndim, WALKERS)), np.empty(WALKERS, np.intp)
         while True:
             for step, (edges, turn) in enumerate(
                 self._plan(rng.random((WALKERS // CALLED_WALKERS, 2)), CALLED_WALKERS)
             ):
-                self._step(crowd, edges, turn)
+                self._step(walkers, edges, turn)
                 part = slice(step * CALLED_WALKERS, (step + 1) * CALLED_WALKERS)
-                points[:, part], labels[part] = crowd[:-1], _dealt(edges, turn)
+                points[:, part], labels[part] = walkers[:-1], _shuffled_labels(edges, turn)
             yield points, labels
 
-    def _scouts(self, draws: Floats, steps_to_come: int) -> Floats:
+    def _ancestors(self, draws: Floats, steps_to_come: int) -> Floats:
         """A few walkers from the start, with a last row of ones, that will have settled after so many more steps."""
-        maps, scouts = self.maps, np.ones((self.maps.ndim + 1, SCOUTS))
-        scouts[:-1], draws = self.start[:, None], draws[LONGEST_SETTLING - self.settling + steps_to_come :]
+        maps, ancestors = self.maps, np.ones((self.maps.ndim + 1, ANCESTORS))
+        ancestors[:-1], draws = self.start[:, None], draws[LONGEST_SETTLING - self.settling + steps_to_come :]
         if not isinstance(maps, AffineMaps) or maps.count > MOST_STACKED or not draws.size:
-            for edges, turn in self._plan(draws, SCOUTS):
-                self._step(scouts, edges, turn)
-            return scouts
+            for edges, turn in self._plan(draws, ANCESTORS):
+                self._step(ancestors, edges, turn)
+            return ancestors
         # With so few walkers the calls cost more than the sums, so every map moves them all, and one image is kept.
-        stacked, moved = maps.homogeneous.swapaxes(0, 1).reshape(-1, maps.ndim + 1), scouts[:-1]
-        shuffles = sliding_window_view(_shuffle(SCOUTS).astype(np.int16), SCOUTS)
+        stacked, moved = maps.homogeneous.swapaxes(0, 1).reshape(-1, maps.ndim + 1), ancestors[:-1]
+        shuffles = sliding_window_view(_shuffle(ANCESTORS).astype(np.int16), ANCESTORS)
         for first in range(0, len(draws), 128):
-            ends, turns = self._runs(draws[first : first + 128], SCOUTS)
+            ends, turns = self._runs(draws[first : first + 128], ANCESTORS)
             sources = shuffles[turns]
             chosen = (sources >= ends.T[1:-1, :, None].astype(np.int16)).sum(axis=0, dtype=np.int16)
-            for kept in (chosen * SCOUTS + sources).astype(np.intp):
-                stacked.dot(scouts).reshape(maps.ndim, -1).take(kept, axis=1, out=moved, mode="wrap")
-        return scouts
+            for kept in (chosen * ANCESTORS + sources).astype(np.intp):
+                stacked.dot(ancestors).reshape(maps.ndim, -1).take(kept, axis=1, out=moved, mode="wrap")
+        return ancestors
 
     @cached_property
     def _thresholds(self) -> Floats:
         return self.probabilities.cumsum()[:-1]
 
-    def _runs(self, draws: Floats, walkers: int) -> tuple[Indices, Indices]:
+    def _runs(self, draws: Floats, size: int) -> tuple[Indices, Indices]:
         """For each step, where the runs meet and how far the shuffle turns. Rounding at random keeps rare maps fair."""
-        shares = shares_of(self.probabilities) * walkers
-        return np.minimum(shares + draws[:, 1:], walkers).astype(np.intp), (draws[:, 0] * walkers).astype(np.intp)
+        shares = shares_of(self.probabilities) * size
+        return np.minimum(shares + draws[:, 1:], size).astype(np.intp), (draws[:, 0] * size).astype(np.intp)
 
-    def _plan(self, draws: Floats, walkers: int) -> Iterator[tuple[Indices, int]]:
+    def _plan(self, draws: Floats, size: int) -> Iterator[tuple[Indices, int]]:
         for first in range(0, len(draws), 64):
-            edges, turns = self._runs(draws[first : first + 64], walkers)
+            edges, turns = self._runs(draws[first : first + 64], size)
             yield from zip(edges, turns.tolist(), strict=True)
 
     def _step(self, walkers: Floats, edges: Indices, turn: int) -> None:
@@ -140,14 +141,11 @@ class Game:
     def after(self, steps: int, start: Floats, rng: Generator) -> Iterator[Batch]:
         """Batches of WALKERS points (d, WALKERS) after exactly that many steps."""
         while True:
-            crowd, labels = np.vstack([start, np.ones(WALKERS)]), np.zeros(WALKERS, np.intp)
-            crowd = crowd.take(rng.permutation(WALKERS), axis=1)
+            walkers = np.vstack([start, np.ones(WALKERS)]).take(rng.permutation(WALKERS), axis=1)
             plan = list(self._plan(rng.random((steps, 2)), WALKERS))
             for edges, turn in plan:
-                self._step(crowd, edges, turn)
-            for edges, turn in plan[-1:]:
-                labels = _dealt(edges, turn)
-            yield crowd[:-1], labels
+                self._step(walkers, edges, turn)
+            yield walkers[:-1], _shuffled_labels(*plan[-1]) if plan else np.zeros(WALKERS, np.intp)
 
     def orbit(self, n: int, rng: Generator) -> Batch:
         """The first n steps of a single walker."""
@@ -159,10 +157,10 @@ class Game:
 
 
 @lru_cache(maxsize=2)
-def _strides(game: Game) -> Strides:
+def _run_words(game: Game) -> RunWords:
     """They are not kept on the game, since the undo history of a panel holds hundreds."""
     assert isinstance(game.maps, AffineMaps)
-    return strides_of(game.maps, game.probabilities)
+    return run_words(game.maps, game.probabilities)
 
 
 def shares_of(masses: Floats) -> Floats:
@@ -170,12 +168,12 @@ def shares_of(masses: Floats) -> Floats:
     return np.concatenate([[0], masses.cumsum()[:-1], [1]])
 
 
-def _parting_steps(masses: Floats, chance: float) -> int:
+def _separation_steps(masses: Floats, chance: float) -> int:
     """The steps after which two walkers have made the same choices with at most that chance."""
     return int(np.log(chance) / np.log(min(float(masses @ masses), 1 - 1e-6))) + 1
 
 
-def _dealt(edges: Indices, turn: int) -> Indices:
+def _shuffled_labels(edges: Indices, turn: int) -> Indices:
     """The run that each walker comes from, after the shuffle."""
     size = edges[-1]
     return (
@@ -191,7 +189,7 @@ def _shuffle(size: int) -> Indices:
 
 @cache
 def _places() -> Indices:
-    """Where the shuffle of a full crowd puts each walker."""
+    """Where the shuffle of WALKERS walkers puts each."""
     return _shuffle(WALKERS)[:WALKERS].argsort()
 
 

@@ -46,6 +46,17 @@ class AffineMaps:
         """The matrices in coordinates of their own, which no affine change of the given ones affects."""
         return self.matrices if are_similitudes(self.matrices) else balanced(self.matrices)[0]
 
+    def square(self) -> Floats:
+        """`homogeneous` with the last row (0, …, 0, 1), so that composing maps is multiplying matrices."""
+        square = np.tile(np.eye(self.ndim + 1), (self.count, 1, 1))
+        square[:, :-1] = self.homogeneous
+        return square
+
+    def fixed_points(self) -> Floats:
+        """That of each map, shape (n, d), if every map has exactly one."""
+        points = np.linalg.solve(np.eye(self.ndim) - self.matrices, self.translations[..., None])
+        return points[..., 0].astype(np.float64)
+
     def apply(self, index: int, points: Floats) -> Floats:
         moved: Floats = self.matrices[index] @ points
         moved += self.translations[index, :, None]
@@ -78,8 +89,7 @@ class AffineMaps:
     def cycle_points(self, words: Indices) -> Floats:
         """The fixed points (d, m) of words (m, k) that are padded with −1; NaN where there is not exactly one."""
         identity = np.eye(self.ndim + 1)
-        factors = np.tile(identity, (self.count + 1, 1, 1))
-        factors[:-1, :-1] = self.homogeneous
+        factors = np.concatenate([self.square(), identity[None]])
         with np.errstate(all="ignore"):
             composed = reduce(np.matmul, factors[words.T])[:, :-1]
             systems = identity[:-1, :-1] - composed[..., :-1]

@@ -36,7 +36,7 @@ def net(ifs: IFS, count: int) -> tuple[Floats, float | None]:
     if not is_global_affine(ifs) or (factor := lipschitz(ifs)) >= 1:
         return ifs.chaos_game(count, seed=0), None
     maps, d = ifs.translations.shape
-    points = np.linalg.solve(np.eye(d) - ifs.matrices, ifs.translations[..., None])[..., 0].astype(np.float64)
+    points = AffineMaps(ifs.matrices, ifs.translations).fixed_points()
     centre = points[0]
     reach = float(np.linalg.norm(images(ifs, points[:1]) - centre, axis=2).max()) / (1 - factor)
     radius, cells, closed, budget = reach, 8.0, True, min(count, MOST_IMAGES // maps)

@@ -96,8 +96,7 @@ def attractor_copies(system: System) -> Copies | None:
 def _light_pieces(maps: AffineMaps, probabilities: Floats) -> Words | None:
     """Found by splitting the heaviest piece until none is too heavy. Only their first digits are kept."""
     chances = [(index, chance) for index, chance in enumerate(probabilities.tolist()) if chance]
-    factors = np.tile(np.eye(maps.ndim + 1), (maps.count, 1, 1))
-    factors[:, :-1] = maps.homogeneous
+    factors = maps.square()
     composed = list(maps.homogeneous)
     # Minus the mass, so that the heaviest comes first; the outermost map; and the place in `composed`.
     heap = sorted((-chance, index, index) for index, chance in chances)

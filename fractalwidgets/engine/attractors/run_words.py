@@ -13,7 +13,7 @@ _BLOCK = 4096
 
 
 @dataclass(frozen=True, eq=False)
-class Strides:
+class RunWords:
     """Every word of `repeats` runs, where a run is the likeliest map some number of times and then another.
 
     Exactly one run begins each address, so as a system the runs have the invariant measure of the maps.
@@ -34,11 +34,9 @@ class Strides:
             block[:-1] = np.einsum("ijm,jm->im", self.composed.take(words, axis=2, mode="wrap"), block)
 
 
-def strides_of(maps: AffineMaps, probabilities: Floats) -> Strides:
+def run_words(maps: AffineMaps, probabilities: Floats) -> RunWords:
     """With as many runs to a word as MOST_WORDS allows."""
-    square = np.tile(np.eye(maps.ndim + 1), (maps.count, 1, 1))
-    square[:, :-1] = maps.homogeneous
-    top = int(probabilities.argmax())
+    square, top = maps.square(), int(probabilities.argmax())
     chance = float(probabilities[top])
     # A run is cut off at this length, which only a small share of them reach.
     longest = max(min(int(3 / max(1 - chance, 1e-6)) - 4, MOST_WORDS // maps.count), 1)
@@ -53,4 +51,4 @@ def strides_of(maps: AffineMaps, probabilities: Floats) -> Strides:
     words, repeats = runs[:, :-1], 1
     while len(runs) > 1 and len(words) * len(runs) <= MOST_WORDS:
         words, repeats = products(words, runs), repeats + 1
-    return Strides(chances, repeats, words.transpose(1, 2, 0).copy(), repeats * float(chances @ (run + 1)))
+    return RunWords(chances, repeats, words.transpose(1, 2, 0).copy(), repeats * float(chances @ (run + 1)))
