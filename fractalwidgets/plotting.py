@@ -14,12 +14,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import is_color_like, to_rgba
 from matplotlib.lines import Line2D
 
-from .engine.calculus.boxes import BoxCount
 from .engine.functions.function import FractalFunction
 from .engine.functions.iterates import Iterate
 from .engine.nonstationary.function import NonStationary, Trajectory
 from .engine.nonstationary.sets import NonStationaryIFS
 from .engine.series.roughness import Roughness
+from .engine.sets.box_counts import BoxCount
 from .panels.frame import Panel, shown_in
 from .panels.kinds import exhibit_for
 from .render.figures import draw, legend

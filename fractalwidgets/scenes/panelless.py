@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from ..engine.arrays import real_parts
-from ..engine.calculus.boxes import BoxCount
 from ..engine.nonstationary.base import ChainFunction
 from ..engine.series.roughness import Roughness
+from ..engine.sets.box_counts import BoxCount
 from .curves.look import names_of
 from .functions import padded, visible_window
 from .power_laws import box_count_scene, roughness_scene

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..engine.calculus.boxes import BoxCount
 from ..engine.series.roughness import Roughness
+from ..engine.sets.box_counts import BoxCount
 from .scene import FAINT, GREY, Axes, Dots, Scene, Viewport, label, line
 
 

@@ -11,7 +11,6 @@ from ..arrays import Floats, pairs
 from ..attractors.dimension import singular_value_function
 from ..attractors.ifs import IFS
 from ..attractors.maps import singular_values
-from ..calculus.boxes import SAMPLE, BoxCount, count_fixed_point, count_graph, count_points
 from ..envelope.bounds import envelope
 from ..functions.base import PiecewiseFunction
 from ..functions.function import FractalFunction
@@ -20,6 +19,7 @@ from ..functions.iterates import Iterate
 from ..inputs import EPSILON, warn
 from ..nonstationary.base import ChainFunction
 from ..objects import recorded
+from .box_counts import SAMPLE, BoxCount, count_fixed_point, count_graph, count_points
 from .nets import is_global_affine, lipschitz
 from .points import checked_set
 

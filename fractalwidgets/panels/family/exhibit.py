@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from ...engine import budget
 from ...engine.arrays import real_parts
-from ...engine.calculus.boxes import BoxCount
 from ...engine.functions.function import FractalFunction
 from ...engine.objects import EngineObject, copy_with
 from ...engine.series.roughness import Roughness
+from ...engine.sets.box_counts import BoxCount
 from ...scenes.functions import Look, exported_places
 from ...scenes.panelless import Picture, panelless_picture
 from ...scenes.scene import Scene, Viewport, subscript

@@ -7,12 +7,12 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ...engine.arrays import Values
-from ...engine.calculus.boxes import count_fixed_point
 from ...engine.calculus.dimension import estimated_dimension
 from ...engine.calculus.primitive import Primitive
 from ...engine.calculus.transforms import laplace
 from ...engine.functions.constructors import interpolate
 from ...engine.functions.function import FractalFunction
+from ...engine.sets.box_counts import count_fixed_point
 from ...gallery.function_examples import functions
 from ...scenes.dates import exported, with_dates
 from ...scenes.drafts import draft_strokes
