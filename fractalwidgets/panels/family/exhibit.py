@@ -68,7 +68,7 @@ class Family(Exhibit[FamilySettings]):
     """A control for each parameter of a function that returns an engine object."""
 
     kind = "interact"
-    hint = "Drag the background to pan. Click, then wheel to zoom."
+    hint = "Drag the background to pan."
     opens = (EngineObject, Roughness)
     changes_extent = True
 

@@ -42,7 +42,7 @@ TRIALS_PER_STEP = 4
 class Fit(Exhibit[FitSettings]):
     """A series with the fractal function, the broken line and the cubic spline that fit it."""
 
-    hint = "Drag a knot sideways. Double-click adds or removes a knot. Click, then wheel to zoom."
+    hint = "Drag a knot sideways. Double-click adds or removes a knot."
     opens = (FittedFunction,)
     view_fields = ("broken_line", "spline", "tab", "view", "factor", "seed", "nonnegative")
     carried_fields = view_fields

@@ -36,7 +36,7 @@ def is_local(f: FractalFunction) -> bool:
 class Interpolation(Exhibit[FunctionSettings]):
     """A fractal function with sliders for its scaling factors, partition and λᵢ."""
 
-    hint = "Drag a point or the background. Double-click adds or removes a point. Click, then wheel to zoom."
+    hint = "Drag a point or the background. Double-click adds or removes a point."
     opens = (FractalFunction, Iterate)
     view_fields = ("look", "tab", "selected", "series")
     carried_fields = ("look", "tab")

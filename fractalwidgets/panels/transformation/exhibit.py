@@ -35,7 +35,7 @@ def _preset(source: Shape, target: Shape, cuts: tuple[float, float, float], pict
 
 
 class Transformation(Exhibit[S]):
-    hint = "Drag the points of either partition. Point at a picture to read the address. Wheel to zoom."
+    hint = "Drag the points of either partition. Point at a picture to read the address."
     opens = (FractalTransformation,)
     view_fields = ("picture", "partition")
     yours = "Your transformation"
