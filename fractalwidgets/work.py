@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
+from .engine.objects import EngineObject
 from .files.disk import checked_path, read_limited, write_atomically
 from .files.work import document
 
@@ -19,8 +20,18 @@ def save(thing: object, path: str | os.PathLike[str]) -> None:
         cannot be saved; a formula can.
     path : str or path-like
     """
-    work = getattr(thing, "_work", None)
-    write_atomically(path, document.written(work() if work else thing))
+    write_atomically(path, document.written(thing if isinstance(thing, EngineObject) else _work_of(thing)))
+
+
+def _work_of(thing: object) -> object:
+    """What a panel has on screen. Anything else is passed on, for `document` to refuse."""
+    from .panels import exports
+    from .panels.frame import Panel, shown_in
+
+    if not isinstance(thing, Panel):
+        return thing
+    exhibit, settings = shown_in(thing)
+    return exports.work(*exhibit.saved_as(settings))
 
 
 def load(path: str | os.PathLike[str]) -> Any:

@@ -120,10 +120,6 @@ class Panel(Observable, widgets.VBox, Generic[S]):  # type: ignore[misc]
         errors = [error for part in (self, *self._values.values()) for error in part.announce()]
         return errors + (self._host._announce_all() if self._host else [])
 
-    def _work(self) -> PanelWork:
-        exhibit, s = shown_in(self)
-        return exports.work(*exhibit.saved_as(s))
-
     def _open(self, name: str, work: object, *, as_guest: bool = False) -> None:
         """Show saved work in this panel if it can, and otherwise in a guest."""
         exhibit = self._exhibit
