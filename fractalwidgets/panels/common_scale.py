@@ -32,27 +32,27 @@ def common_scale(
     def key(s: S) -> Hashable:
         return getattr(s, "preset", ""), owner(s), len(get(s, factors))
 
-    def largest(s: S) -> float:
+    def largest_and_ratios(s: S) -> tuple[float, Floats]:
         present = np.asarray(get(s, factors))
-        value = float(present[np.abs(present).argmax()])
-        if value and key(s) in kept and not np.allclose(present / value, kept[key(s)]):
+        largest = float(present[np.abs(present).argmax()])
+        if not largest:
+            return largest, kept.get(key(s), np.ones(len(present)))
+        if kept and key(s) in kept and not np.allclose(present / largest, kept[key(s)]):
             del kept[key(s)]
-        return value
-
-    def ratios(s: S) -> Floats:
-        value = largest(s)
-        return np.asarray(get(s, factors)) / value if value else kept.get(key(s), np.ones(len(get(s, factors))))
+        return largest, present / largest
 
     def scaled(s: S, value: float) -> S:
+        _, ratios = largest_and_ratios(s)
         if not value:
-            kept[key(s)] = ratios(s)
-        return put(s, factors, tuple((ratios(s) * value + 0.0).tolist()))
+            kept[key(s)] = ratios
+        return put(s, factors, tuple((ratios * value + 0.0).tolist()))
 
     def equal(s: S, _: None) -> S:
         kept.pop(key(s), None)
-        return put(s, factors, (largest(s),) * len(get(s, factors)))
+        largest, ratios = largest_and_ratios(s)
+        return put(s, factors, (largest,) * len(ratios))
 
-    slider = form.slider(label, (largest, scaled), lambda s: -now(reach, s), reach)
+    slider = form.slider(label, (lambda s: largest_and_ratios(s)[0], scaled), lambda s: -now(reach, s), reach)
     button = form.make(widgets.Button, "fw-minor", description="Make equal")
-    form.bind(button, lambda s: {"disabled": bool((ratios(s) == 1).all())}, equal)
+    form.bind(button, lambda s: {"disabled": bool((largest_and_ratios(s)[1] == 1).all())}, equal)
     return [slider, form.also_named(f"Make {symbol} equal", button)]
