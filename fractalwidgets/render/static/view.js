@@ -8,7 +8,7 @@ const NOTICE_MS = 12_000;
 const EDITS = ["slide", "drag", "turn"];
 
 class CanvasView {
-  name = Math.random().toString(36).slice(2);
+  name = uniqueName();
   frame = null;
   window = null;
   fits = 0;
