@@ -1,10 +1,9 @@
 """Voilà with this package's changes. Each change that does not fit the installed Voilà is left out with a notice."""
 
 import re
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
 from .spare_kernels import SpareKernels
+from .voila_script import ROUTE, JoinedScript, joined_script, with_script_first
 
 _SOLUTIONS = r"(?i)(.*[/\\])?solutions[. ]*([/\\].*)?$"
 """A folder that is kept from visitors, and what is in it. Windows ignores dots and spaces at the end of a name."""
@@ -27,6 +27,8 @@ _FRONT_PAGE = """<!doctype html>
 
 class Page(TornadoVoilaHandler):  # type: ignore[misc]
     """A notebook as a page."""
+
+    has_joined_script = False
 
     async def prepare(self) -> None:
         await super().prepare()
@@ -40,7 +42,8 @@ class Page(TornadoVoilaHandler):  # type: ignore[misc]
                 theme = self.get_argument("theme", theme)
             yield _FRONT_PAGE.format(theme="dark" if "dark" in theme.lower() else "light", cell=cell)
         else:
-            async for part in with_script_first(super().get_generator(path), self.base_url):
+            parts = super().get_generator(path)
+            async for part in with_script_first(parts, self.base_url) if self.has_joined_script else parts:
                 yield part
 
     def _front_page(self, path: str | None) -> str:
@@ -114,6 +117,10 @@ class Dashboards(Voila):  # type: ignore[misc]
             if not hasattr(TornadoVoilaHandler, "get_generator") or TornadoVoilaHandler not in [h[1] for h in handlers]:
                 raise LookupError("pages are served in another way")
             handlers = [(path, Page if kind is TornadoVoilaHandler else kind, *rest) for path, kind, *rest in handlers]
+        with self._change("its script comes early and in one piece"):
+            script = joined_script(self.static_paths)
+            handlers.insert(0, (re.escape(self.server_url + ROUTE), JoinedScript, {"script": script}))
+            Page.has_joined_script = True
         with self._change("index.ipynb is the front page"):
             # A proxy may strip the base URL: requests then come in under server_url, while links need base_url.
             root, target = re.escape(self.server_url.rstrip("/")), self.base_url
@@ -128,20 +135,6 @@ class Dashboards(Voila):  # type: ignore[misc]
             yield
         except Exception as error:
             self.log.warning("This Voilà does not take the change by which %s (%r); serving without it.", effect, error)
-
-
-async def with_script_first(parts: AsyncIterator[str], base_url: str) -> AsyncIterator[str]:
-    """The parts of a page, with Voilà's script moved ahead of the cells, so that it loads while they run.
-
-    It starts its work only when the whole page has come. A template that does not number its cells is left as it is.
-    """
-    is_moved = False
-    async for part in parts:
-        before, cell, after = ("", "", part) if is_moved else part.partition('<div cell-index="')
-        if cell:
-            is_moved = True
-            before += f'<script src="{escape(base_url)}voila/static/voila.js"></script>'
-        yield before + cell + re.sub(r'<script src="[^"]*/voila\.js"></script>', "", after)
 
 
 def _keep_compiled_templates() -> None:

@@ -62,8 +62,11 @@ def test_a_spare_kernel_gets_its_visitors_folder_query_and_theme(fetch):
 
 def test_voilas_script_comes_once_between_its_settings_and_the_cells(fetch):
     page = fetch("voila/render/week/a.ipynb")
-    assert page.count("/voila.js") == 1
-    assert page.index("kernelId") < page.index("/voila.js") < page.index("cell-index")
+    assert re.findall(r"static/(voila(?:-joined)?)\.js", page) == ["voila-joined"]
+    assert page.index("kernelId") < page.index("voila-joined.js") < page.index("cell-index")
+    script = fetch("voila/static/voila-joined.js")
+    assert script.endswith(fetch("voila/static/voila.js"))
+    assert script.count("=self.webpackChunk") > 20
 
 
 def test_a_change_that_does_not_fit_voila_is_left_out_with_a_notice(monkeypatch, caplog):
