@@ -9,9 +9,9 @@ from pages import leave, opened
 from report import heading, judged, row
 
 BASELINE = Path(__file__).parent / "baselines" / "interact.ipynb"
-ROUNDS = 5
-REST_SECONDS = 8
-"""For the server to replace the spare kernel that the last visitor took."""
+ROUNDS = 9
+REST_SECONDS = 5
+"""After each visit, for its kernel to end and a spare one to be replaced, which would slow the next visit."""
 
 
 def main() -> None:
@@ -23,7 +23,7 @@ def main() -> None:
                 page, seconds = opened(browser, url)
                 record.append(seconds)
                 leave(page)
-            time.sleep(REST_SECONDS)
+                time.sleep(REST_SECONDS)
     theirs, mine = (statistics.median(record[1:]) for record in times.values())
     heading("to a live panel", "`interact` on stock Voilà", "sooner (2×)")
-    row(f"{mine:.1f} s", f"{theirs:.1f} s", judged(theirs / mine, 2))
+    row(f"{mine:.2f} s", f"{theirs:.2f} s", judged(theirs / mine, 2))
