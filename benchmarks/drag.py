@@ -34,7 +34,7 @@ class Figures(NamedTuple):
 
 
 def measure(browser: Browser, url: str, name: str) -> Figures:
-    page, opening = opened(browser, url)
+    page, opening = opened(browser, url, may_stall=name == "interact")
     drag = drag_panel(page, name)
     memory = kernel_of(page).memory_info().rss / 1e6
     leave(page)
@@ -53,7 +53,7 @@ def measure_all(
 
     runs = defaultdict(list)
     with serving(*command) as url:
-        leave(opened(browser, address(peers[0]))[0])
+        leave(opened(browser, address(peers[0]), may_stall=True)[0])
         for name in (*peers, *kinds, *peers):
             runs[name].append(measure(browser, address(name), name))
             print(name, *(f"{figure:.1f}" for figure in runs[name][-1]), file=sys.stderr)

@@ -20,7 +20,7 @@ def main() -> None:
         times: dict[str, list[float]] = {stock: [], f"{ours}voila/render/interpolation.ipynb": []}
         for _ in range(ROUNDS + 1):
             for url, record in times.items():
-                page, seconds = opened(browser, url)
+                page, seconds = opened(browser, url, may_stall=url == stock)
                 record.append(seconds)
                 leave(page)
                 time.sleep(REST_SECONDS)

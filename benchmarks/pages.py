@@ -2,6 +2,7 @@
 
 import math
 import statistics
+import sys
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from itertools import cycle, takewhile
 import psutil
 from harness import local_page
 from playwright.sync_api import Browser, Page
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from sliders import SLIDERS
 
 # A picture counts as painted at the first animation frame after a canvas, an image or a path of bqplot has changed.
@@ -47,12 +49,17 @@ class Drag:
     """Milliseconds from the last move of a drag to the last picture."""
 
 
-def opened(browser: Browser, url: str) -> tuple[Page, float]:
-    """The page, and the seconds until its first picture."""
+def opened(browser: Browser, url: str, *, may_stall: bool = False) -> tuple[Page, float]:
+    """The page, and the seconds until its first picture. Stock Voilà may stall on `interact`; see `ShellChannel`."""
     page = local_page(browser)
     page.add_init_script(RECORDER)
     start = time.perf_counter()
-    page.goto(url, wait_until="commit")
+    try:
+        page.goto(url, wait_until="domcontentloaded" if may_stall else "commit", timeout=20_000)
+    except PlaywrightTimeout:
+        print(f"{url} stalled, and is opened again.", file=sys.stderr)
+        page.close()
+        return opened(browser, url)
     if "/lab/" in url:
         page.set_viewport_size({"width": 1600, "height": 1000})
         page.get_by_text("(ipykernel) | Idle").wait_for(timeout=90_000)

@@ -17,12 +17,15 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode, v4
 
+from .kernel_client import Client
+
 
 @contextmanager
 def new_kernel() -> Iterator[AsyncKernelManager]:
     """A kernel of this Python. It starts in the folder of the first notebook that it runs."""
     # With no folders to search, "python3" is the running Python, which is sure to have the package.
     kernel = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    kernel.client_factory = Client
     with tempfile.TemporaryDirectory(prefix="fw-") as sockets:
         if os.name == "posix":  # The kernel warns of open ports, and needs none here.
             kernel.transport, kernel.ip = "ipc", str(Path(sockets) / "kernel")

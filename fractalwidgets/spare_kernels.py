@@ -8,10 +8,8 @@ import asyncio
 import json
 import os
 import uuid
-from queue import Empty
 from typing import Any
 
-from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets import Int
 
@@ -26,18 +24,6 @@ for kind in KINDS:
     exhibit_of(kind)
 gc.freeze()  # A full collection would walk through all these modules while a visitor waits.
 """
-
-
-class SpareClient(AsyncKernelClient):
-    """The client of a kernel that is known to be running."""
-
-    async def wait_for_ready(self, timeout: float | None = None) -> None:
-        """Any message shows that outputs will arrive. Jupyter would go on to wait for 0.2 s of silence."""
-        try:
-            await self.kernel_info(reply=True, timeout=timeout)
-            await self.iopub_channel.get_msg(timeout=0.2)
-        except Empty:
-            await super().wait_for_ready(timeout)
 
 
 class SpareKernels(AsyncMappingKernelManager):
@@ -63,7 +49,6 @@ class SpareKernels(AsyncMappingKernelManager):
                 # Voilà's names are members of an enumeration of strings.
                 request = json.loads(json.dumps(dict(options["env"].items() - os.environ.items())))
                 await self._run(spare, f"import os; os.chdir({folder!r}); os.environ.update({request!r})")
-                self.get_kernel(spare).client_factory = SpareClient
                 return spare
             except Exception as error:
                 await self._discard(spare, error)

@@ -90,6 +90,10 @@ class Dashboards(Voila):  # type: ignore[misc]
             given = self.config.VoilaConfiguration
             if not self.voila_configuration.preheat_kernel and "multi_kernel_manager_class" not in given:
                 self.voila_configuration.multi_kernel_manager_class = SpareKernels
+        with self._change("cells start at once and no reply is missed"):
+            from .kernel_client import Client
+
+            self.config.KernelManager.setdefault("client_factory", Client)
         with self._change("pictures in solutions/ are not served"):
             self.voila_configuration.file_denylist = [*self.voila_configuration.file_denylist, _SOLUTIONS]
             denied = self.config.VoilaKernelManager.get("preheat_denylist", [])
