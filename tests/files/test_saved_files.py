@@ -31,6 +31,7 @@ def pieces(thing):
 
 
 EXAMPLES = {
+    "fitted-levels": (lambda: fw.NonStationary([fit := fw.fit(X, np.sin(7 * X), 2)], prefix=[fit]), values),
     "function": (lambda: TENT, values),
     "formulas": (lambda: fw.alpha_fractal("sin(3x)", HALVES, "0.3 cos(x)"), values),
     "bspline": (lambda: fw.interpolate_bspline(HALVES, [0, 1, 0], 0.5, [(0.1, 0.7), (0.9, 0.2)]), values),

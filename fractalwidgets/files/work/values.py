@@ -114,7 +114,21 @@ def _call(data: dict[str, Any]) -> Call:
     except TypeError as error:
         raise ValueError(f"its call of {name} is wrong: {error}.") from None
     tables = {key: _polynomials(item) for key, item in arguments.items() if name == "FractalFunction"}
-    return Call(name, {key: tables.get(key) or decoded(item) for key, item in arguments.items()})
+    values = {key: tables.get(key) or decoded(item) for key, item in arguments.items()}
+    if name == "NonStationary":
+        values |= {key: _with_fits(values[key]) for key in ("levels", "prefix") if isinstance(values.get(key), list)}
+    return Call(name, values)
+
+
+def _with_fits(levels: list[Any]) -> list[Any]:
+    """Some files hold a fit among the levels as the bare list of its six arguments."""
+    names = ("knots", "heights", "scale", "x", "y", "domains")
+    return [
+        Call("FittedFunction", dict(zip(names, level, strict=True)))
+        if isinstance(level, list) and len(level) == len(names) and all(isinstance(part, np.ndarray) for part in level)
+        else level
+        for level in levels
+    ]
 
 
 def _polynomials(items: Any) -> Polynomials | None:
