@@ -43,7 +43,7 @@ class Controller(Generic[S]):
         self._has_input = budget.is_limited()
         """Whether the panel has taken a link, an upload or typed text, which any later request may have to draw."""
         self.is_sliding = False
-        """Whether the hand or the keys are on a slider's track, and not typing a value."""
+        """Whether a slider is being moved by pointer or arrow keys, and not by typing a value."""
         self._showing = True
         self._behind_since: float | None = None
         """When the controls first fell behind the picture."""
@@ -116,7 +116,7 @@ class Controller(Generic[S]):
                 self.state.change(last, source, refit=control.refit)
 
     def follow(self, request: dict[str, Any]) -> None:
-        """Under the hand the picture comes first: the other controls follow a few times a second, and at rest."""
+        """In a drag the picture comes first: the other controls follow a few times a second, and at rest."""
         self._behind_since = self._behind_since or time.monotonic()
         is_due = time.monotonic() - self._behind_since >= FOLLOW_SECONDS
         if is_due or not request.get("held") or request.get("action") == "rest":

@@ -153,7 +153,7 @@ class State(Generic[S]):
 
 def _misfits(viewport: Viewport, fitted: Viewport) -> bool:
     """Whether a window cuts off part of the fitted one, or is so large that the picture is lost in it."""
-    corners = viewport.unit(np.reshape(fitted.resized(viewport.width, viewport.height).window, (2, 2)).T)
+    corners = viewport.corners_of(fitted)
     return bool(corners.min() < -0.03 or corners.max() > 1.03 or np.ptp(corners, axis=0).min() < 0.3)
 
 

@@ -81,6 +81,10 @@ class Viewport:
         """How many pixels are as long as one of a screen, by which text and marks are sized."""
         return self.dpi / 96 or self.density
 
+    def corners_of(self, other: "Viewport") -> Floats:
+        """The lower left and upper right corners of another window, on these pixels and in this one's unit square."""
+        return self.unit(np.reshape(other.resized(self.width, self.height).window, (2, 2)).T)
+
     def resized(self, width: int, height: int) -> "Viewport":
         """The same window on other pixels, widened about its middle if the units must be equal."""
         sized = replace(self, width=width, height=height)

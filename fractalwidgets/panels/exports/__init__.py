@@ -35,9 +35,5 @@ def file(ending: str, exhibit: Exhibit[S], s: S, viewport: Viewport, report: Cal
         raise ValueError("A panel exports JSON, CSV, GIF, PNG, SVG or PDF; choose one of these.")
     fitted = exhibit.fit(s)
     # With equal units the canvas widens the window to its own shape, which on paper would be blank.
-    is_fitted = np.allclose(
-        viewport.unit(np.reshape(fitted.resized(viewport.width, viewport.height).window, (2, 2)).T),
-        [[0], [1]],
-        atol=0.01,
-    )
+    is_fitted = np.allclose(viewport.corners_of(fitted), [[0], [1]], atol=0.01)
     return picture(partial(exhibit.scene, s), fitted if is_fitted else viewport, ending)
