@@ -171,12 +171,12 @@ class Form(ControlSet[S]):
     def row(self, children: Sequence[widgets.Widget], *, when: When[S] = None) -> widgets.Widget:
         return self.bind(self.make(widgets.HBox, "fw-row", children=children), lambda _: {}, when=when)
 
-    def tabs(self, field: str, pages: Pages) -> Widgets:
+    def tabs(self, field: Field[S], pages: Pages) -> Widgets:
         """The row of tabs, and then a group for each page."""
 
         def turn_to(s: S, name: str) -> S:
             # A copy and not a `replace`, which would drop the object that the settings hold.
-            return copy_with(s, **{field: name})
+            return copy_with(s, **{field: name}) if isinstance(field, str) else put(s, field, name)
 
         options = {label: name for name, (label, _) in pages.items()}
         chooser = self.choice("", (lambda s: get(s, field), turn_to), options)

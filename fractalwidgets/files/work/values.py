@@ -114,7 +114,7 @@ def _call(data: dict[str, Any]) -> Call:
     except TypeError as error:
         raise ValueError(f"its call of {name} is wrong: {error}.") from None
     tables = {key: _polynomials(item) for key, item in arguments.items() if name == "FractalFunction"}
-    values = {key: tables.get(key) or decoded(item) for key, item in arguments.items()}
+    values: dict[str, Any] = {key: tables.get(key) or decoded(item) for key, item in arguments.items()}
     if name == "NonStationary":
         values |= {key: _with_fits(values[key]) for key in ("levels", "prefix") if isinstance(values.get(key), list)}
     return Call(name, values)
