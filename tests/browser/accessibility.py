@@ -9,6 +9,14 @@ AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 
 def accessibility_faults(page):
     """What axe-core calls serious or critical, and any tooltip that says "null"."""
+    if not _faults(page):
+        return []
+    # Controls follow the picture and are named one frame after they appear, so a first look can fall in between.
+    page.wait_for_timeout(1000)
+    return _faults(page)
+
+
+def _faults(page):
     faults = page.locator('[title="null"]').evaluate_all("parts => parts.map((part) => part.outerHTML)")
     if not AXE.exists():
         assert not os.environ.get("CI"), "NO AXE-CORE: run npm ci"
